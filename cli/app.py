@@ -1,0 +1,46 @@
+"""The commands, gathered into one Typer app."""
+
+from typing import Annotated
+
+import typer
+
+from consultplan import __version__, catalogue
+
+from .flags import Debug
+from .generate import generate_command
+from .planning import planning_command
+from .streams import emit
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    generators = typer.Typer(no_args_is_help=True, help="Write a random instance.")
+    for spec in catalogue.models().values():
+        app.command(spec.command, help=spec.question, rich_help_panel="Plan")(
+            planning_command(spec)
+        )
+        if generator := spec.generator:
+            generators.command(generator.name, help=generator.about)(generate_command(generator))
+    app.add_typer(generators, name="generate", rich_help_panel="Tools")
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        emit(f"consultplan {__version__}\n")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+    debug: Debug = False,
+) -> None:
+    """Plan a consulting firm's people, projects and deals from one set of files."""

@@ -1,0 +1,120 @@
+"""The five planning commands, which differ only in what their models declare."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from consultplan.conditions import Condition
+from consultplan.errors import InputError
+from consultplan.spec import ModelSpec
+
+from .flags import Changes, Debug, InstancePath, Quiet, given, pairs, with_settings
+from .main import BEGAN
+from .streams import emit, progress_display, warn
+
+if TYPE_CHECKING:
+    from consultplan.output.folder import Saved
+    from consultplan.result import Result
+
+EXIT_INFEASIBLE, EXIT_CONDITION_HELD = 3, 5
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
+    return typer.Option(
+        flag, help=about, metavar=metavar, rich_help_panel="Output", show_default=False
+    )
+
+
+FormatFlag = Annotated[
+    Format, output_option("--format", "What to print: table (the default), json or csv.", "NAME")
+]
+Out = Annotated[
+    Path | None, output_option("--out", "Folder for the files. Default: out/COMMAND.", "DIR")
+]
+Report = Annotated[bool, output_option("--report", "Also write report.html.")]
+Xlsx = Annotated[bool, output_option("--xlsx", "Also write the tables as plan.xlsx.")]
+ShowRates = Annotated[bool, output_option("--show-rates", "Let those two show cost rates.")]
+WriteModel = Annotated[
+    Path | None, output_option("--write-model", "Save the linear model as .lp or .mps.", "FILE")
+]
+FailIf = Annotated[
+    list[str] | None,
+    output_option("--fail-if", "Exit 5 if this holds of the summary, as in 'gap>1%'.", "TEST"),
+]
+
+
+def planning_command(spec: ModelSpec) -> Callable[..., None]:
+    def command(
+        instance: InstancePath,
+        out: Out = None,
+        format: FormatFlag = Format.TABLE,
+        report: Report = False,
+        xlsx: Xlsx = False,
+        show_rates: ShowRates = False,
+        write_model: WriteModel = None,
+        fail_if: FailIf = None,
+        quiet: Quiet = False,
+        changes: Changes = None,
+        debug: Debug = False,
+        **flags: Any,
+    ) -> None:
+        conditions = [Condition.parse(text, spec.figures) for text in fail_if or ()]
+        if show_rates and not (report or xlsx):
+            raise InputError("--show-rates has no effect without --report or --xlsx")
+        from consultplan.api import solve
+        from consultplan.output.plans import check_writable, save_result
+
+        folder = out or Path("out", spec.command)
+        check_writable(folder)
+        with progress_display(quiet) as progress:
+            result = solve(
+                spec.command,
+                instance,
+                changes=pairs(changes, "--set"),
+                write_model=write_model,
+                on_progress=progress,
+                began=BEGAN,
+                **given(flags),
+            )
+            progress("Writing the plan", None)
+            saved = save_result(result, folder, report, xlsx, show_rates)
+        _show(result, saved, format, quiet)
+        raise typer.Exit(_exit_code(result, conditions))
+
+    return with_settings(command, spec.settings)
+
+
+def _show(result: "Result", saved: "Saved", format: Format, quiet: bool) -> None:
+    from consultplan.output.tables import csv_text, json_text
+
+    for note in () if quiet else (*result.notes, *saved.notes):
+        warn(f"note: {note}")
+    if format is Format.JSON:
+        emit(json_text(saved.summary), "utf-8")
+    elif format is Format.CSV:
+        emit(csv_text(result.main_table), "utf-8")
+    elif not quiet:
+        from .screen import render
+
+        emit(render(result.headline, result.exhibits, f"Written to {saved.folder}"))
+    if result.status == "infeasible" and (quiet or format is not Format.TABLE):
+        warn(f"infeasible: {result.headline}")
+
+
+def _exit_code(result: "Result", conditions: list[Condition]) -> int:
+    if result.status == "infeasible":
+        return EXIT_INFEASIBLE
+    summary = result.summary
+    held = [condition for condition in conditions if condition.holds(summary)]
+    for condition in held:
+        warn(f"--fail-if {condition.text} holds: {condition.key} is {summary[condition.key]}")
+    return EXIT_CONDITION_HELD if held else 0

@@ -1,0 +1,66 @@
+"""Standard output and error, which may be closed, full, or unable to spell a name."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from consultplan.errors import OutputError
+
+Reporter = Callable[[str, float | None], None]
+
+
+def emit(text: str, encoding: str | None = None) -> None:
+    """Write the result. A reader that has gone, as `head` does, is not an error."""
+    if sys.stdout is None:
+        return
+    try:
+        sys.stdout.buffer.write(text.encode(encoding or sys.stdout.encoding, "replace"))
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise OutputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def warn(text: str) -> None:
+    if sys.stderr is not None:
+        with suppress(OSError, ValueError):
+            print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_display(quiet: bool) -> Iterator[Reporter]:
+    """A bar on a terminal. In a log, one line now and then, and none for a quick run."""
+    if quiet or sys.stderr is None:
+        yield lambda doing, done: None
+    elif not sys.stderr.isatty():
+        yield _LogLines()
+    else:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        columns = TextColumn("{task.description}", markup=False), BarColumn(20), TimeElapsedColumn()
+        with Progress(
+            *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+        ) as bar:
+            task = bar.add_task("Starting", total=None)
+
+            def show(doing: str, done: float | None) -> None:
+                bar.tasks[0].total = None if done is None else 1.0
+                bar.update(task, description=doing, completed=min(done or 0.0, 0.999))
+
+            yield show
+
+
+class _LogLines:
+    SECONDS_BETWEEN = 10.0
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, doing: str, done: float | None) -> None:
+        if time.monotonic() - self._last >= self.SECONDS_BETWEEN:
+            self._last = time.monotonic()
+            warn(doing if done is None else f"{doing} ({done:.0%})")

@@ -1,0 +1,18 @@
+"""A planner for consulting firms: `load` an instance, `solve` it, and read DataFrames."""
+
+from consultplan.lazy import lazy_exports
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "load": "api",
+    "solve": "api",
+    "save": "api",
+    "Instance": "intake.instance",
+    "Result": "result",
+    "ConsultplanError": "errors",
+    "InputError": "errors",
+    "OutOfTime": "errors",
+}
+__all__ = list(_HOMES)
+__getattr__ = lazy_exports(__name__, _HOMES)

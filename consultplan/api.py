@@ -1,0 +1,146 @@
+"""The Python API: `load` an instance, `solve` it with a command, `save` the result."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from consultplan import catalogue
+from consultplan.errors import InputError, OutputError
+from consultplan.firm.what_if import apply_what_ifs
+from consultplan.intake import limits
+from consultplan.intake.changes import apply_change
+from consultplan.intake.document import from_python, parse_yaml
+from consultplan.intake.encoding import STDIN, decode, read_bytes
+from consultplan.intake.instance import Instance
+from consultplan.intake.outline import Outline
+from consultplan.output.folder import SUMMARY, is_input
+from consultplan.output.plans import open_plan, save_result
+from consultplan.result import Result
+from consultplan.settings import BaseSettings, Given
+from consultplan.solver import Run
+from consultplan.solver.model_file import ModelFile
+from consultplan.solver.run import Progress
+from consultplan.spec import ModelSpec
+
+PathLike = str | os.PathLike[str]
+
+
+def load(source: PathLike | Mapping[str, Any]) -> Instance:
+    """Open an instance file (`-` for standard input), or take the same content as a dict.
+
+    In a dict, a table may be a DataFrame. Tables are read when a command first needs them.
+    """
+    if isinstance(source, Mapping):
+        label, folder, root = "instance", Path(), from_python(source)
+    else:
+        path = None if source == STDIN else _instance_file(Path(source))
+        label = "standard input" if path is None else str(path)
+        folder = path.parent if path and path.is_file() else Path()
+        root = parse_yaml(decode(read_bytes(path, limits.INSTANCE_BYTES), label), label)
+    commands = {name: spec.settings for name, spec in catalogue.models().items()}
+    return Instance(Outline(label, folder, catalogue.tables(), commands).read(root))
+
+
+def _instance_file(path: Path) -> Path:
+    return path / "instance.yaml" if os.path.isfile(path / "instance.yaml") else path
+
+
+def solve(
+    command: str,
+    instance: Instance | PathLike | Mapping[str, Any],
+    *,
+    changes: Mapping[str, Any] | None = None,
+    write_model: PathLike | None = None,
+    on_progress: Progress | None = None,
+    began: float | None = None,
+    **settings: Any,
+) -> Result:
+    """Run a command. Settings have their flags' names, with `from_` for `--from`.
+
+    `changes` is `--set`. `began`, on the `time.monotonic` clock, is when the time limit
+    started. Infeasibility is a result, not an error: look at `status`.
+    """
+    spec = catalogue.model(command)
+    instance, chosen = prepare(spec, instance, settings, changes or {})
+    inputs = input_files(instance, chosen)
+    run = Run.start(chosen, began)
+    run.on_progress = on_progress
+    if write_model is not None and is_input(Path(write_model), inputs):
+        raise OutputError(f"{write_model} is an input; choose another file for --write-model")
+    model_file = None if write_model is None else ModelFile(Path(write_model))
+    run.on_model = model_file.write if model_file else None
+    package = import_module(spec.package)
+    run.progress("Reading the instance")
+    problem = package.build_problem(instance, chosen)
+    result: Result = package.solve(problem, chosen, run)
+    if model_file and not model_file.written:
+        raise InputError("--write-model has nothing to write: this run builds no linear model")
+    notes = [*instance.notes, *run.notes, *result.notes]
+    return replace(result, notes=notes, context=_context(instance, chosen), inputs=inputs)
+
+
+def save(
+    result: Result,
+    folder: PathLike,
+    *,
+    report: bool = False,
+    xlsx: bool = False,
+    show_rates: bool = False,
+) -> Path:
+    """Write the tables and `summary.json` as the command line does; returns where they went."""
+    return save_result(result, Path(folder), report, xlsx, show_rates).folder
+
+
+def prepare(
+    spec: ModelSpec,
+    source: Instance | PathLike | Mapping[str, Any],
+    flags: Mapping[str, Any],
+    changes: Mapping[str, Any],
+) -> tuple[Instance, BaseSettings]:
+    """The settings in force, and the instance with other plans and what-ifs laid on it."""
+    instance = replace(source if isinstance(source, Instance) else load(source), notes=[])
+    entries = dict(instance.outline.settings[spec.command])
+    for key, value in changes.items():
+        if "." in (name := key.removeprefix(f"{spec.command}.")):
+            instance = apply_change(instance, name, str(value).strip())
+        else:
+            entries = _overridden(entries, name, Given(value, "--set"))
+    for key, value in flags.items():
+        entries = _overridden(entries, key, Given(value))
+    try:
+        settings = spec.settings.parse(entries)
+    except InputError as error:
+        raise InputError([*instance.outline.faults, *error.faults]) from None
+    previous, basis = (getattr(settings, name, None) for name in ("previous", "from_"))
+    instance = replace(
+        instance,
+        previous=open_plan(Path(previous)) if previous else None,
+        basis=open_plan(Path(basis)) if basis else None,
+    )
+    return apply_what_ifs(instance, settings), settings
+
+
+def _overridden(entries: Mapping[str, Given], key: str, entry: Given) -> dict[str, Given]:
+    def plain(name: str) -> str:
+        return name.replace("-", "_").rstrip("_")
+
+    return {**{k: v for k, v in entries.items() if plain(k) != plain(key)}, key: entry}
+
+
+def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
+    """What the run reads. `--previous` is not among them: a plan may replace its forerunner."""
+    named = [getattr(settings, s.name) for s in settings.declared().values() if s.metavar == "FILE"]
+    basis = [f"{instance.basis.folder}/{SUMMARY}"] if instance.basis else []
+    return [os.path.abspath(path) for path in (*instance.files, *filter(None, named), *basis)]
+
+
+def _context(instance: Instance, settings: BaseSettings) -> dict[str, Any]:
+    return {
+        "seed": settings.seed,
+        "calendar": asdict(instance.calendar),
+        "settings": {name.rstrip("_"): getattr(settings, name) for name in sorted(settings.given)},
+        "projects_removed": instance.left_out,
+    }

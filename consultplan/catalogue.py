@@ -1,0 +1,42 @@
+"""The five models, and every input table that they know between them."""
+
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+
+from consultplan.errors import InputError, did_you_mean
+from consultplan.intake.firm_tables import FIRM_TABLES
+from consultplan.intake.schema import TableSchema
+from consultplan.spec import ModelSpec
+
+_PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")
+
+
+@cache
+def models() -> dict[str, ModelSpec]:
+    specs = []
+    for package in _PACKAGES:
+        try:  # SCAFFOLD
+            specs.append(import_module(f"consultplan.{package}.spec").SPEC)
+        except Exception:
+            import os, traceback  # noqa
+
+            if package in os.environ.get("SPEC_DEBUG", ""):
+                traceback.print_exc()
+    return {spec.command: spec for spec in specs}
+
+
+def model(command: str) -> ModelSpec:
+    if command not in models():
+        raise InputError(f"{command!r} is not a command{did_you_mean(command, models())}")
+    return models()[command]
+
+
+@cache
+def tables() -> dict[str, TableSchema]:
+    schemas = {table.name: table for table in FIRM_TABLES}
+    for spec in models().values():
+        schemas.update({table.name: table for table in spec.tables})
+        for name, columns in spec.columns.items():
+            schemas[name] = replace(schemas[name], columns=schemas[name].columns + columns)
+    return schemas

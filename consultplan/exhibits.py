@@ -1,0 +1,100 @@
+"""What a result shows, as data. The terminal and the report each draw it their own way.
+
+All text is plain: renderers escape it, so users' names can go in as they are.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from consultplan.wording import cell
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    title: str
+    screen: bool = field(default=True, kw_only=True)
+    """Show it in the terminal as well as in the report."""
+    rates: bool = field(default=False, kw_only=True)
+    """It gives cost rates away, so the report leaves it out unless asked."""
+
+
+@dataclass(frozen=True)
+class Facts(Exhibit):
+    """Labelled figures, already worded."""
+
+    facts: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Story(Exhibit):
+    """A short list of sentences."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Listing(Exhibit):
+    """A small table with headings for people. Numbers in `formats` columns follow that spec."""
+
+    frame: "pd.DataFrame"
+    formats: Mapping[str, str] = field(default_factory=dict)
+    rows_on_screen: int = 12
+
+    def worded_rows(self, most: int) -> list[list[str]]:
+        specs = [self.formats.get(name, "") for name in self.frame.columns]
+        rows = self.frame.head(most).astype(object)
+        rows = rows.where(rows.notna(), None).to_numpy().tolist()
+        return [[cell(value, spec) for value, spec in zip(row, specs, strict=True)] for row in rows]
+
+
+@dataclass(frozen=True)
+class Histogram(Exhibit):
+    """Counts or shares in labelled bins, for one series or a few side by side."""
+
+    bins: Sequence[str]
+    series: Mapping[str, Sequence[float]]
+    format: str = ",.0f"
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Runs from the start of period `first` to the end of period `last`, counted from 1."""
+
+    row: str
+    first: float
+    last: float
+    kind: str = ""
+
+
+@dataclass(frozen=True)
+class Gantt(Exhibit):
+    """Bars that share a `row` share a line; each `kind` gets a colour and a legend entry."""
+
+    bars: Sequence[Bar]
+    periods: Sequence[str]
+    rows_on_screen: int = 20
+
+
+@dataclass(frozen=True)
+class HeatMap(Exhibit):
+    """Shares from 0 to 1 by row and column, NaN for none. Report only."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    shares: Any
+
+
+@dataclass(frozen=True)
+class Curves(Exhibit):
+    """Lines, and shaded (low, high) bands, over numbers or labels. Report only."""
+
+    x: Sequence[Any]
+    lines: Mapping[str, Sequence[float]]
+    x_label: str
+    y_label: str
+    bands: Mapping[str, tuple[Sequence[float], Sequence[float]]] = field(default_factory=dict)
+    percent: bool = False

@@ -1,0 +1,139 @@
+"""Who is at work when: work days, joiners, leavers, leave and office holidays."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from consultplan.errors import Fault, did_you_mean, raise_any
+from consultplan.firm.calendar import ONE_DAY, Calendar
+from consultplan.intake.names import name_key
+from consultplan.intake.schema import Need
+from consultplan.intake.table import Table, Tables
+
+ATTENDANCE_NEEDS = (
+    Need("people", ("hours", "hours_per_week", "start", "end", "office", "work_days")),
+    Need("leave"),
+)
+EVERYONE = "everyone"
+USUAL_DAY_HOURS = 8.0
+_WEEKS_IN = {"week": 1.0, "month": 52 / 12}
+
+
+class Attendance:
+    """Time is cut into slots: the calendar's days or, without a start, its periods.
+
+    With `default_hours`, people who have no hours count as working eight a day.
+    """
+
+    def __init__(self, tables: Tables, calendar: Calendar, default_hours: bool = False) -> None:
+        self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
+        self._default_hours = default_hours
+        self.slot_period = np.arange(calendar.periods)
+        if calendar.start:
+            days = np.arange(*calendar.first_day([0, calendar.periods]))
+            self.slot_period = calendar.period_of(days)
+            self._first_weekday = days[0].item().weekday()
+        self.employed = self.spans(self.people, "start", "end")
+        self.absent = self.spans(self.leave, "from", "to", single=True)
+        self.leave_rows = self._leave_rows()
+        self._check_hours()
+
+    def spans(self, table: Table, first: str, last: str, single: bool = False) -> np.ndarray:
+        """Each row's [first slot, end slot), unclipped. A blank end is open, or one slot."""
+        if self.calendar.start:
+            origin = self.calendar.first_day(0)
+            begin, own_end, end = (
+                (self.calendar.days_in(table, column, closing) - origin) / ONE_DAY
+                for column, closing in ((first, False), (first, True), (last, True))
+            )
+        else:
+            begin, own_end, end = table[first] - 1, table[first] - 1, table[last] - 1
+        end = np.where(np.isnan(end), own_end if single else np.inf, end)
+        spans = np.column_stack([np.where(np.isnan(begin), -np.inf, begin), end + 1])
+        raise_any(table.faults(spans[:, 1] <= spans[:, 0], last, f"is before `{first}`"))
+        return spans
+
+    def slots(self, span: np.ndarray) -> slice:
+        return slice(*np.clip(span, 0, self.slot_period.size).astype(int).tolist())
+
+    def hours(self) -> tuple[np.ndarray, np.ndarray]:
+        """Gross hours, and those left after absences, by person and period."""
+        gross, present = np.zeros((2, len(self.people), self.calendar.periods))
+        for person in range(len(self.people)):
+            by_slot = self._gross(person)
+            gross[person] = np.bincount(self.slot_period, by_slot)
+            present[person] = np.bincount(self.slot_period, self._present(person, by_slot))
+        return np.round(gross, 9), np.round(present, 9)
+
+    def work_days(self, person: int, slots: np.ndarray) -> np.ndarray:
+        """1 for each slot that is one of the person's days of the week, else 0."""
+        if not self.calendar.start:
+            return np.ones(slots.size)
+        week = np.array([float(day) for day in self.people["work_days"][person]])
+        return week[(self._first_weekday + slots) % 7]
+
+    def _present(self, person: int, gross: np.ndarray) -> np.ndarray:
+        present = np.zeros_like(gross)
+        employed = self.slots(self.employed[person])
+        present[employed] = gross[employed]
+        days_in_slot = 1.0 if self.calendar.start else self._days_in_period(person)
+        for row in self.leave_rows[person]:
+            hours = self.leave["hours"][row]
+            present[self.slots(self.absent[row])] -= (
+                np.inf if np.isnan(hours) else hours * days_in_slot
+            )
+        return np.maximum(present, 0.0)
+
+    def _gross(self, person: int) -> np.ndarray:
+        hours, weekly = self.people["hours"][person], self.people["hours_per_week"][person]
+        days_a_week = self.people["work_days"][person].count("1")
+        daily = USUAL_DAY_HOURS if np.isnan(weekly) else weekly / days_a_week
+        if not self.calendar.start:
+            usual = daily * self._days_in_period(person) if np.isnan(hours) else hours
+            return np.full(self.calendar.periods, usual)
+        worked = self.work_days(person, np.arange(self.slot_period.size))
+        if np.isnan(hours):
+            return daily * worked
+        days_worked = np.bincount(self.slot_period, worked)
+        return hours * worked / np.maximum(days_worked, 1)[self.slot_period]
+
+    def _days_in_period(self, person: int) -> float:
+        weeks = _WEEKS_IN.get(self.calendar.unit or "")
+        return weeks * self.people["work_days"][person].count("1") if weeks else 1.0
+
+    def _leave_rows(self) -> list[list[int]]:
+        groups: dict[str, list[int]] = defaultdict(list, {EVERYONE: list(range(len(self.people)))})
+        for person, office in enumerate(self.people["office"]):
+            if office and name_key(office) != EVERYONE:
+                groups[name_key(office)].append(person)
+        persons = {name_key(name): [person] for person, name in enumerate(self.people["person"])}
+        rows: list[list[int]] = [[] for _ in range(len(self.people))]
+        faults = []
+        for row, name in enumerate(self.leave["person"]):
+            key = name_key(name)
+            if key in persons and key in groups and groups[key] != persons[key]:
+                faults.append(self.leave.fault(row, "person", "is both a person and an office"))
+            elif key not in persons and key not in groups:
+                hint = did_you_mean(
+                    name, [*self.people["person"], *self.people["office"], EVERYONE]
+                )
+                rule = f"is not a person, an office or `{EVERYONE}`{hint}"
+                faults.append(self.leave.fault(row, "person", rule))
+            for person in persons.get(key) or groups.get(key, []):
+                rows[person].append(row)
+        raise_any(faults)
+        return rows
+
+    def _check_hours(self) -> None:
+        people, weekly = self.people, self.people.filled("hours_per_week")
+        faults: list[Fault] = []
+        if not self._default_hours:
+            neither = ~weekly & ~people.filled("hours")
+            faults += people.faults(neither, "hours", "is blank: give `hours` or `hours_per_week`")
+        if self.calendar.unit is None:
+            rule = "needs a `unit` in the calendar"
+            faults += people.faults(weekly, "hours_per_week", rule)
+            faults += self.leave.faults(
+                self.leave.filled("hours"), "hours", f"is a day's, so it {rule}"
+            )
+        raise_any(faults)

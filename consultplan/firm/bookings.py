@@ -1,0 +1,144 @@
+"""Commitments that every plan keeps."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from consultplan.errors import Fault, quoted, raise_any
+from consultplan.firm.attendance import Attendance
+from consultplan.firm.demand import Demand
+from consultplan.firm.people import People
+from consultplan.intake.table import Table, Tables
+from consultplan.wording import amount
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Bookings:
+    """One entry per booking and period inside the calendar; entries may repeat."""
+
+    person: np.ndarray
+    project: np.ndarray
+    skill: np.ndarray
+    period: np.ndarray
+    hours: np.ndarray
+    work: np.ndarray
+    """Standard hours delivered. It may exceed the demand there, or meet none."""
+    row: np.ndarray
+
+    def __len__(self) -> int:
+        return self.person.size
+
+    def __getitem__(self, entries: Any) -> "Bookings":
+        return Bookings(*(getattr(self, part.name)[entries] for part in fields(self)))
+
+    def hours_by_person(self, people: People) -> np.ndarray:
+        """[person, period]."""
+        booked = np.zeros(people.capacity.shape)
+        np.add.at(booked, (self.person, self.period), self.hours)
+        return booked
+
+
+def read_bookings(
+    tables: Tables, attendance: Attendance, people: People, demand: Demand, skills: tuple[str, ...]
+) -> Bookings:
+    table = tables["bookings"]
+    skill = _skills(table, people, demand, skills)
+    entries = np.array(list(_entries(table, attendance))).reshape(-1, 3)
+    row, period, hours = entries[:, 0].astype(int), entries[:, 1].astype(int), entries[:, 2]
+    person = table.index("person")[row]
+    work = hours * people.efficiency[person, skill[row]]
+    bookings = Bookings(person, table.index("project")[row], skill[row], period, hours, work, row)
+    raise_any(_collisions(table, bookings, attendance, people))
+    return bookings
+
+
+def _skills(table: Table, people: People, demand: Demand, skills: tuple[str, ...]) -> np.ndarray:
+    skill = table.index("skill").copy() if len(skills) > 1 else np.zeros(len(table), dtype=int)
+    faults = []
+    for row, (person, project) in enumerate(
+        zip(table.index("person"), table.index("project"), strict=True)
+    ):
+        own = np.flatnonzero(people.efficiency[person])
+        if skill[row] < 0:
+            wanted = np.intersect1d(own, demand.skill[demand.project == project])
+            choices = wanted if wanted.size else own[:1]
+            if choices.size != 1:
+                faults.append(
+                    table.fault(row, "skill", "is blank, and no one skill is the clear fit")
+                )
+                continue
+            skill[row] = choices[0]
+        if skill[row] not in own:
+            who = quoted(people.names[person])
+            faults.append(table.fault(row, "skill", f"is not among the abilities of {who}"))
+    raise_any(faults)
+    return skill
+
+
+def _entries(table: Table, attendance: Attendance) -> Iterator[tuple[int, int, float]]:
+    """(row, period, hours). A range's hours are spread over the person's work days in it."""
+    calendar, ranged = attendance.calendar, table.filled("from")
+    if calendar.periods > 1:
+        undated = ~ranged & ~table.filled("period")
+        raise_any(table.faults(undated, "period", "is blank: give `period`, or `from` and `to`"))
+    periods = np.nan_to_num(calendar.periods_in(table, "period")).astype(int)
+    spans = attendance.spans(table, "from", "to")
+    for row in np.flatnonzero(table["hours"] > 0).tolist():
+        if ranged[row]:
+            shares = _shares(attendance, table.index("person")[row], spans[row])
+            yield from (
+                (row, p, table["hours"][row] * shares[p]) for p in np.flatnonzero(shares).tolist()
+            )
+        elif 0 <= periods[row] < calendar.periods:
+            yield row, periods[row], table["hours"][row]
+
+
+def _shares(attendance: Attendance, person: int, span: np.ndarray) -> np.ndarray:
+    """By period. The part of a range that lies outside the calendar takes its share along."""
+    slots = attendance.slots(span)
+    days = attendance.work_days(person, np.arange(*span.astype(int)))
+    days = days if days.any() else np.ones(days.size)
+    first = slots.start - int(span[0])
+    inside = days[max(first, 0) :][: slots.stop - slots.start]
+    return np.bincount(attendance.slot_period[slots], inside) / days.sum()
+
+
+def _collisions(
+    table: Table, bookings: Bookings, attendance: Attendance, people: People
+) -> Iterator[Fault]:
+    booked = bookings.hours_by_person(people)
+    too_full = (booked > people.capacity + TOLERANCE)[bookings.person, bookings.period]
+    periods_of = defaultdict(list)
+    for row, period in zip(
+        bookings.row[too_full].tolist(), bookings.period[too_full].tolist(), strict=True
+    ):
+        periods_of[row].append(period)
+    for row, (period, *later) in periods_of.items():
+        person = table.index("person")[row]
+        cause, way_out = _cause(attendance, person, period)
+        rule = (
+            f"is booked for {amount(booked[person, period])} hours in "
+            f"{attendance.calendar.phrase(period)} "
+            f"but has {amount(people.capacity[person, period])}"
+            f"{cause}{f', and is over in {len(later)} more' if later else ''}. "
+            f"Move or shorten the booking, give it to a colleague, or {way_out}"
+        )
+        yield table.fault(row, "person", rule)
+
+
+def _cause(attendance: Attendance, person: int, period: int) -> tuple[str, str]:
+    slots = np.flatnonzero(attendance.slot_period == period)
+    joins, leaves = attendance.employed[person]
+    if leaves <= slots[-1]:
+        return f", as a leaver ({attendance.people.place(person)})", "put their `end` later"
+    if joins > slots[0]:
+        return f", as a joiner ({attendance.people.place(person)})", "put their `start` earlier"
+    for row in attendance.leave_rows[person]:
+        if attendance.absent[row, 0] <= slots[-1] and attendance.absent[row, 1] > slots[0]:
+            return f", owing to leave ({attendance.leave.place(row)})", "move the leave"
+    return "", "raise their hours or `max_utilisation`"

@@ -1,0 +1,176 @@
+"""Another command's plan, laid onto this instance."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from consultplan.errors import Fault, InputError, quoted, raise_any
+from consultplan.firm.calendar import Calendar
+from consultplan.intake.kinds import NOT_NEGATIVE, STEP, Name, When
+from consultplan.intake.names import name_key
+from consultplan.intake.saved_plan import SavedPlan
+from consultplan.intake.schema import Column, TableSchema
+from consultplan.intake.table import Table
+
+if TYPE_CHECKING:
+    from consultplan.firm.firm import Firm
+
+_PROJECT = Column("project", Name(), "", required=True)
+PERIOD_COLUMNS = (Column("period", When(), "", required=True), Column("period_start", When(), ""))
+PORTFOLIO = TableSchema("portfolio", "", (_PROJECT, Column("start", When(), "", required=True)))
+SCHEDULE = TableSchema(
+    "schedule", "", (_PROJECT, Column("step", STEP, "", required=True), *PERIOD_COLUMNS)
+)
+_EXTERNAL = TableSchema(
+    "external",
+    "",
+    (
+        _PROJECT,
+        Column("skill", Name(), "", required=True),
+        *PERIOD_COLUMNS,
+        Column("hours", NOT_NEGATIVE, "", required=True),
+    ),
+)
+
+
+def positions(names: Iterable[str], known: Sequence[str]) -> np.ndarray:
+    """Each name's position among the known ones, or -1."""
+    position = {name_key(name): index for index, name in enumerate(known)}
+    listed = list(names)
+    found = {name: position.get(name_key(name), -1) for name in set(listed)}
+    return np.array([found[name] for name in listed], dtype=int)
+
+
+def aligned_periods(
+    plan: SavedPlan, table: Table, calendar: Calendar, column: str = "period"
+) -> tuple[np.ndarray, np.ndarray]:
+    """A saved table's periods in this calendar, and which of our periods that plan covered."""
+    saved = plan.summary.get("calendar") or {}
+    shift = calendar_shift(plan, calendar)
+    periods = calendar.periods_in(table, column).astype(int) + shift
+    if not saved and calendar.start and "period_start" in table.raw.cells:
+        periods = calendar.periods_in(table, "period_start").astype(int)
+    ours = np.arange(calendar.periods) - shift
+    return periods, (ours >= 0) & (ours < (saved.get("periods") or np.inf))
+
+
+def calendar_shift(plan: SavedPlan, calendar: Calendar) -> int:
+    """Which of our periods was that plan's first. Plans align by date when both have one."""
+    saved = plan.summary.get("calendar") or {}
+    if saved.get("unit") and calendar.unit and saved["unit"] != calendar.unit:
+        rule = (
+            f"was planned by the {saved['unit']}, but this calendar counts by the {calendar.unit}"
+        )
+        raise InputError(Fault(rule, plan.folder))
+    if not (saved.get("start") and calendar.start):
+        return 0
+    first_day = Calendar(1, calendar.unit, date.fromisoformat(saved["start"])).first_day(0)
+    shift = int(calendar.period_of(np.asarray(first_day)))
+    if calendar.first_day(shift) != first_day:
+        rule = f"starts on {first_day}, which is not the first day of a {calendar.noun} here"
+        raise InputError(Fault(rule, plan.folder))
+    return shift
+
+
+def follow_schedule(firm: "Firm", plan: SavedPlan) -> "Firm":
+    """Hold every step where the plan put it. Projects that it left out are already gone."""
+    if plan.has(SCHEDULE.name):
+        return _follow_steps(firm, plan)
+    return _follow_starts(firm, plan)
+
+
+def _follow_starts(firm: "Firm", plan: SavedPlan) -> "Firm":
+    table, projects = plan.table(PORTFOLIO), firm.projects
+    chosen = positions(table["project"], projects.names)
+    start = projects.earliest.copy()
+    start[chosen[chosen >= 0]] = aligned_periods(plan, table, firm.calendar, "start")[0][
+        chosen >= 0
+    ]
+    # To a portfolio, a blank `latest_start` means any time.
+    misfit = (start < projects.earliest) | ((start > projects.latest) & ~projects.open_ended)
+    period = start[firm.demand.project] + firm.demand.step
+    misfit[firm.demand.project[firm.demand.pinned & (period != firm.demand.period)]] = True
+    rule = "conflicts with the instance: the project's window, dates or bookings do not allow it"
+    raise_any(table.faults(np.append(misfit, False)[chosen], "start", rule))
+    return replace(
+        firm,
+        projects=replace(projects, earliest=start, latest=start, open_ended=np.zeros_like(misfit)),
+        demand=replace(firm.demand, period=period, pinned=np.ones_like(firm.demand.pinned)),
+    )
+
+
+def _follow_steps(firm: "Firm", plan: SavedPlan) -> "Firm":
+    table, demand = plan.table(SCHEDULE), firm.demand
+    project, step = positions(table["project"], firm.projects.names), table["step"].astype(int) - 1
+    saved_period = aligned_periods(plan, table, firm.calendar)[0]
+    row = _lookup((project, step), (demand.project, demand.step))
+    delay = np.append(saved_period - step, 0)[row] - firm.projects.earliest[demand.project]
+    period = _with_unlisted_steps(firm, row >= 0, delay)
+    raise_any(_step_conflicts(firm, plan, table, row, period))
+    start = firm.projects.earliest.copy()
+    _, first = np.unique(demand.project, return_index=True)
+    start[demand.project[first]] = (period - demand.step)[first]
+    demand = replace(demand, period=period, pinned=np.ones_like(demand.pinned))
+    firm = replace(
+        firm, demand=demand, projects=replace(firm.projects, earliest=start, latest=start)
+    )
+    return replace(firm, demand=replace(demand, bought_in=_bought_in(firm, plan)))
+
+
+def _with_unlisted_steps(firm: "Firm", listed: np.ndarray, delay: np.ndarray) -> np.ndarray:
+    """A step that the schedule does not list keeps the delay of the listed step before it."""
+    demand = firm.demand
+    before = np.maximum.accumulate(np.where(listed, np.arange(len(demand)), 0))
+    follows = listed[before] & (demand.project[before] == demand.project)
+    moved = firm.projects.earliest[demand.project] + demand.step + delay[before]
+    return np.where(follows, moved, demand.period)
+
+
+def _step_conflicts(
+    firm: "Firm", plan: SavedPlan, table: Table, row: np.ndarray, period: np.ndarray
+) -> Iterator[Fault]:
+    demand, projects = firm.demand, firm.projects
+    saved = plan.summary.get("calendar") or {}
+    horizon = calendar_shift(plan, firm.calendar) + (saved.get("periods") or firm.calendar.periods)
+    due = (period >= 0) & (period < min(horizon, firm.calendar.periods)) & (demand.size.mean > 0)
+    for project in np.unique(demand.project[due & (row < 0)]).tolist():
+        rule = (
+            f"does not schedule all of {quoted(projects.names[project])}; run staff-projects again"
+        )
+        yield Fault(rule, table.raw.source)
+    start = period - demand.step
+    # A schedule that followed a portfolio may start an open-ended project at any time.
+    free = projects.open_ended & bool((plan.summary.get("settings") or {}).get("from"))
+    late = (start > projects.latest[demand.project]) & ~free[demand.project]
+    misfit = (
+        late
+        | (start < projects.earliest[demand.project])
+        | (demand.pinned & (period != demand.period))
+    )
+    rule = "conflicts with the instance: the project's window, dates or bookings do not allow it"
+    for at in np.unique(row[misfit & (row >= 0)]).tolist():
+        yield table.fault(at, "period", rule)
+
+
+def _bought_in(firm: "Firm", plan: SavedPlan) -> np.ndarray:
+    """The schedule's outside hours, shared by size among the packages that they are for."""
+    table, demand = plan.table(_EXTERNAL), firm.demand
+    saved = (
+        positions(table["project"], firm.projects.names),
+        positions(table["skill"], firm.skills),
+        aligned_periods(plan, table, firm.calendar)[0],
+    )
+    hours = np.bincount(_lookup(saved, saved), table["hours"], len(table) + 1)
+    row = _lookup(saved, (demand.project, demand.skill, demand.period)) % (len(table) + 1)
+    needed = np.bincount(row, demand.size.mean, len(table) + 1)
+    return demand.size.mean * np.minimum(hours / np.maximum(needed, 1e-12), 1.0)[row]
+
+
+def _lookup(keys: tuple[np.ndarray, ...], wanted: tuple[np.ndarray, ...]) -> np.ndarray:
+    """For each wanted combination, the last row of `keys` that has it, or -1."""
+    row_of = {key: row for row, key in enumerate(zip(*(k.tolist() for k in keys), strict=True))}
+    found = [row_of.get(key, -1) for key in zip(*(w.tolist() for w in wanted), strict=True)]
+    return np.array(found, dtype=int)

@@ -1,0 +1,58 @@
+"""Projects: when each may start, and the chance that it happens at all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from consultplan.errors import raise_any
+from consultplan.firm.calendar import Calendar
+from consultplan.intake.schema import Need
+from consultplan.intake.table import Tables
+
+WINDOW_NEED = Need("projects", ("earliest_start", "latest_start"))
+WIN_NEEDS = (Need("projects", ("win_probability", "stage")), Need("stages"))
+
+
+@dataclass(frozen=True)
+class Projects:
+    """In the row order of the `projects` table, when there is one."""
+
+    names: tuple[str, ...]
+    win_probability: np.ndarray
+    earliest: np.ndarray
+    """The first period in which step 1 may fall; below 0 for a project under way."""
+    latest: np.ndarray
+    open_ended: np.ndarray
+    """No `latest_start` was given, so `latest` is `earliest` only by default."""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+def read_projects(tables: Tables, calendar: Calendar) -> Projects:
+    table, names = tables["projects"], tables.names("projects")
+    earliest, latest = np.zeros(len(names)), np.full(len(names), np.nan)
+    if table.given:
+        latest = calendar.periods_in(table, "latest_start")
+        earliest = calendar.periods_in(table, "earliest_start")
+        earliest = np.where(np.isnan(earliest), np.fmin(latest, 0), earliest)
+        raise_any(table.faults(latest < earliest, "latest_start", "is before `earliest_start`"))
+    open_ended = np.isnan(latest)
+    latest = np.where(open_ended, earliest, latest)
+    return Projects(
+        names, win_probabilities(tables), earliest.astype(int), latest.astype(int), open_ended
+    )
+
+
+def win_probabilities(tables: Tables) -> np.ndarray:
+    """A deal's own probability, else its stage's, else 1. Needs `WIN_NEEDS` to have been read."""
+    table = tables["projects"]
+    if not table.given or "stage" not in table.values:
+        return np.ones(len(tables.names("projects")))
+    own, stages = table["win_probability"], tables["stages"]
+    if not stages.given:
+        rule = "needs a `stages` table, or a `win_probability` beside it"
+        raise_any(table.faults(table.filled("stage") & np.isnan(own), "stage", rule))
+        return np.nan_to_num(own, nan=1.0)
+    by_stage = np.append(stages["win_probability"], 1.0)[table.index("stage")]
+    return np.where(np.isnan(own), by_stage, own)

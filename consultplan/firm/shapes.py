@@ -1,0 +1,129 @@
+"""Closed forms for each shape of distribution.
+
+Every function takes the point, then low `a`, mode or mean `m`, high `b` and `sd`.
+"""
+
+from typing import Any, Protocol
+
+import numpy as np
+
+from consultplan.intake.amounts import Shape
+
+Array = np.ndarray
+_TINY = 1e-300
+
+
+class Family(Protocol):
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array: ...
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array: ...
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array: ...
+
+
+def _special() -> Any:
+    """Slow to import, and most firms' sizes are triangular or uniform."""
+    import scipy.special
+
+    return scipy.special
+
+
+class Fixed:
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return m + np.zeros_like(u)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return (m > x).astype(float)
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return np.maximum(m - x, 0.0)
+
+
+class Uniform:
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return a + u * (b - a)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return np.clip((b - x) / (b - a), 0.0, 1.0)
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return (b - np.clip(x, a, b)) ** 2 / (2 * (b - a)) + np.maximum(a - x, 0.0)
+
+
+class Triangular:
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        rising = u * (b - a) < m - a
+        root = np.sqrt(np.where(rising, u * (m - a), (1 - u) * (b - m)) * (b - a))
+        return np.where(rising, a + root, b - root)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        rise, fall = np.clip(x, a, m) - a, b - np.clip(x, m, b)
+        left, right = np.maximum((b - a) * (m - a), _TINY), np.maximum((b - a) * (b - m), _TINY)
+        return np.where(x < m, 1 - rise**2 / left, fall**2 / right)
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        rise, fall = np.clip(x, a, m) - a, b - np.clip(x, m, b)
+        left, right = np.maximum((b - a) * (m - a), _TINY), np.maximum((b - a) * (b - m), _TINY)
+        below_mode = (a + m + b) / 3 - x + rise * rise * rise / (3 * left)
+        return np.where(x < m, below_mode, fall * fall * fall / (3 * right))
+
+
+class Pert:
+    """A beta distribution on [a, b] with mean (a + 4m + b) / 6."""
+
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        alpha = 1 + 4 * (m - a) / (b - a)
+        return a + (b - a) * _special().betaincinv(alpha, 6 - alpha, u)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        alpha = 1 + 4 * (m - a) / (b - a)
+        return _special().betainc(6 - alpha, alpha, np.clip((b - x) / (b - a), 0, 1))
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        alpha = 1 + 4 * (m - a) / (b - a)
+        upper = _special().betainc(6 - alpha, alpha + 1, np.clip((b - x) / (b - a), 0, 1))
+        return (b - a) * alpha / 6 * upper + (a - x) * self.survival(x, a, m, b, sd)
+
+
+class Normal:
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return m + sd * _special().ndtri(u)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return _special().ndtr((m - x) / sd)
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        z = (m - x) / sd
+        return sd * (np.exp(-z * z / 2) / np.sqrt(2 * np.pi) + z * _special().ndtr(z))
+
+
+class Lognormal:
+    """Given by its own mean and standard deviation, not those of its logarithm."""
+
+    def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        sigma = _log_spread(m, sd)
+        return m * np.exp(sigma * _special().ndtri(u) - sigma**2 / 2)
+
+    def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        return _special().ndtr(_log_distance(x, m, sd))
+
+    def shortfall(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
+        z = _log_distance(x, m, sd)
+        return m * _special().ndtr(z + _log_spread(m, sd)) - x * _special().ndtr(z)
+
+
+def _log_spread(mean: Array, sd: Array) -> Array:
+    return np.sqrt(np.log1p((sd / mean) ** 2)) + 1e-150
+
+
+def _log_distance(x: Array, mean: Array, sd: Array) -> Array:
+    sigma = _log_spread(mean, sd)
+    return (np.log(mean) - np.log(np.maximum(x, _TINY))) / sigma - sigma / 2
+
+
+FAMILIES: dict[int, Family] = {
+    Shape.FIXED: Fixed(),
+    Shape.UNIFORM: Uniform(),
+    Shape.TRIANGULAR: Triangular(),
+    Shape.PERT: Pert(),
+    Shape.NORMAL: Normal(),
+    Shape.LOGNORMAL: Lognormal(),
+}

@@ -1,0 +1,55 @@
+"""How full people are: the table and its pictures."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import HeatMap, Histogram
+from consultplan.firm.allocations import named
+from consultplan.firm.firm import Firm
+
+_EDGES = (0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1.0 + 1e-6)
+_BINS = ("0-20%", "20-40%", "40-60%", "60-70%", "70-80%", "80-90%", "90-100%", "over 100%")
+
+
+def utilisation(hours: np.ndarray, available: np.ndarray) -> np.ndarray:
+    """NaN where nobody is there to be used."""
+    return np.divide(hours, available, out=np.full(np.shape(hours), np.nan), where=available > 0)
+
+
+def utilisation_table(
+    firm: Firm, hours: np.ndarray, expected: np.ndarray | None = None
+) -> pd.DataFrame:
+    """From hours as [person, period]."""
+    people = firm.people
+    person, period = (axis.ravel() for axis in np.indices(people.available.shape))
+    columns = {
+        "person": named(people.names, person),
+        **firm.calendar.columns(period),
+        "available": people.available.ravel(),
+        "capacity": people.capacity.ravel(),
+        "hours": hours.ravel(),
+        "utilisation": utilisation(hours, people.available).ravel(),
+    }
+    if expected is not None:
+        columns["expected_hours"] = expected.ravel()
+        columns["expected_utilisation"] = utilisation(expected, people.available).ravel()
+    return pd.DataFrame(columns)
+
+
+def utilisation_histogram(title: str, shares: Mapping[str, np.ndarray]) -> Histogram:
+    """The share of each series' values in each band; NaN is not counted."""
+    series = {}
+    for name, values in shares.items():
+        known = np.round(values[~np.isnan(values)], 6)
+        counts = np.bincount(np.searchsorted(_EDGES, known, side="right"), minlength=len(_BINS))
+        series[name] = (counts / max(known.size, 1)).tolist()
+    shown = len(_BINS) - (not any(values[-1] for values in series.values()))
+    return Histogram(title, _BINS[:shown], {k: v[:shown] for k, v in series.items()}, ".0%")
+
+
+def utilisation_map(firm: Firm, hours: np.ndarray) -> HeatMap:
+    shares = utilisation(hours, firm.people.available)
+    title = f"Utilisation by person and {firm.calendar.noun}"
+    return HeatMap(title, firm.people.names, firm.calendar.labels, shares)

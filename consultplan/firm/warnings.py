@@ -1,0 +1,51 @@
+"""Input that is allowed, but probably not what was meant."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from consultplan.wording import amount, count, some
+
+if TYPE_CHECKING:
+    from consultplan.firm.firm import Firm
+
+
+def suspicions(firm: "Firm") -> Iterator[str]:
+    yield from _skills_and_people(firm)
+    yield from _demand(firm)
+    table = firm.tables["bookings"]
+    unplaced = np.setdiff1d(np.flatnonzero(table["hours"] > 0), firm.bookings.row)
+    if unplaced.size:
+        first = table.place(unplaced[0])
+        yield f"{count(unplaced.size, 'booking')} outside the calendar left out, first at {first}"
+
+
+def _skills_and_people(firm: "Firm") -> Iterator[str]:
+    able = firm.people.efficiency > 0
+    wanted = np.unique(firm.demand.skill[firm.demand.size.mean > 0])
+    if lacking := [firm.skills[skill] for skill in wanted if not able[:, skill].any()]:
+        yield f"nobody has a skill that demand names: {some(lacking)}"
+    if idle := [firm.people.names[person] for person in np.flatnonzero(~able.any(axis=1))]:
+        yield f"no abilities are listed for {some(idle)}"
+    if len(firm.skills) > 1 and not firm.tables["abilities"].given:
+        yield "there is no `abilities` table, so everyone can do every skill"
+    if len(firm.tables["abilities"]) and firm.skills != firm.tables.names("skills"):
+        yield "demand names no skills, so everyone is one pool and `abilities` is not used"
+
+
+def _demand(firm: "Firm") -> Iterator[str]:
+    demand, table = firm.demand, firm.tables["demand"]
+    outside = {"before": demand.period < 0, "after": demand.period >= firm.calendar.periods}
+    for side, packages in outside.items():
+        if (hours := demand.size.mean[packages].sum()) > 0:
+            names = some(firm.projects.names[p] for p in np.unique(demand.project[packages]))
+            yield f"{amount(hours)} hours of demand fall outside the calendar, {side} it: {names}"
+    stepped = demand[~table.filled("from")[demand.row]]
+    repeats = (np.diff(stepped.project) == 0) & (np.diff(stepped.step) == 0)
+    if (repeats := repeats & (np.diff(stepped.skill) == 0)).any():
+        first = table.place(stepped.row[1:][repeats][0])
+        yield (
+            f"{count(int(repeats.sum()), 'duplicate demand row')} (same project, step and skill) "
+            f"added to the rest, first at {first}"
+        )

@@ -1,0 +1,1 @@
+"""Bytes to checked tables: YAML, CSV, Excel, cell values and column schemas."""

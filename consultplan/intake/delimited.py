@@ -1,0 +1,64 @@
+"""CSV and TSV, with whichever separator makes sense of the header."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from consultplan.errors import Fault, InputError
+from consultplan.intake import limits
+from consultplan.intake.grid import Row, table_from_rows
+from consultplan.intake.headers import MOST_TITLE_ROWS, Headers
+from consultplan.intake.numbers import PLAIN_STYLE, Style
+from consultplan.intake.raw import RawTable
+
+SEPARATORS = ",;\t|"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
+_SAMPLE_CHARACTERS = 1_000_000
+# Semicolons go with decimal commas, but not always; tabs go with anything.
+_STYLES = {",": PLAIN_STYLE, ";": Style(None, None)}
+
+
+def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
+    if text.count("\n") > 2 * limits.ROWS:
+        raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", source))
+    if hint := _EXCEL_HINT.match(text):
+        separator, text = hint[1], text[hint.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda mark: _fit(text, mark, headers))
+    table = table_from_rows(source, _rows(text, separator, source), headers)
+    return replace(table, style=_STYLES.get(separator, Style(False, None)))
+
+
+def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:
+    """How many known columns, and then how many cells, the header has with this separator."""
+    reader = csv.reader(io.StringIO(text[:_SAMPLE_CHARACTERS], newline=""), delimiter=separator)
+    try:
+        rows = [row[: limits.COLUMNS] for row in islice(reader, MOST_TITLE_ROWS)]
+    except csv.Error:
+        return 0, 0
+    at, known = headers.find(rows)
+    return known, len(rows[at]) if rows else 0
+
+
+def _rows(text: str, separator: str, source: str) -> Iterator[Row]:
+    # Padding after a closing quote is harmless, but strict mode would refuse it.
+    text = re.sub(
+        rf'(?<=[^"{re.escape(separator)}\s])" +(?={re.escape(separator)}|\r|\n|$)', '"', text
+    )
+    reader = csv.reader(
+        io.StringIO(text, newline=""),
+        delimiter=separator,
+        skipinitialspace=separator != " ",
+        strict=True,
+    )
+    line = 1
+    try:
+        for row in reader:
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        rule = f"has a quote that is stray or never closed, or an endless cell ({error})"
+        raise InputError(Fault(rule, source, line)) from None

@@ -1,0 +1,111 @@
+"""An instance: one firm's files, read table by table as commands ask for them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Self
+
+from consultplan.errors import Fault, InputError, raise_any
+from consultplan.intake.headers import Headers
+from consultplan.intake.outline import CalendarOutline, Outline
+from consultplan.intake.raw import RawTable
+from consultplan.intake.reading import Reading
+from consultplan.intake.schema import Need
+from consultplan.intake.sources import FileSource, Source
+from consultplan.intake.styles import with_styles
+from consultplan.intake.table import Tables
+from consultplan.wording import some
+
+if TYPE_CHECKING:
+    from consultplan.intake.saved_plan import SavedPlan
+
+
+@dataclass(frozen=True)
+class Instance:
+    outline: Outline = field(repr=False)
+    previous: "SavedPlan | None" = None
+    """The plan that `--previous` names."""
+    basis: "SavedPlan | None" = None
+    """The plan that `--from` names."""
+    left_out: tuple[str, ...] = ()
+    """Projects that `--lose` or `--from` took out."""
+    notes: list[str] = field(default_factory=list)
+    _edited: Mapping[str, RawTable] = field(default_factory=dict, repr=False)
+    _cache: dict[tuple[str, int], RawTable] = field(default_factory=dict, repr=False)
+
+    @property
+    def label(self) -> str:
+        return self.outline.label
+
+    @property
+    def calendar(self) -> CalendarOutline:
+        return self.outline.calendar
+
+    @property
+    def files(self) -> list[str]:
+        """Every file that the instance names, whether or not a command reads it."""
+        sources = (source for source, _ in self.outline.sources.values())
+        return [self.label, *(str(s.path) for s in sources if isinstance(s, FileSource) and s.path)]
+
+    def has(self, table: str) -> bool:
+        return table in self.outline.sources or table in self._edited
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def raw(self, table: str) -> RawTable | None:
+        if table in self._edited or not self.has(table):
+            return self._edited.get(table)
+        source, headers = self.outline.sources[table]
+        if (key := (table, id(source))) not in self._cache:
+            self._cache[key] = self._load(source, headers)
+        return self._cache[key]
+
+    def _load(self, source: Source, headers: Headers) -> RawTable:
+        try:
+            table = source.read(headers)
+        except InputError as error:
+            return RawTable(self.label, faults=error.faults, unreadable=True)
+        return with_styles(table, headers.schema, self.outline.decimal, self.outline.date_order)
+
+    def with_table(self, name: str, table: RawTable) -> Self:
+        return replace(self, _edited={**self._edited, name: table})
+
+    def with_file(self, name: str, path: str) -> Self:
+        """The instance with a table from a file that a setting names."""
+        source = FileSource.named(path, type(self.outline.folder)())
+        sources = {**self.outline.sources, name: (source, Headers(self.outline.schemas[name]))}
+        return replace(self, outline=replace(self.outline, sources=sources))
+
+    def read(self, *needs: Need, faults: Iterable[Fault] = ()) -> Tables:
+        """Type and cross-check the tables. Raises with every fault in them, and `faults`."""
+        reading = Reading(self.outline.variables, self.calendar.start is not None)
+        reading.faults += [*self.outline.faults, *faults]
+        for need in _merged(needs):
+            raw = self.raw(need.table)
+            if raw is None and need.required:
+                reading.faults.append(
+                    Fault(f"this command needs a `{need.table}` table", self.label)
+                )
+            if raw is not None and raw.strangers:
+                self.note(f"{raw.source}: ignored extra columns {some(raw.strangers)}")
+            reading.add(self.outline.schemas[need.table], raw, need)
+        tables = reading.finish()
+        order = list(dict.fromkeys(fault.source for fault in reading.faults))
+        raise_any(sorted(reading.faults, key=lambda f: (order.index(f.source), f.line or 0)))
+        return tables
+
+
+def _merged(needs: Iterable[Need]) -> list[Need]:
+    merged: dict[str, Need] = {}
+    for need in needs:
+        other = merged.get(need.table, need)
+        columns = (
+            None
+            if None in (need.columns, other.columns)
+            else (need.columns or ()) + (other.columns or ())
+        )
+        merged[need.table] = Need(
+            need.table, columns, need.filled + other.filled, need.required or other.required
+        )
+    return list(merged.values())

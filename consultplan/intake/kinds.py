@@ -1,0 +1,210 @@
+"""The kinds of value that a cell or a setting can hold, and how each is read from text."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, ClassVar
+
+from consultplan.errors import did_you_mean
+from consultplan.intake import limits
+from consultplan.intake.dates import WEEKDAYS, parse_date
+from consultplan.intake.names import header_key, unguard
+from consultplan.intake.numbers import PLAIN_STYLE, CellError, Style, parse_number
+
+EPOCH = date(1970, 1, 1).toordinal()
+
+
+class Kind:
+    """Free text, and the base of every other kind."""
+
+    blank: ClassVar[Any] = ""
+    """What a table holds for an empty cell."""
+    dtype: ClassVar[type] = object
+    json_types: ClassVar[tuple[str, ...]] = ("string", "number", "boolean")
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Any:
+        return text
+
+    def describe(self) -> str:
+        return "text"
+
+
+@dataclass(frozen=True)
+class Name(Kind):
+    """A name. With `of`, it must be one that the table of that name declares."""
+
+    of: str = ""
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+        if "\n" in text or "\r" in text:
+            text = " ".join(text.split())
+        if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text):
+            raise CellError("holds a control character")
+        return unguard(text)
+
+    def describe(self) -> str:
+        return f"name from `{self.of}`" if self.of else "name"
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    least: float | None = None
+    most: float | None = None
+    above: float | None = None
+    below: float | None = None
+    whole: bool = False
+
+    blank = math.nan
+    dtype = float
+    json_types = ("number", "string")
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> float:
+        value = parse_number(text, style)
+        if (
+            (self.least is not None and value < self.least)
+            or (self.most is not None and value > self.most)
+            or (self.above is not None and value <= self.above)
+            or (self.below is not None and value >= self.below)
+            or (self.whole and not value.is_integer())
+        ):
+            percent = f" (for per cent, write {value:g}%)" if self._reads_as_percent(value) else ""
+            raise CellError(f"must be a {self.describe()}{percent}")
+        return int(value) if self.whole else value
+
+    def _reads_as_percent(self, value: float) -> bool:
+        top = self.most or self.below
+        return top is not None and top <= 2 <= value <= 100
+
+    def describe(self) -> str:
+        noun = "whole number" if self.whole else "number"
+        if self.least is not None and self.most is not None:
+            return f"{noun} between {self.least:,.12g} and {self.most:,.12g}"
+        bounds = {
+            "at least": self.least,
+            "above": self.above,
+            "at most": self.most,
+            "below": self.below,
+        }
+        said = [f"{word} {bound:,.12g}" for word, bound in bounds.items() if bound is not None]
+        return f"{noun}, {' and '.join(said)}" if said else noun
+
+
+class YesNo(Kind):
+    blank = math.nan
+    dtype = float
+    _YES = frozenset(("yes", "y", "true", "on", "1", "1.0", "x", "ja", "oui", "wahr", "vrai"))
+    _NO = frozenset(("no", "n", "false", "off", "0", "0.0", "nein", "non", "falsch", "faux"))
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> bool:
+        if text.lower() not in self._YES | self._NO:
+            raise CellError("must be yes or no")
+        return text.lower() in self._YES
+
+    def describe(self) -> str:
+        return "yes or no"
+
+
+class Choice(Kind):
+    """One of a few words, in any case, with spaces, hyphens and underscores alike."""
+
+    def __init__(self, *options: str) -> None:
+        self.options = options
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+        for option in self.options:
+            if header_key(option) == header_key(text):
+                return option
+        raise CellError(f"must be {self.describe()}{did_you_mean(text, self.options)}")
+
+    def describe(self) -> str:
+        return f"one of {', '.join(self.options)}"
+
+
+@dataclass(frozen=True)
+class ListOf(Kind):
+    """Several values in one cell, or a flag that may be repeated."""
+
+    item: Kind
+    separators: str = ";"
+
+    blank = ()
+    json_types = ("array", "string", "number")
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[Any, ...]:
+        parts = (part.strip() for part in re.split(f"[{self.separators}]", text))
+        return tuple(self.item.parse(part, style) for part in parts if part)
+
+    def describe(self) -> str:
+        return f"list ({self.item.describe()}), separated by `{self.separators[0]}`"
+
+
+@dataclass(frozen=True)
+class When(Kind):
+    """A period number or a date, held as (number, days since 1970) with one of them NaN."""
+
+    closing: bool = False
+    """A month or week stands for its last day."""
+    whole: bool = True
+    needs_start: bool = True
+    """A date is a fault unless the calendar has a start."""
+
+    blank = (math.nan, math.nan)
+    dtype = float
+    json_types = ("number", "string")
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[float, float]:
+        if re.fullmatch(r"(?!\d{8}$)[+-]?\d+([.,]\d+)?(e[+-]?\d+)?", text, re.ASCII):
+            return self._period(parse_number(text, style)), math.nan
+        if not re.search(r"\d", text):
+            raise CellError("is neither a period number nor a date like 2027-01-04")
+        return math.nan, parse_date(text, style.day_first, self.closing).toordinal() - EPOCH
+
+    def _period(self, number: float) -> float:
+        if self.whole and not number.is_integer():
+            raise CellError("must be a whole period or a date")
+        if self.whole and abs(number) > 2 * limits.PERIODS:
+            raise CellError(
+                "is too far off to be a period; if it is a spreadsheet's date number, "
+                "format the column as dates"
+            )
+        return number
+
+    def describe(self) -> str:
+        return "period or date"
+
+
+class WorkDays(Kind):
+    """Days of the week, such as `Mon-Thu` or `Mon, Wed, Fri`, held as a Monday-first mask."""
+
+    json_types = ("array", "string")
+
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+        worked: set[int] = set()
+        spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())
+        for span in filter(None, re.split(r"[\s,;/+&|]+", spans)):
+            first, dash, last = span.partition("-")
+            start, end = self._day(first), self._day(last if dash else first)
+            worked.update((start + offset) % 7 for offset in range((end - start) % 7 + 1))
+        if not worked:
+            raise CellError("names no day of the week")
+        return "".join("1" if day in worked else "0" for day in range(7))
+
+    def _day(self, word: str) -> int:
+        for number, name in enumerate(WEEKDAYS):
+            if len(word) >= 2 and name.startswith(word):
+                return number
+        raise CellError("must be days of the week, like Mon-Thu or Mon,Wed,Fri")
+
+    def describe(self) -> str:
+        return "days of the week"
+
+
+TEXT = Kind()
+YES_NO = YesNo()
+NOT_NEGATIVE = Number(least=0)
+POSITIVE = Number(above=0)
+PROBABILITY = Number(least=0, most=1)
+STEP = Number(least=1, most=limits.PERIODS, whole=True)
+SCENARIO_COUNT = Number(least=1, most=limits.SCENARIOS, whole=True)
+PERSON, SKILL, PROJECT = Name("people"), Name("skills"), Name("projects")

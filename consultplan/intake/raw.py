@@ -1,0 +1,56 @@
+"""A table as text: its known columns found, its cells not yet typed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from consultplan.errors import Fault
+from consultplan.intake.names import name_key
+from consultplan.intake.numbers import PLAIN_STYLE, Style
+
+
+@dataclass(frozen=True)
+class RawTable:
+    source: str
+    cells: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    lines: Sequence[int] = ()
+    """Where each row stands in its source; 0 where that is unknown."""
+    header_line: int | None = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """Each known column's header, as the file spells it."""
+    strangers: Sequence[str] = ()
+    """Headers that are not known."""
+    style: Style = PLAIN_STYLE
+    """What the kind of file suggests where its cells prove nothing."""
+    styles: Mapping[str, Style] = field(default_factory=dict)
+    faults: Sequence[Fault] = ()
+    unreadable: bool = False
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def column(self, name: str) -> Sequence[str]:
+        return self.cells.get(name) or [""] * len(self)
+
+    def row(self, index: int) -> dict[str, str]:
+        return {name: cells[index] for name, cells in self.cells.items()}
+
+    def rows_naming(self, column: str, name: str) -> list[int]:
+        wanted = name_key(name)
+        spellings = {text for text in set(self.column(column)) if name_key(text) == wanted}
+        return [index for index, text in enumerate(self.column(column)) if text in spellings]
+
+    def keeping(self, rows: Iterable[int]) -> Self:
+        kept = list(rows)
+        cells = {name: [column[i] for i in kept] for name, column in self.cells.items()}
+        return replace(self, cells=cells, lines=[self.lines[i] for i in kept])
+
+    def with_cells(self, rows: Iterable[int], column: str, text: str) -> Self:
+        cells = list(self.column(column))
+        for index in rows:
+            cells[index] = text
+        return replace(self, cells={**self.cells, column: cells})
+
+    def with_row(self, row: Mapping[str, str]) -> Self:
+        cells = {name: [*self.column(name), row.get(name, "")] for name in {**self.cells, **row}}
+        return replace(self, cells=cells, lines=[*self.lines, 0])

@@ -1,0 +1,164 @@
+"""Raw tables to typed ones, with every fault gathered on the way."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from consultplan.errors import MOST_FAULTS_SHOWN, Fault, did_you_mean, quoted
+from consultplan.intake.amounts import Amount, Draw
+from consultplan.intake.headers import near_miss
+from consultplan.intake.kinds import Kind, Name, When
+from consultplan.intake.names import name_key
+from consultplan.intake.numbers import PLAIN_STYLE, CellError
+from consultplan.intake.raw import RawTable
+from consultplan.intake.row_rules import row_faults
+from consultplan.intake.schema import Column, Need, TableSchema
+from consultplan.intake.table import Table, Tables
+
+# Looking for a close name costs a pass over all of them.
+_MOST_HINTS = 20
+
+
+@dataclass
+class Reading:
+    """One pass over the tables that a command needs."""
+
+    variables: Mapping[str, Draw]
+    has_start: bool
+    faults: list[Fault] = field(default_factory=list)
+    _tables: dict[str, Table] = field(default_factory=dict)
+    _spellings: dict[str, list[str]] = field(default_factory=dict)
+    _positions: dict[str, dict[str, int]] = field(default_factory=dict)
+    _closed: set[str] = field(default_factory=set)
+
+    def add(self, schema: TableSchema, raw: RawTable | None, need: Need) -> None:
+        table = Table(schema, RawTable(schema.name) if raw is None else raw, raw is not None)
+        required = {c.name for c in schema.columns if c.required} | set(need.filled)
+        wanted = {
+            *required,
+            *schema.key,
+            *(schema.column_names if need.columns is None else need.columns),
+        }
+        self.faults += table.raw.faults
+        self.faults += _header_faults(table, wanted, required)
+        for column in schema.columns:
+            if column.name in wanted:
+                self._type(table, column, column.name in required)
+        self._tables[schema.name] = table
+
+    def finish(self) -> Tables:
+        for table in self._tables.values():
+            self._declare(table)
+        for table in self._tables.values():
+            for name in table.values:
+                kind = table.schema.column(name).kind
+                if isinstance(kind, Name) and kind.of:
+                    self._resolve(table, name, kind.of)
+            self.faults += _duplicates(table)
+            self.faults += row_faults(table)
+        return Tables(self._tables, self._spellings)
+
+    def _type(self, table: Table, column: Column, required: bool) -> None:
+        """Each distinct text is parsed once, which is what keeps a million rows quick."""
+        kind = column.kind
+        kind = replace(kind, variables=self.variables) if isinstance(kind, Amount) else kind
+        texts, codes = _distinct(table.raw.column(column.name))
+        style = table.raw.styles.get(column.name, PLAIN_STYLE)
+        blank = kind.parse(column.default) if column.default else kind.blank
+        parsed, broken = [], {}
+        for code, text in enumerate(texts):
+            try:
+                parsed.append(self._checked(kind, text, kind.parse(text, style)) if text else blank)
+            except CellError as error:
+                parsed.append(kind.blank)
+                broken[code] = str(error)
+        if required and "" in texts and column.name in table.raw.cells:
+            broken[texts.index("")] = "is blank, and a value is required"
+        for row in np.flatnonzero(np.isin(codes, list(broken)))[: 10 * MOST_FAULTS_SHOWN].tolist():
+            self.faults.append(table.fault(row, column.name, broken[codes[row]]))
+        table.values[column.name] = _array(kind, parsed)[codes]
+
+    def _checked(self, kind: Kind, text: str, value: Any) -> Any:
+        if (
+            isinstance(kind, When)
+            and kind.needs_start
+            and not self.has_start
+            and value[1] == value[1]
+        ):
+            raise CellError("is a date, which needs a `start` in the calendar")
+        if text[0] == "#" and text.endswith(("!", "?", "N/A")):
+            raise CellError("is a spreadsheet's error, not a value")
+        return value
+
+    def _declare(self, table: Table) -> None:
+        schema = table.schema
+        first = schema.columns[0]
+        declares = schema.key[:1] == (first.name,) and first.kind == Name()
+        if declares and table.given and not table.raw.unreadable:
+            self._resolve(table, first.name, schema.name)
+            if first.name in table.raw.cells or not len(table):
+                self._closed.add(schema.name)
+
+    def _resolve(self, table: Table, column: str, target: str) -> None:
+        """Give each name the position and spelling that it has in the target table."""
+        positions = self._positions.setdefault(target, {})
+        spellings = self._spellings.setdefault(target, [])
+        texts, codes = _distinct(table.values[column].tolist())
+        unknown: dict[int, str] = {}
+        for code, text in enumerate(texts):
+            if not text or name_key(text) in positions:
+                continue
+            if target in self._closed:
+                hint = did_you_mean(text, spellings) if len(unknown) < _MOST_HINTS else ""
+                unknown[code] = f"is not in `{target}`{hint}"
+            else:
+                positions[name_key(text)] = len(spellings)
+                spellings.append(text)
+        for row in np.flatnonzero(np.isin(codes, list(unknown)))[: 10 * MOST_FAULTS_SHOWN].tolist():
+            self.faults.append(table.fault(row, column, unknown[codes[row]]))
+        found = np.array([positions.get(name_key(text), -1) for text in texts], dtype=np.int64)
+        table.indices[column] = found[codes]
+        table.values[column] = np.array([*spellings, ""], dtype=object)[found[codes]]
+
+
+def _distinct(cells: Any) -> tuple[list[str], np.ndarray]:
+    code_of = {text: code for code, text in enumerate(dict.fromkeys(cells))}
+    return list(code_of), np.fromiter(map(code_of.get, cells), dtype=np.int64, count=len(cells))
+
+
+def _array(kind: Kind, values: list[Any]) -> np.ndarray:
+    if kind.dtype is object:
+        return np.fromiter(values, dtype=object, count=len(values))
+    return np.array([kind.blank, *values], dtype=float)[1:]
+
+
+def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterator[Fault]:
+    raw, name = table.raw, table.schema.name
+    absent = [c for c in table.schema.column_names if c in wanted and c not in raw.cells]
+    for header in raw.strangers:
+        if meant := near_miss(header, absent):
+            absent.remove(meant)
+            rule = (
+                f"is not a column of `{name}`; did you mean {quoted(meant)}? "
+                "If not, map it to `ignore` under `columns`"
+            )
+            yield Fault(rule, raw.source, raw.header_line, value=header)
+    for column in absent:
+        if column in required and (len(table) or raw.strangers):
+            others = ", ".join(map(quoted, raw.strangers[:6]))
+            hint = f"; if it is one of {others}, map it under `columns`" if others else ""
+            yield Fault(f"`{name}` needs a column `{column}`{hint}", raw.source, raw.header_line)
+
+
+def _duplicates(table: Table) -> Iterator[Fault]:
+    key = table.schema.key
+    first_row: dict[tuple[Any, ...], int] = {}
+    for row, cells in enumerate(zip(*(table.values[name].tolist() for name in key), strict=True)):
+        if cells[0] == "" or any(cell != cell for cell in cells):
+            continue
+        if (earlier := first_row.setdefault(cells, row)) != row:
+            same = " and ".join(key)
+            rule = f"is a duplicate: the same {same} as {table.place(earlier)}"
+            yield table.fault(row, key[0], rule)

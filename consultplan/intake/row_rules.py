@@ -1,0 +1,65 @@
+"""Rules that span the cells of one row in the firm's tables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from consultplan.errors import Fault
+from consultplan.intake.amounts import Shape
+from consultplan.intake.table import Table
+
+_RANGES = {
+    "people": ("start", "end"),
+    "leave": ("from", "to"),
+    "projects": ("earliest_start", "latest_start"),
+    "demand": ("from", "to"),
+    "bookings": ("from", "to"),
+}
+
+
+def row_faults(table: Table) -> Iterator[Fault]:
+    name = table.schema.name
+    if name in _RANGES and table.values.keys() >= set(_RANGES[name]):
+        first, last = _RANGES[name]
+        backwards = (table[last] < table[first]) | (table.dates(last) < table.dates(first))
+        yield from table.faults(backwards, last, f"is before `{first}`: a backwards range")
+    if name == "people" and {"hours", "hours_per_week"} <= table.values.keys():
+        both = table.filled("hours") & table.filled("hours_per_week")
+        yield from table.faults(both, "hours_per_week", "stands beside `hours`; give only one")
+    if name == "demand" and "low" in table.values:
+        yield from _three_point_faults(table)
+        yield from _timing_faults(table, ("step", "period", "from"))
+        undated = ~(table.filled("step") | table.filled("period") | table.filled("from"))
+        if not undated.all():
+            yield from table.faults(undated, "step", "is blank, though other rows say when")
+    if name == "bookings" and "period" in table.values:
+        yield from _timing_faults(table, ("period", "from"))
+
+
+def _timing_faults(table: Table, choices: tuple[str, ...]) -> Iterator[Fault]:
+    earlier = np.zeros(len(table), dtype=bool)
+    for column in choices:
+        rule = f"is one too many: give only one of {', '.join(choices)}"
+        yield from table.faults(earlier & table.filled(column), column, rule)
+        earlier |= table.filled(column)
+    yield from _both_or_neither(table, "from", "to")
+
+
+def _both_or_neither(table: Table, first: str, second: str) -> Iterator[Fault]:
+    has_first, has_second = table.filled(first), table.filled(second)
+    yield from table.faults(has_first & ~has_second, first, f"needs `{second}` beside it")
+    yield from table.faults(has_second & ~has_first, second, f"needs `{first}` beside it")
+
+
+def _three_point_faults(table: Table) -> Iterator[Fault]:
+    yield from _both_or_neither(table, "low", "high")
+    shape, _, hours, _, _, variable = table["hours"].T
+    plain = (shape == Shape.FIXED) & (variable < 0)
+    rule = "needs a plain number in `hours`, not a distribution"
+    yield from table.faults(~plain & table.filled("low"), "low", rule)
+    yield from table.faults(
+        plain & (table["low"] > hours), "low", "is above `hours`: a backwards range"
+    )
+    yield from table.faults(
+        plain & (table["high"] < hours), "high", "is below `hours`: a backwards range"
+    )

@@ -1,0 +1,41 @@
+"""A plan that an earlier run wrote, as input to this one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from consultplan.errors import Fault, InputError, raise_any
+from consultplan.intake.delimited import read_delimited
+from consultplan.intake.headers import Headers
+from consultplan.intake.reading import Reading
+from consultplan.intake.schema import Need, TableSchema
+from consultplan.intake.styles import with_styles
+from consultplan.intake.table import Table
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    folder: str
+    summary: Mapping[str, Any]
+    texts: Mapping[str, str]
+    """Each CSV file's text, by table name."""
+
+    @property
+    def command(self) -> str:
+        return str(self.summary.get("command", ""))
+
+    def has(self, table: str) -> bool:
+        return table in self.texts
+
+    def table(self, schema: TableSchema) -> Table:
+        """One of its tables, typed and checked like any other input."""
+        if not self.has(schema.name):
+            raise InputError(Fault(f"holds no {schema.name}.csv", self.folder))
+        source = f"{self.folder}/{schema.name}.csv"
+        raw = with_styles(
+            read_delimited(self.texts[schema.name], source, Headers(schema)), schema, "", ""
+        )
+        reading = Reading({}, has_start=True)
+        reading.add(schema, replace(raw, strangers=()), Need(schema.name))
+        raise_any(reading.faults)
+        return reading.finish()[schema.name]

@@ -1,0 +1,102 @@
+"""Where a table comes from: a file, a sheet, standard input, or rows in the instance."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from consultplan.errors import Fault, InputError, did_you_mean
+from consultplan.intake import limits
+from consultplan.intake.delimited import read_delimited
+from consultplan.intake.document import Node
+from consultplan.intake.encoding import STDIN, decode, read_bytes
+from consultplan.intake.grid import name_columns
+from consultplan.intake.headers import Headers
+from consultplan.intake.raw import RawTable
+from consultplan.intake.workbook import is_workbook, read_sheet
+
+
+@dataclass(frozen=True)
+class FileSource:
+    path: Path | None
+    """None for standard input."""
+    sheet: str = ""
+
+    @classmethod
+    def named(cls, text: str, folder: Path) -> "FileSource":
+        if text == STDIN:
+            return cls(None)
+        name, mark, sheet = text.rpartition("#")
+        if not mark or _exists(folder / text):
+            name, sheet = text, ""
+        # An instance written on Windows names its folders with backslashes.
+        path = folder / (name if _exists(folder / name) else name.replace("\\", "/"))
+        return cls(path, sheet)
+
+    def read(self, headers: Headers) -> RawTable:
+        label = "standard input" if self.path is None else str(self.path)
+        data = read_bytes(self.path, limits.FILE_BYTES)
+        if is_workbook(data):
+            return read_sheet(data, label, self.sheet, headers)
+        if self.sheet:
+            raise InputError(Fault(f"is not a workbook, so it has no sheet {self.sheet!r}", label))
+        return read_delimited(decode(data, label), label, headers)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except (OSError, ValueError):
+        return False
+
+
+@dataclass(frozen=True)
+class InlineSource:
+    rows: list[Node]
+    label: str
+    line: int | None
+
+    def read(self, headers: Headers) -> RawTable:
+        first = headers.schema.columns[0].name
+        rows: list[Mapping[str, Node]] = [
+            row.value if isinstance(row.value, dict) else {first: row} for row in self.rows
+        ]
+        keys = {key: None for row in rows for key in row}
+        names = {key: headers.columns([key])[0] or key for key in keys}
+        header = list(dict.fromkeys(names.values()))
+        if len(header) * len(rows) > limits.CELLS:
+            raise InputError(
+                Fault(f"has more than the limit of {limits.CELLS:,} cells", self.label)
+            )
+        named = [{names[key]: node.text for key, node in row.items()} for row in rows]
+        body = [[row.get(name, "") for row in named] for name in header]
+        table = RawTable(
+            self.label, lines=[row.line or 0 for row in self.rows], header_line=self.line
+        )
+        table = name_columns(table, header, body, Headers(headers.schema))
+        faults = self._key_faults(rows, names, set(table.strangers), headers)
+        return replace(table, strangers=(), faults=[*table.faults, *faults])
+
+    def _key_faults(
+        self,
+        rows: list[Mapping[str, Node]],
+        names: dict[str, str],
+        unknown: set[str],
+        headers: Headers,
+    ) -> list[Fault]:
+        """Unlike a file's extra columns, a key typed into the instance is surely meant."""
+        faults = []
+        for row in rows:
+            seen = set()
+            for key, node in row.items():
+                if names[key] in unknown - {"ignore"}:
+                    hint = did_you_mean(key, headers.schema.column_names)
+                    hint = hint or ("" if node.text else "; quote a value that holds a comma")
+                    rule = f"is not a column of `{headers.schema.name}`{hint}"
+                    faults.append(Fault(rule, self.label, node.line, value=key))
+                elif names[key] in seen and names[key] != "ignore":
+                    faults.append(Fault("is a duplicate key", self.label, node.line, value=key))
+                seen.add(names[key])
+        return faults
+
+
+Source = FileSource | InlineSource

@@ -1,0 +1,43 @@
+"""How each column writes numbers and dates, judged from the cells that leave no doubt."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from consultplan.intake.amounts import Amount
+from consultplan.intake.dates import date_orders
+from consultplan.intake.kinds import Number, When
+from consultplan.intake.numbers import Style, decimal_marks
+from consultplan.intake.raw import RawTable
+from consultplan.intake.schema import TableSchema
+
+
+def with_styles(table: RawTable, schema: TableSchema, decimal: str, date_order: str) -> RawTable:
+    """A column's own cells come first, then the instance's setting, then the rest of the table."""
+    marks, orders = {}, {}
+    for name, cells in table.cells.items():
+        kind = schema.column(name).kind
+        if isinstance(kind, Number | Amount):
+            marks[name] = decimal_marks("\n".join(set(cells)))
+        elif isinstance(kind, When):
+            orders[name] = date_orders("\n".join(set(cells)))
+    styles = {
+        name: _style(
+            table.style, _verdict(marks, name, decimal), _verdict(orders, name, date_order)
+        )
+        for name in table.cells
+    }
+    return replace(table, styles=styles)
+
+
+def _verdict(evidence: Mapping[str, set[str]], column: str, setting: str) -> set[str]:
+    own = evidence.get(column, set())
+    if len(own) == 1:
+        return own
+    return {setting} if setting else own or set().union(*evidence.values())
+
+
+def _style(usual: Style, marks: set[str], orders: set[str]) -> Style:
+    day_first = "dmy" in orders if len(orders) == 1 else None
+    if len(marks) == 1:
+        return Style("comma" in marks, "point" in marks, day_first)
+    return Style(None, None, day_first) if marks else replace(usual, day_first=day_first)

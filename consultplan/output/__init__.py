@@ -1,0 +1,1 @@
+"""A result as files: CSV, JSON, a workbook and an HTML report."""

@@ -1,0 +1,82 @@
+"""The one result type that feeds every output format."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from consultplan.errors import BrokenPlan
+from consultplan.exhibits import Exhibit
+from consultplan.spec import ModelSpec
+
+FORMAT = 1
+Status = Literal["optimal", "feasible", "infeasible"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A checked plan, or the reason why there is none."""
+
+    spec: ModelSpec = field(repr=False)
+    status: Status
+    headline: str
+    """The answer in a manager's words."""
+    figures: Mapping[str, Any]
+    tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    """The main table comes first."""
+    exhibits: Sequence[Exhibit] = field(default=(), repr=False)
+    notes: Sequence[str] = ()
+    context: Mapping[str, Any] = field(default_factory=dict)
+    """What the run was given: its seed, calendar and settings."""
+    inputs: Sequence[str] = field(default=(), repr=False)
+    """The files and folders that it read, which saving must not overwrite."""
+
+    def __post_init__(self) -> None:
+        # The reference and --fail-if rely on the declarations being complete.
+        declared = {table.name: table.columns for table in self.spec.outputs}
+        strangers = [key for key in self.figures if key not in self.spec.figures]
+        for name, frame in self.tables.items():
+            strangers += [f"{name}.{col}" for col in frame if col not in declared.get(name, ())]
+        if strangers:
+            raise BrokenPlan(f"{self.command} reports what it does not declare: {strangers}")
+
+    @property
+    def command(self) -> str:
+        return self.spec.command
+
+    @property
+    def main_table(self) -> pd.DataFrame:
+        return next(iter(self.tables.values()), pd.DataFrame())
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`, in plain Python values."""
+        return _plain(
+            {
+                "format": FORMAT,
+                "command": self.command,
+                "status": self.status,
+                "seed": self.context.get("seed", 0),
+                "headline": self.headline,
+                **self.figures,
+                **self.context,
+                "notes": self.notes,
+            }
+        )
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN and knows nothing of numpy."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        # Twelve digits hide float dust, which would otherwise trip `--fail-if 'x>0'`.
+        return round(float(f"{value:.12g}"), 9) + 0.0 if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)

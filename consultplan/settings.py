@@ -1,0 +1,176 @@
+"""Settings are declared once; checks, flags, `--help` and the reference follow from that."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, Self
+
+from consultplan.errors import Fault, did_you_mean, raise_any
+from consultplan.intake.kinds import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    TEXT,
+    Choice,
+    Kind,
+    ListOf,
+    Number,
+)
+from consultplan.intake.numbers import CellError
+
+
+def setting(default: Any, kind: Kind, about: str, metavar: str = "", panel: str = "Model") -> Any:
+    """Declare a field of a settings class. A default of None means "not given"."""
+    metadata = {"kind": kind, "about": about, "metavar": metavar, "panel": panel}
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Declared:
+    name: str
+    default: Any
+    kind: Kind
+    about: str
+    metavar: str
+    panel: str
+
+    @property
+    def flag(self) -> str:
+        return flag_of(self.name)
+
+
+@dataclass(frozen=True)
+class Given:
+    """A setting's value as the user wrote it, and where."""
+
+    value: Any
+    source: str = ""
+    line: int | None = None
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.rstrip("_").replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """A set of declared settings. `given` names those that the user chose."""
+
+    given: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
+
+    @classmethod
+    def declared(cls) -> dict[str, Declared]:
+        return {
+            item.name: Declared(item.name, item.default, **item.metadata)
+            for item in fields(cls)
+            if item.metadata
+        }
+
+    @classmethod
+    def field_name(cls, key: str) -> str | None:
+        """The field that a key such as `time-limit` or `from` stands for."""
+        plain = key.strip().replace("-", "_")
+        return next((name for name in (plain, plain + "_") if name in cls.declared()), None)
+
+    @classmethod
+    def of(cls, **values: Any) -> Self:
+        """Checked settings from Python values."""
+        return cls.parse({key: Given(value) for key, value in values.items()})
+
+    @classmethod
+    def parse(cls, entries: Mapping[str, Given]) -> Self:
+        """Read and check what the user gave; of two spellings of a key, the later wins."""
+        declared, values, faults = cls.declared(), {}, []
+        for key, entry in entries.items():
+            if (name := cls.field_name(key)) is None:
+                faults.append(cls.unknown(key, entry))
+            elif entry.value is not None and entry.value != "":
+                try:
+                    values[name] = _read(declared[name].kind, entry.value)
+                except CellError as error:
+                    faults.append(
+                        Fault(str(error), entry.source, entry.line, key, str(entry.value))
+                    )
+        raise_any(faults)
+        settings = cls(given=frozenset(values), **values)
+        raise_any(Fault(conflict) for conflict in settings.conflicts())
+        return settings
+
+    @classmethod
+    def unknown(cls, key: str, entry: Given) -> Fault:
+        hint = did_you_mean(key, (name.rstrip("_") for name in cls.declared()))
+        return Fault(f"is not a known setting{hint}", entry.source, entry.line, value=key)
+
+    def conflicts(self) -> Iterator[str]:
+        """Why some given settings could not take effect together."""
+        yield from ()
+
+    def without_effect(self, *names: str, unless: bool, because: str) -> Iterator[str]:
+        """A conflict for each of `names` that was given although it would do nothing."""
+        for name in names:
+            if name in self.given and not unless:
+                yield f"{name.rstrip('_')} ({flag_of(name)}) has no effect {because}"
+
+
+def _read(kind: Kind, value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return kind.parse(str(value).strip())
+    if not isinstance(kind, ListOf):
+        raise CellError("must be one value, not a list")
+    return tuple(item for part in value for item in kind.parse(str(part).strip()))
+
+
+_MANY = ListOf(TEXT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BaseSettings(Options):
+    """What every planning command accepts."""
+
+    seed: int = setting(0, Number(least=0, whole=True), "Seed of every random draw.", "N", "Run")
+    time_limit: float = setting(600.0, POSITIVE, "Seconds for the whole run.", "S", "Run")
+    solver: str = setting("cbc", Choice("cbc", "highs"), "The MILP solver.", panel="Run")
+    gap: float = setting(
+        0.0, Number(least=0, below=1), "Call a plan optimal when proven this close.", panel="Run"
+    )
+    without: tuple[str, ...] = setting(
+        (), _MANY, "Plan without a person; PERSON@FROM..TO for long leave.", "PERSON", "What if"
+    )
+    win: tuple[str, ...] = setting((), _MANY, "Take a deal as won.", "PROJECT", "What if")
+    lose: tuple[str, ...] = setting((), _MANY, "Take a project out.", "PROJECT", "What if")
+    hire: tuple[str, ...] = setting(
+        (),
+        _MANY,
+        "Add a typical person with a skill, from a date or period.",
+        "SKILL@DATE",
+        "What if",
+    )
+
+    reads_win_probability: ClassVar[bool] = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class FirmSettings(BaseSettings):
+    """For commands that weigh demand against capacity."""
+
+    scale_capacity: float = setting(1.0, NOT_NEGATIVE, "Multiply everyone's hours.", "X", "What if")
+    scale_demand: float = setting(1.0, NOT_NEGATIVE, "Multiply all demand.", "X", "What if")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainedSettings(FirmSettings):
+    """For commands that can build on another command's plan."""
+
+    from_: str | None = setting(
+        None, TEXT, "Take a portfolio or a staff-projects schedule as given.", "DIR", "Other plans"
+    )
+
+
+def previous_setting() -> Any:
+    return setting(
+        None, TEXT, "Change this earlier plan as little as possible.", "DIR", "Other plans"
+    )
+
+
+def scale_spread_setting() -> Any:
+    return setting(
+        1.0, NOT_NEGATIVE, "Stretch each distribution of demand about its mean.", "X", "What if"
+    )

@@ -1,0 +1,7 @@
+"""The only place that starts a solver: limits, status, bound and clean-up."""
+
+from consultplan.solver.highs import WarmModel
+from consultplan.solver.model import Model, Solution
+from consultplan.solver.run import Run
+
+__all__ = ["Model", "Run", "Solution", "WarmModel"]

@@ -1,0 +1,81 @@
+"""A solver's process and scratch folder, neither of which may outlive the run."""
+
+import ctypes
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+GRACE_SECONDS = 0.7
+_PREFIX = "consultplan-solver-"
+_SET_PARENT_DEATH_SIGNAL = 1
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    _sweep_abandoned()
+    with tempfile.TemporaryDirectory(prefix=f"{_PREFIX}{os.getpid()}-") as folder:
+        yield Path(folder)
+
+
+def _sweep_abandoned() -> None:
+    """A run that got SIGKILL could not clean up, so the next one does."""
+    if os.name != "posix":
+        return
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*-*"):
+        with suppress(ValueError, OSError):
+            try:
+                os.kill(int(folder.name.removeprefix(_PREFIX).split("-")[0]), 0)
+            except ProcessLookupError:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def run_until(arguments: list[str], folder: Path, log: Path, seconds: float) -> int | None:
+    """The exit code, or None when the process had to be killed at the deadline."""
+    with log.open("wb") as output:
+        child = subprocess.Popen(
+            arguments,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            preexec_fn=die_with_parent(),
+        )
+    try:
+        with suppress(subprocess.TimeoutExpired):
+            return child.wait(seconds)
+        # CBC answers an interrupt by writing out its best plan.
+        child.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+        with suppress(subprocess.TimeoutExpired):
+            return 0 if child.wait(GRACE_SECONDS) == 0 else None
+        return None
+    finally:
+        _kill(child)
+
+
+def _kill(child: "subprocess.Popen[bytes]") -> None:
+    if os.name == "posix":
+        with suppress(OSError):
+            os.killpg(child.pid, signal.SIGKILL)
+    child.kill()
+    child.wait()
+
+
+def die_with_parent() -> Callable[[], None] | None:
+    """A function for a child to call so that Linux kills it when its parent dies."""
+    if sys.platform != "linux":
+        return None
+    prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
+
+    def arm() -> None:
+        prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+
+    return arm

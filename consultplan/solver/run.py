@@ -1,0 +1,115 @@
+"""One run of a model: its clock, its solver, and what it tells the user on the way."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from consultplan.errors import OutOfTime, SolverError
+from consultplan.settings import BaseSettings
+from consultplan.solver.cbc import solve_with_cbc
+from consultplan.solver.highs import WarmModel
+from consultplan.solver.model import Limits, Model, Solution
+
+Progress = Callable[[str, float | None], None]
+
+
+@dataclass
+class Run:
+    deadline: float = math.inf
+    """On the `time.monotonic` clock."""
+    solver: str = "cbc"
+    on_progress: Progress | None = None
+    on_model: Callable[[Model], None] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def start(cls, settings: BaseSettings, began: float | None = None) -> "Run":
+        return cls(
+            (time.monotonic() if began is None else began) + settings.time_limit, settings.solver
+        )
+
+    @property
+    def seconds_left(self) -> float:
+        return min(max(self.deadline - time.monotonic(), 0.0), 1e8)
+
+    @property
+    def out_of_time(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    def require_time(self) -> None:
+        """For stages before the first plan exists."""
+        if self.out_of_time:
+            raise OutOfTime
+
+    def share(self, fraction: float) -> "Run":
+        """The same run, with only a fraction of the time that is left."""
+        return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
+
+    def progress(self, doing: str, done: float | None = None) -> None:
+        if self.on_progress:
+            self.on_progress(doing, done)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def keep_model(self, build: Callable[[], Model]) -> None:
+        """Offer the command's main model to `--write-model`; it is built only if wanted."""
+        if self.on_model:
+            self.on_model(build())
+
+    def optimise(
+        self,
+        model: Model,
+        gap: float = 0.0,
+        nodes: int | None = None,
+        start: np.ndarray | None = None,
+        cbc_options: Sequence[str] = (),
+    ) -> Solution:
+        """Solve with the user's solver. The answer is never worse than a feasible `start`."""
+        if start is not None and not model.allows(start):
+            start = None
+        limits = Limits(self.seconds_left, gap, nodes)
+        solution = Solution("unknown", bound=model.no_bound)
+        if not self.out_of_time:
+            solution = self._solve(model, limits, start, cbc_options)
+        return _rounded(model, _no_worse_than(start, solution, model))
+
+    def _solve(
+        self, model: Model, limits: Limits, start: np.ndarray | None, options: Sequence[str]
+    ) -> Solution:
+        if self.solver == "cbc" and model.cost.size and model.row_low.size:
+            try:
+                solution = solve_with_cbc(model, limits, start, options)
+                # CBC also says "infeasible" when it is stopped while preprocessing.
+                cut_short = solution.status == "infeasible" and self.seconds_left < min(
+                    1.0, 0.1 * limits.seconds
+                )
+                return Solution("unknown", bound=model.no_bound) if cut_short else solution
+            except (SolverError, OSError, ValueError) as error:
+                self.note(f"CBC failed ({error}), so HiGHS solved in its place")
+        return WarmModel(model).solve(self.seconds_left, limits.gap, limits.nodes, start)
+
+
+def _no_worse_than(start: np.ndarray | None, solution: Solution, model: Model) -> Solution:
+    if start is None:
+        return solution
+    sign, value = -1.0 if model.maximise else 1.0, model.value(start)
+    slack = 1e-9 * (1 + abs(value))
+    if solution.found and sign * solution.objective <= sign * value + slack:
+        return solution
+    # A bound that our own plan beats is no bound.
+    holds = sign * solution.bound <= sign * value + slack
+    proven = holds and solution.status == "optimal"
+    bound = solution.bound if holds else model.no_bound
+    return Solution("optimal" if proven else "feasible", start, value, bound)
+
+
+def _rounded(model: Model, solution: Solution) -> Solution:
+    if not solution.found:
+        return solution
+    values = np.where(model.integer, np.round(solution.values), solution.values)
+    return replace(solution, values=np.clip(values, model.low, model.high) + 0.0)

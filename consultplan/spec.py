@@ -1,0 +1,77 @@
+"""What a model declares about itself: its command, inputs, settings and outputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from consultplan.intake.schema import Column, TableSchema
+from consultplan.settings import BaseSettings, Options
+
+
+@dataclass(frozen=True)
+class OutputTable:
+    name: str
+    about: str
+    columns: Mapping[str, str]
+    """Every column that it can have, and its meaning."""
+    rates: bool = False
+    """It gives cost rates away, so reports and workbooks leave it out unless asked."""
+
+
+@dataclass(frozen=True)
+class GeneratorSpec:
+    name: str
+    about: str
+    module: str
+    """Has `generate(settings)`, which returns an instance as a dict with DataFrames for tables."""
+    settings: type[Options]
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    command: str
+    question: str
+    package: str
+    settings: type[BaseSettings]
+    figures: Mapping[str, str]
+    """Every summary key that the model can report, and its meaning."""
+    outputs: tuple[OutputTable, ...]
+    tables: tuple[TableSchema, ...] = ()
+    """Input tables of its own."""
+    columns: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)
+    """Columns that it adds to the firm's tables, by table."""
+    needs: tuple[tuple[str, ...], ...] = ()
+    """It cannot run without one table from each group."""
+    generator: GeneratorSpec | None = None
+
+
+PERIOD_COLUMNS = {
+    "period": "The period, counted from 1.",
+    "period_start": "Its first day, when the calendar has a start.",
+}
+UTILISATION = OutputTable(
+    "utilisation",
+    "How full each person is in each period.",
+    {
+        "person": "Who.",
+        **PERIOD_COLUMNS,
+        "available": "Gross hours less leave.",
+        "capacity": "`available` times `max_utilisation`.",
+        "hours": "Hours booked.",
+        "utilisation": "`hours` over `available`.",
+        "expected_hours": "Booked hours expected to be used (`staff-projects` only).",
+        "expected_utilisation": "`expected_hours` over `available` (`staff-projects` only).",
+    },
+)
+CHANGES = OutputTable(
+    "changes",
+    "With `--previous`: every booking that differs from that plan.",
+    {
+        "person": "Who.",
+        "project": "On which project.",
+        "skill": "In which skill.",
+        **PERIOD_COLUMNS,
+        "previous_hours": "Hours in the previous plan.",
+        "hours": "Hours now.",
+        "change": "The difference.",
+    },
+)
