@@ -23,9 +23,17 @@ class Attendance:
     """Time is cut into slots: the calendar's days or, without a start, its periods.
 
     With `default_hours`, people who have no hours count as working eight a day.
+    `numbering` is the calendar that period numbers in the tables count in, if not `calendar`.
     """
 
-    def __init__(self, tables: Tables, calendar: Calendar, default_hours: bool = False) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        calendar: Calendar,
+        default_hours: bool = False,
+        numbering: Calendar | None = None,
+    ) -> None:
+        self._numbering = numbering or calendar
         self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
         self._default_hours = default_hours
         self.slot_period = np.arange(calendar.periods)
@@ -43,7 +51,7 @@ class Attendance:
         if self.calendar.start:
             origin = self.calendar.first_day(0)
             begin, own_end, end = (
-                (self.calendar.days_in(table, column, closing) - origin) / ONE_DAY
+                (self._numbering.days_in(table, column, closing) - origin) / ONE_DAY
                 for column, closing in ((first, False), (first, True), (last, True))
             )
         else:
@@ -94,12 +102,13 @@ class Attendance:
         worked = self.work_days(person, np.arange(self.slot_period.size))
         if np.isnan(hours):
             return daily * worked
+        if self._numbering.unit != self.calendar.unit:
+            return hours / _days_in(self._numbering.unit, days_a_week) * worked
         days_worked = np.bincount(self.slot_period, worked)
         return hours * worked / np.maximum(days_worked, 1)[self.slot_period]
 
     def _days_in_period(self, person: int) -> float:
-        weeks = _WEEKS_IN.get(self.calendar.unit or "")
-        return weeks * self.people["work_days"][person].count("1") if weeks else 1.0
+        return _days_in(self.calendar.unit, self.people["work_days"][person].count("1"))
 
     def _leave_rows(self) -> list[list[int]]:
         groups: dict[str, list[int]] = defaultdict(list, {EVERYONE: list(range(len(self.people)))})
@@ -137,3 +146,7 @@ class Attendance:
                 self.leave.filled("hours"), "hours", f"is a day's, so it {rule}"
             )
         raise_any(faults)
+
+
+def _days_in(unit: str | None, days_a_week: int) -> float:
+    return _WEEKS_IN[unit] * days_a_week if unit in _WEEKS_IN else 1.0
