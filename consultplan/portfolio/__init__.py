@@ -1,5 +1,8 @@
 """Which projects still pay after bad luck."""
 
-from consultplan.lazy import model_exports
+from consultplan.lazy import lazy_exports
 
-__getattr__ = model_exports(__name__)
+__getattr__ = lazy_exports(
+    __name__,
+    {"Settings": "settings", "Problem": "problem", "build_problem": "reading", "solve": "planner"},
+)

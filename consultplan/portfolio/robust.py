@@ -1,0 +1,168 @@
+"""The robust plan: iterated local search, with each new leader put through the exact search.
+
+Most candidates fall to a story that sank an earlier one, at the price of one replay. The rest
+face a quick look, and only a plan that would take the lead is worth a proof.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import reduce
+from itertools import combinations
+from typing import NamedTuple
+
+from consultplan.portfolio.effort import Allowance
+from consultplan.portfolio.luck import SLACK
+from consultplan.portfolio.moves import moves
+from consultplan.portfolio.plan import Plan, PlanMaker
+from consultplan.portfolio.problem import Story
+from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.worst import GLANCE, Verdict, quick_worst, search_groups, worst_of
+
+EVERY_SELECTION_UP_TO = 12
+FRUITLESS_RESTARTS = 25
+STORIES_KEPT = 16
+
+Judge = Callable[[Plan, Allowance, Story, float], Verdict]
+"""Finds a plan's worst case, given a bad story to start from and a value not worth going under."""
+
+
+class Candidate(NamedTuple):
+    recipe: Recipe
+    plan: Plan
+    verdict: Verdict
+
+    @property
+    def margin(self) -> float:
+        return SLACK * max(abs(self.plan.npv), abs(self.verdict.value))
+
+    def floor_to_beat(self, other: Candidate) -> float:
+        """A story worth less than this settles that `other` is better."""
+        return other.verdict.value - 3 * max(self.margin, other.margin)
+
+    def beats(self, other: Candidate) -> bool:
+        """A better worst case, or as good a one with a better NPV."""
+        gain = self.verdict.value - other.verdict.value
+        margin = max(self.margin, other.margin)
+        return gain > margin or (gain >= -margin and self.plan.npv > other.plan.npv + margin)
+
+
+def best_of(candidates: Iterable[Candidate]) -> Candidate:
+    return reduce(lambda best, other: other if other.beats(best) else best, candidates)
+
+
+@dataclass
+class RobustSearch:
+    maker: PlanMaker
+    budget: float
+    judge: Judge
+    allowance: Allowance
+    judge_work: float
+    seed: int
+    stories: list[Story] = field(default_factory=list)
+
+    def run(self, rivals: list[Candidate]) -> Candidate:
+        """A plan at least as good as each of `rivals`, which are already judged."""
+        best = best_of(rivals)
+        for rival in rivals:
+            self._remember(rival.verdict.story)
+        for rival in [best, *(rival for rival in rivals if rival is not best)]:
+            best = self._challenge(self._climb(rival), best)
+        if len(self.maker.problem.projects) <= EVERY_SELECTION_UP_TO:
+            leader = best_of([best, *self._improvements(self._selections(), best)])
+            best = self._challenge(self._climb(leader), best)
+        chance, fruitless = random.Random(self.seed), 0
+        while fruitless < FRUITLESS_RESTARTS and not self.allowance.over:
+            leader = self._challenge(self._climb(self._shake(best, chance)), best)
+            best, fruitless = leader, fruitless + 1 if leader is best else 0
+        return best
+
+    def sketch(self, recipe: Recipe) -> Candidate | None:
+        """The recipe's plan after a quick look, if it has one."""
+        starts = recipe.schedule(self.maker.scheduler)
+        return None if starts is None else self._look(recipe, self.maker.plan(starts), None)
+
+    def _challenge(self, candidate: Candidate, best: Candidate) -> Candidate:
+        """Judge a would-be leader in full. If a new story sinks it, climb again with that story."""
+        while candidate.beats(best):
+            # A judgement gets its whole allowance of work, so that all plans are judged alike.
+            fair = self.allowance.renewed(self.judge_work)
+            floor = candidate.floor_to_beat(best)
+            verdict = self.judge(candidate.plan, fair, candidate.verdict.story, floor)
+            if fair.out_of_time and not verdict.proven:
+                break
+            self._remember(verdict.story)
+            judged = candidate._replace(verdict=verdict)
+            best = judged if judged.beats(best) else best
+            if not candidate.beats(judged):
+                break
+            candidate = self._climb(judged)
+        return best
+
+    def _climb(self, current: Candidate) -> Candidate:
+        while True:
+            neighbours = moves(current.recipe, current.plan, current.verdict.story)
+            better = next(self._improvements(neighbours, current), None)
+            if better is None:
+                return current
+            current = better
+
+    def _improvements(self, recipes: Iterable[Recipe], best: Candidate) -> Iterator[Candidate]:
+        seen = {frozenset(best.plan.starts.items())}
+        for recipe in recipes:
+            if self.allowance.over:
+                return
+            starts = recipe.schedule(self.maker.scheduler)
+            if starts is not None and (key := frozenset(starts.items())) not in seen:
+                seen.add(key)
+                candidate = self._look(recipe, self.maker.plan(starts), best)
+                if candidate.beats(best):
+                    best = candidate
+                    yield best
+
+    def _look(self, recipe: Recipe, plan: Plan, rival: Candidate | None) -> Candidate:
+        """An optimistic verdict, given up as soon as the plan cannot beat `rival`."""
+        found = Candidate(recipe, plan, worst_of(plan, []))
+        for story in list(self.stories):
+            if rival and not found.beats(rival):
+                break
+            self.allowance.meter.spent += 10
+            if (value := plan.value_after(story)) < found.verdict.value:
+                found = found._replace(verdict=Verdict(value, story, proven=False))
+        if rival is None or found.beats(rival):
+            brief = self.allowance.at_most(self.judge_work / 50)
+            floor = found.floor_to_beat(rival) if rival else -math.inf
+            stories = [found.verdict.story, quick_worst(plan, self.budget, brief).story]
+            story = worst_of(plan, stories).story
+            verdict = search_groups(plan, self.budget, brief, GLANCE, story, floor)
+            found = found._replace(verdict=verdict)
+        self._remember(found.verdict.story)
+        return found
+
+    def _remember(self, story: Story) -> None:
+        """The story that last told against a plan is the first tried on the next."""
+        if story:
+            self.stories = [story, *(s for s in self.stories if s != story)][:STORIES_KEPT]
+
+    def _shake(self, current: Candidate, chance: random.Random) -> Candidate:
+        recipe, plan = current.recipe, current.plan
+        for _ in range(chance.randint(2, 4)):
+            options = list(moves(recipe, plan, current.verdict.story))
+            self.allowance.meter.spent += 20 * len(options)
+            option = chance.choice(options or [recipe])
+            if (starts := option.schedule(self.maker.scheduler)) is not None:
+                recipe, plan = option, self.maker.plan(starts)
+        return self._look(recipe, plan, None)
+
+    def _selections(self) -> Iterator[Recipe]:
+        """Every set of projects that holds its own prerequisites, largest first."""
+        problem = self.maker.problem
+        optional = [j for j in range(len(problem.projects)) if j not in problem.mandatory]
+        for count in range(len(optional), -1, -1):
+            for chosen in combinations(optional, count):
+                selected = problem.mandatory.union(chosen)
+                if not any(selected.isdisjoint(c) for j in chosen for c in problem.needs[j]):
+                    yield Recipe(selected, selected)

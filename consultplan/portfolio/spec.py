@@ -1,0 +1,194 @@
+"""What `robust-portfolio` reads and reports."""
+
+from consultplan.intake.kinds import (
+    NOT_NEGATIVE,
+    PROBABILITY,
+    PROJECT,
+    STEP,
+    YES_NO,
+    Choice,
+    ListOf,
+    Name,
+    Number,
+    When,
+)
+from consultplan.intake.limits import PERIODS
+from consultplan.intake.schema import Column, TableSchema
+from consultplan.portfolio.settings import GeneratorSettings, Settings
+from consultplan.spec import PERIOD_COLUMNS, GeneratorSpec, ModelSpec, OutputTable
+
+PROJECT_COLUMNS = (
+    Column("cost", NOT_NEGATIVE, "What it costs, paid at its start."),
+    Column("duration", STEP, "Periods that it takes; blank for the length of its `demand`."),
+    Column("overrun_cost", NOT_NEGATIVE, "What a delay adds to its cost.", "0"),
+    Column(
+        "overrun_duration",
+        Number(least=0, most=PERIODS, whole=True),
+        "Periods that a delay adds.",
+        "0",
+    ),
+    Column("p_fail", PROBABILITY, "Chance that it fails, and earns nothing.", "0"),
+    Column("p_delay", PROBABILITY, "Chance that it is delayed, if it has not failed.", "0"),
+    Column("p_fail_after_delay", PROBABILITY, "Chance that it fails after a delay.", "0"),
+    Column("mandatory", YES_NO, "Every portfolio must hold it.", "no"),
+)
+LINKS = TableSchema(
+    "links",
+    "How projects depend on, or exclude, each other.",
+    (
+        Column("project", PROJECT, "Which project.", required=True),
+        Column(
+            "rule",
+            Choice("requires", "requires_any", "not_with"),
+            "All the others have ended well; one has; or never at the same time as any.",
+            required=True,
+        ),
+        Column("others", ListOf(Name()), "The other projects.", required=True),
+    ),
+)
+SPENDING = TableSchema(
+    "spending",
+    "Spending limits for single periods, in place of the `spending_limit` setting there.",
+    (
+        Column("period", When(), "When.", required=True),
+        Column(
+            "limit",
+            NOT_NEGATIVE,
+            "The most that the projects starting then may cost.",
+            required=True,
+        ),
+    ),
+)
+
+_SCHEDULE = {
+    "project": "Its name.",
+    "start": "The period that it starts in, counted from 1.",
+    "finish": "Its last period.",
+    "start_date": "Its first day, when the calendar has a start.",
+    "finish_date": "Its last day.",
+    "backup": "It loses money and nothing needs it, unless bad luck strikes.",
+    "mandatory": "It had to be selected.",
+    "npv": "What it adds to the NPV.",
+}
+_STORY = {
+    "project": "The project that is hit.",
+    "event": "`fail`, `delay` or `delay_fail`.",
+    "period": "The period at whose end the news first comes.",
+    "period_start": PERIOD_COLUMNS["period_start"],
+    "bits": "How unlikely it is: each bit halves the chance.",
+    "loss": "NPV lost, after the response.",
+    "response": "How the plan changes.",
+}
+_BUDGET = {
+    "bad_luck": "The budget, in bits.",
+    "proven": "Whether every worst case in the row is proven.",
+}
+
+OUTPUTS = (
+    OutputTable("portfolio", "The selected projects.", _SCHEDULE),
+    OutputTable(
+        "nominal_portfolio", "The plan with the best NPV, when it is not the answer.", _SCHEDULE
+    ),
+    OutputTable("worst_case", "The events of the worst case, in time order.", _STORY),
+    OutputTable("what_if", "With `--what-if`: the events of that story.", _STORY),
+    OutputTable(
+        "responses",
+        "Every change that those stories make to the plan.",
+        {
+            "story": "`worst_case` or `what_if`.",
+            "period": "The period at whose end it is decided.",
+            "period_start": PERIOD_COLUMNS["period_start"],
+            "project": "The project that is changed.",
+            "change": "`dropped`, `brought back`, `pulled forward` or `pushed back`.",
+            "old_start": "Its start before.",
+            "new_start": "Its start after.",
+        },
+    ),
+    OutputTable(
+        "losses",
+        "The NPV that each single event loses, whatever the budget.",
+        {
+            "project": "The project that is hit.",
+            "fail": "The loss if it fails.",
+            "delay": "The loss if it is delayed.",
+            "delay_fail": "The loss if it is delayed and then fails.",
+            "fail_bits": "The bits of that failure; blank if it cannot happen.",
+            "delay_bits": "The bits of that delay.",
+            "delay_fail_bits": "The bits of both.",
+            "exact": "The responses are the best ones. If not, the losses may be overstated.",
+        },
+    ),
+    OutputTable(
+        "risk",
+        "How the plan and the nominal plan fare against less bad luck.",
+        {
+            **_BUDGET,
+            "worst_case_npv": "The plan's worst case.",
+            "nominal_worst_case_npv": "The nominal plan's.",
+        },
+    ),
+    OutputTable(
+        "frontier",
+        "With `--frontier`: the plan that each budget leads to.",
+        {
+            **_BUDGET,
+            "projects": "How many it selects.",
+            "npv": "Its NPV.",
+            "worst_case_npv": "Its worst case.",
+            "nominal_worst_case_npv": "The nominal plan's worst case.",
+            "paper_worst_case_npv": "The worst case of the paper's plan for that budget.",
+            "selected": "Its projects, separated by `;`.",
+        },
+    ),
+)
+
+FIGURES = {
+    "method": "The method that chose the plan.",
+    "bad_luck": "The budget, in bits.",
+    "projects": "How many projects are selected.",
+    "backups": "How many of them are backups.",
+    "npv": "The plan's NPV if nothing goes wrong.",
+    "worst_case_npv": "Its NPV after the worst bad luck found within the budget, and re-planning.",
+    "worst_case_proven": "No bad luck within the budget does worse.",
+    "worst_case_bits": "The bits that the worst case uses.",
+    "bound": "No plan has a better worst case than this (with `--method nominal`, a better NPV).",
+    "nominal_npv": "The NPV of the plan that ignores risk.",
+    "nominal_npv_proven": "No plan has a better NPV, within `gap`.",
+    "nominal_worst_case_npv": "That plan's worst case, by the same search.",
+    "nominal_worst_case_proven": "Whether it is proven.",
+    "paper_npv": "The NPV of the plan from the paper's procedure.",
+    "paper_worst_case_npv": "That plan's worst case, by the same search.",
+    "insurance_cost": "`nominal_npv` less `npv`.",
+    "insurance_gain": "`worst_case_npv` less `nominal_worst_case_npv`.",
+    "expected_npv": "The plan's mean NPV over simulated futures, with re-planning.",
+    "expected_npv_error": "The standard error of that mean.",
+    "npv_sd": "The standard deviation of the simulated NPVs.",
+    "npv_p5": "Their 5th percentile.",
+    "npv_p50": "Their median.",
+    "npv_p95": "Their 95th percentile.",
+    "chance_of_loss": "The share of them below 0.",
+    "nominal_expected_npv": "The nominal plan's mean over the same futures.",
+    "scenarios": "How many futures were simulated.",
+    "what_if_npv": "The plan's NPV after the `--what-if` story.",
+    "what_if_bits": "The bits of that story; null if it cannot happen.",
+    "nominal_what_if_npv": "The nominal plan's NPV after it.",
+    "reasons": "When infeasible: why the mandatory projects cannot all be done.",
+}
+
+SPEC = ModelSpec(
+    command="robust-portfolio",
+    question="Which projects should we start, and when, so that value survives bad luck?",
+    package="consultplan.portfolio",
+    settings=Settings,
+    figures=FIGURES,
+    outputs=OUTPUTS,
+    tables=(LINKS, SPENDING),
+    columns={"projects": PROJECT_COLUMNS},
+    needs=(("projects",),),
+    generator=GeneratorSpec(
+        "portfolio",
+        "Random projects with links and risks, for robust-portfolio.",
+        "consultplan.portfolio.generate",
+        GeneratorSettings,
+    ),
+)

@@ -1,0 +1,79 @@
+"""The tools of one run, and how much work each of its searches may do."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from consultplan.portfolio.effort import MILLION, Allowance, Meter
+from consultplan.portfolio.plan import Plan, PlanMaker
+from consultplan.portfolio.problem import Problem, Story
+from consultplan.portfolio.scheduler import Scheduler
+from consultplan.portfolio.settings import Settings
+from consultplan.portfolio.worst import (
+    Verdict,
+    exact_worst,
+    greedy_worst,
+    quick_worst,
+    search_groups,
+    worst_of,
+)
+from consultplan.solver import Model, Run, Solution, WarmModel
+
+JUDGE_WORK = 8 * MILLION
+REPLAN_NODES = 500
+
+
+class Workshop:
+    def __init__(self, problem: Problem, settings: Settings, run: Run) -> None:
+        self.settings, self.run, self.meter = settings, run, Meter()
+        # Fresh limits forget what an earlier run learnt, which could change how ties fall.
+        self.problem = replace(problem, limits=replace(problem.limits, meter=self.meter))
+        self.exact = self._maker(Scheduler(self.problem, self.meter, self._optimise))
+        self.screen = self.exact
+        """Makes the plans on which many stories are tried."""
+
+    def screen_roughly(self) -> None:
+        """Where each re-plan needs the solver, try stories on plain, quick responses first."""
+        self.screen = self._maker(Scheduler(self.problem, self.meter, optimise=None))
+
+    @property
+    def rough(self) -> bool:
+        return self.screen is not self.exact
+
+    def allow(self, work: float, time_share: float) -> Allowance:
+        """So much work, within a share of the time that is left."""
+        end = self.meter.spent + work * self.settings.effort
+        return Allowance(self.meter, end, self.run.share(time_share).deadline)
+
+    def judge(
+        self,
+        plan: Plan,
+        budget: float,
+        allowance: Allowance,
+        known: Story = (),
+        floor: float = -math.inf,
+    ) -> Verdict:
+        """A plan's worst case, by the search that the user chose."""
+        if self.settings.worst_case != "exact":
+            search = greedy_worst if self.settings.worst_case == "greedy" else quick_worst
+            return search(plan, budget, allowance)
+        if self.rough and any(group.scheduler.optimise for group in plan.groups):
+            sketch = self.screen.plan(plan.starts)
+            story = exact_worst(sketch, budget, allowance.share(0.3), known).story
+            verdict = worst_of(plan, [known, story])
+            return (
+                verdict
+                if verdict.value < floor
+                else search_groups(plan, budget, allowance.share(0.5), 1.0, verdict.story, floor)
+            )
+        return exact_worst(plan, budget, allowance, known, floor)
+
+    def _maker(self, scheduler: Scheduler) -> PlanMaker:
+        return PlanMaker(scheduler, replan_all=self.settings.replan == "all")
+
+    def _optimise(self, model: Model, start: np.ndarray) -> Solution:
+        """Re-plans stay in this process: starting a solver for each would take longer than most."""
+        self.meter.spent += 15_000 + min(model.cost.size**2, 1_500 * model.cost.size)
+        usable = start if model.allows(start) else None
+        return WarmModel(model).solve(self.run.seconds_left / 4, nodes=REPLAN_NODES, start=usable)
