@@ -1,0 +1,48 @@
+"""A plan's feasibility and cost, from the plan alone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from consultplan.errors import BrokenPlan
+from consultplan.staffing.plan import Plan
+from consultplan.staffing.problem import Problem
+
+TOLERANCE = 1e-6
+# Costs below this share of buying everything in are the solvers' rounding.
+_DUST = 1e-9
+
+
+def check_plan(problem: Problem, plan: Plan) -> float:
+    """The exact expected cost of a plan that keeps every rule."""
+    for rules in (_schedule_rules, _staffing_rules):
+        if broken := [rule for rule, kept in rules(problem, plan) if not np.all(kept)]:
+            raise BrokenPlan(f"the plan breaks a rule: {'; '.join(broken)}")
+    cost = plan.cost(problem)
+    return cost if cost > dust(problem) else 0.0
+
+
+def dust(problem: Problem) -> float:
+    return _DUST * float(problem.bill.extra_rate.sum(axis=1) @ problem.bill.size.mean)
+
+
+def gap_between(problem: Problem, cost: float, bound: float) -> float:
+    return (cost - bound) / cost if cost - max(bound, 0.0) > dust(problem) else 0.0
+
+
+def _schedule_rules(problem: Problem, plan: Plan) -> Iterator[tuple[str, np.ndarray]]:
+    steps, period = problem.steps, plan.period
+    yield "steps run in their windows", (steps.earliest <= period) & (period <= steps.latest)
+    follows = np.diff(steps.project) == 0
+    yield "steps run in order", np.diff(period)[follows] >= 1
+    unbroken = follows & ~steps.may_pause[steps.project[1:]]
+    yield "projects pause only if they may", np.diff(period)[unbroken] == 1
+
+
+def _staffing_rules(problem: Problem, plan: Plan) -> Iterator[tuple[str, np.ndarray]]:
+    staff = problem.staff
+    yield "hours are not negative", plan.hours >= 0
+    skill = problem.packages.skill[plan.package]
+    yield "people work in their own skills", staff.efficiency[plan.person, skill] > 0
+    over = plan.hours_by_person(problem) - staff.capacity
+    yield "nobody is overbooked", over <= TOLERANCE * (1 + staff.capacity)

@@ -1,0 +1,105 @@
+"""Iterated tabu search: each round shakes up and searches a group of projects that nearly tie."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from consultplan.errors import OutOfTime
+from consultplan.staffing.anchor import Anchor
+from consultplan.staffing.bound import Market
+from consultplan.staffing.ledger import Ledger
+from consultplan.staffing.paths import Paths
+from consultplan.staffing.tabu import Tabu
+
+GROUP_PROJECTS = 50
+GROUP_SLOTS = 6000
+SHAKEN_STEPS = (10, 50)
+# A round's result is built on if it is no further behind the best than this share of the gap.
+LENIENCY = 0.3
+# Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
+# about a microsecond. The budget grows for instances with more slots than this.
+WORK, WORK_SLOTS = 0.9e6, 4500
+
+
+class Improver:
+    """Holds the best schedule so far, whose `score` is its cost plus the anchor's charges."""
+
+    def __init__(
+        self, ledger: Ledger, paths: Paths, market: Market, anchor: Anchor, seed: int
+    ) -> None:
+        self.ledger, self.paths, self.anchor = ledger, paths, anchor
+        self.rng, self.work = np.random.default_rng(seed), 0.0
+        self.best, self.score = ledger.period.copy(), self._score()
+        cost = market.cost + paths.costs(paths.slot_choice, anchor.by_slot(paths))
+        self.bound = market.bound + float((paths.least(cost) - paths.least(market.cost)).sum())
+        through = paths.through(cost)
+        self.regret = through - through.min(axis=1, keepdims=True)
+        self.slots = np.bincount(paths.block_rank[paths.slot_choice // paths.shape[1]])
+
+    def improve(self, gap: float, effort: float) -> np.ndarray:
+        """Search until the gap is met, the work is done, or rounds stop paying."""
+        budget = effort * WORK * max(1.0, (self.paths.slot_step.size / WORK_SLOTS) ** 0.5)
+        base, failures, shake = self.best, 0, False
+        with suppress(OutOfTime):
+            while self.score - self.bound > gap * self.score and self.work < budget:
+                self.ledger.run.progress("Improving the schedule", self.work / budget)
+                group, choices = self._group(base)
+                if not group.size or failures > effort * choices**2 / 2500 + 2:
+                    break
+                record = self.score
+                self.ledger.reset(self._shaken(base, group) if shake else base)
+                period, score = self._round(Paths(self.ledger.problem, group), budget)
+                if score <= record + LENIENCY * (record - self.bound):
+                    base = period
+                # While descent alone still pays, a shake would only undo it.
+                shake = self.score >= record or group.size < GROUP_PROJECTS / 2 >= self.slots.size
+                failures = 0 if self.score < record else failures + 1
+        return self.best
+
+    def _score(self) -> float:
+        return self.ledger.cost + self.anchor.total(self.ledger.period)
+
+    def _group(self, period: np.ndarray) -> tuple[np.ndarray, int]:
+        """Projects whose other paths cost little more at the bound's prices, drawn at random.
+
+        Also how many of their choices could still be part of a better schedule.
+        """
+        paths, regret = self.paths, self.regret.copy()
+        regret[np.arange(len(regret)), paths.delays_of(period)] = regret[~paths.has_work] = np.inf
+        room = self.score - self.bound
+        nearest = np.full(paths.tails.size, np.inf)
+        np.minimum.at(nearest, paths.block_rank, regret.min(axis=1))
+        ranks = np.flatnonzero(nearest <= room)
+        draw = (nearest[ranks] + room / nearest.size) * self.rng.exponential(size=ranks.size)
+        ranks = ranks[np.argsort(draw, kind="stable")][:GROUP_PROJECTS]
+        fits = np.cumsum(self.slots[ranks]) - self.slots[ranks] < GROUP_SLOTS
+        return np.sort(paths.projects[ranks[fits]]), int((regret <= room).sum())
+
+    def _shaken(self, period: np.ndarray, group: np.ndarray) -> np.ndarray:
+        """The schedule with a few of the group's projects on random paths."""
+        problem, order = self.ledger.problem, self.rng.permutation(group)
+        steps = problem.steps.count[order]
+        paths = Paths(problem, order[np.cumsum(steps) - steps < self.rng.integers(*SHAKEN_STEPS)])
+        luck = np.where(paths.allowed, self.rng.normal(size=paths.shape), np.inf)
+        shaken = period.copy()
+        shaken[paths.steps] = paths.periods_of(paths.cheapest(luck))[paths.steps]
+        return shaken
+
+    def _round(self, group: Paths, budget: float) -> tuple[np.ndarray, float]:
+        """The best schedule that one run of tabu search passes, and its score."""
+        ledger, solves = self.ledger, self.ledger.solves
+        tabu = Tabu(ledger, group, self.anchor, self.rng)
+        began = self.work + 300 * len(tabu.estimates) + 0.01 * ledger.curves.width.size
+        per_scan = 80 + 0.15 * group.slot_step.size + 8 * group.blocks_of(0).size
+        per_solve = 90 + 1.5 * len(ledger.problem.staff.capacity) + 0.2 * ledger.load[0].size
+        best, score, gained = ledger.period.copy(), np.inf, 0
+        self.work = began
+        while tabu.turn - gained < 10 + group.tails.size and self.work < budget:
+            ledger.run.require_time()
+            tabu.step()
+            self.work = began + per_scan * tabu.scans + per_solve * (ledger.solves - solves)
+            if (now := self._score()) < score - tabu.dust:
+                best, score, gained = ledger.period.copy(), now, tabu.turn
+            if score < self.score - tabu.dust:
+                self.best, self.score = best, score
+        return best, score

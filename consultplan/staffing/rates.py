@@ -1,0 +1,45 @@
+"""What outside help costs in each skill, tier by tier."""
+
+import numpy as np
+
+from consultplan.errors import Fault, quoted, raise_any
+from consultplan.firm.firm import Firm
+from consultplan.wording import amount
+
+
+def read_rates(firm: Firm, fallback: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """By skill and tier: the rise in the rate, and the hours bought in before it applies."""
+    rate = firm.by_skill("external_rate")
+    if fallback is not None:
+        rate = np.where(np.isnan(rate), fallback, rate)
+    needed = np.isin(np.arange(rate.size), firm.demand.skill[firm.demand.size.mean > 0])
+    raise_any(_unpriced(firm, skill) for skill in np.flatnonzero(needed & np.isnan(rate)).tolist())
+    table, faults = firm.tables["tiers"], []
+    rows_by_skill = [_tier_rows(firm, skill) for skill in range(rate.size)]
+    rise = np.zeros((rate.size, 1 + max(map(len, rows_by_skill))))
+    rise[:, 0], threshold = np.nan_to_num(rate), np.zeros_like(rise)
+    for skill, rows in enumerate(rows_by_skill):
+        rates = np.r_[rise[skill, 0], table["external_rate"][rows]]
+        rise[skill, 1 : rows.size + 1] = np.diff(rates)
+        threshold[skill, 1 : rows.size + 1] = table["above"][rows]
+        for tier in np.flatnonzero((np.diff(rates) < 0) & needed[skill]).tolist():
+            rule = f"is below the rate before it, {amount(rates[tier])}; tiers may only get dearer"
+            faults.append(table.fault(rows[tier], "external_rate", rule))
+    raise_any(faults)
+    return rise, threshold
+
+
+def _tier_rows(firm: Firm, skill: int) -> np.ndarray:
+    table = firm.tables["tiers"]
+    rows = np.flatnonzero(table["skill"] == firm.skills[skill])
+    rows = rows if rows.size else np.flatnonzero(~table.filled("skill"))
+    return rows[np.argsort(table["above"][rows], kind="stable")]
+
+
+def _unpriced(firm: Firm, skill: int) -> Fault:
+    table, way_out = firm.tables["skills"], "or give one for all with --external-rate"
+    if tuple(table["skill"]) == firm.skills:
+        rule = f"is blank, but {quoted(firm.skills[skill])} is in demand: fill it in, {way_out}"
+        return table.fault(skill, "external_rate", rule)
+    rule = f"outside help has no price: give each skill an `external_rate` in `skills`, {way_out}"
+    return Fault(rule)
