@@ -6,10 +6,12 @@ import typer
 
 from consultplan import __version__, catalogue
 
+from . import tools
 from .flags import Debug
 from .generate import generate_command
 from .planning import planning_command
 from .streams import emit
+from .sweep import sweep_command
 
 
 def build_app() -> typer.Typer:
@@ -20,12 +22,17 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     generators = typer.Typer(no_args_is_help=True, help="Write a random instance.")
+    sweeps = typer.Typer(no_args_is_help=True, help="Run a command over a grid of values.")
     for spec in catalogue.models().values():
         app.command(spec.command, help=spec.question, rich_help_panel="Plan")(
             planning_command(spec)
         )
+        sweeps.command(spec.command, help=spec.question)(sweep_command(spec))
         if generator := spec.generator:
             generators.command(generator.name, help=generator.about)(generate_command(generator))
+    for tool in (tools.init, tools.check, tools.compare, tools.schema):
+        app.command(rich_help_panel="Tools")(tool)
+    app.add_typer(sweeps, name="sweep", rich_help_panel="Tools")
     app.add_typer(generators, name="generate", rich_help_panel="Tools")
     return app
 

@@ -19,9 +19,7 @@ Debug = Annotated[
 ]
 Quiet = Annotated[
     bool,
-    typer.Option(
-        "--quiet", "-q", help="No progress, notes or rich summary.", rich_help_panel="Output"
-    ),
+    typer.Option("--quiet", "-q", help="No progress or notes on stderr.", rich_help_panel="Output"),
 ]
 Changes = Annotated[
     list[str] | None,
@@ -32,6 +30,12 @@ Changes = Annotated[
         rich_help_panel="What if",
     ),
 ]
+
+
+def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
+    return typer.Option(
+        flag, help=about, metavar=metavar, rich_help_panel="Output", show_default=False
+    )
 
 
 def with_settings(command: Callable[..., None], options: type[Options]) -> Callable[..., None]:

@@ -1,42 +1,25 @@
 """The five planning commands, which differ only in what their models declare."""
 
 from collections.abc import Callable
-from enum import StrEnum
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from consultplan.conditions import Condition
-from consultplan.errors import InputError
+from consultplan.errors import EXIT_CONDITION_HELD, EXIT_INFEASIBLE, InputError
 from consultplan.spec import ModelSpec
 
-from .flags import Changes, Debug, InstancePath, Quiet, given, pairs, with_settings
+from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
 from .main import BEGAN
-from .streams import emit, progress_display, warn
+from .presenting import Format, FormatFlag, present
+from .streams import progress_display, warn
 
 if TYPE_CHECKING:
     from consultplan.output.folder import Saved
     from consultplan.result import Result
 
-EXIT_INFEASIBLE, EXIT_CONDITION_HELD = 3, 5
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
-
-
-def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
-    return typer.Option(
-        flag, help=about, metavar=metavar, rich_help_panel="Output", show_default=False
-    )
-
-
-FormatFlag = Annotated[
-    Format, output_option("--format", "What to print: table (the default), json or csv.", "NAME")
-]
 Out = Annotated[
     Path | None, output_option("--out", "Folder for the files. Default: out/COMMAND.", "DIR")
 ]
@@ -75,6 +58,9 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
 
         folder = out or Path("out", spec.command)
         check_writable(folder)
+        if report:
+            # Loading the charts takes a second, which the time limit should count.
+            import_module("consultplan.output.report")
         with progress_display(quiet) as progress:
             result = solve(
                 spec.command,
@@ -94,19 +80,13 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
 
 
 def _show(result: "Result", saved: "Saved", format: Format, quiet: bool) -> None:
-    from consultplan.output.tables import csv_text, json_text
+    from consultplan.tools.finding import Finding
 
     for note in () if quiet else (*result.notes, *saved.notes):
         warn(f"note: {note}")
-    if format is Format.JSON:
-        emit(json_text(saved.summary), "utf-8")
-    elif format is Format.CSV:
-        emit(csv_text(result.main_table), "utf-8")
-    elif not quiet:
-        from .screen import render
-
-        emit(render(result.headline, result.exhibits, f"Written to {saved.folder}"))
-    if result.status == "infeasible" and (quiet or format is not Format.TABLE):
+    finding = Finding(result.headline, saved.summary, result.main_table, result.exhibits)
+    present(finding, format, f"Written to {saved.folder}")
+    if result.status == "infeasible" and format is not Format.TABLE:
         warn(f"infeasible: {result.headline}")
 
 

@@ -70,8 +70,7 @@ def _listing(listing: Listing) -> Iterator[RenderableType]:
         collapse_padding=True,
         header_style="dim",
     )
-    for name in frame.columns:
-        numeric = frame[name].dtype.kind in "iuf"
+    for name, numeric in zip(frame.columns, listing.numeric, strict=True):
         table.add_column(Text(str(name)), justify="right" if numeric else "left", overflow="fold")
     for row in listing.worded_rows(listing.rows_on_screen):
         table.add_row(*map(Text, row))
@@ -107,8 +106,8 @@ def _histogram(histogram: Histogram, width: int) -> Table:
 
 
 def _gantt(gantt: Gantt, width: int) -> Iterator[RenderableType]:
-    rows = list(dict.fromkeys(bar.row for bar in gantt.bars))
-    shown, kinds = rows[: gantt.rows_on_screen], list(dict.fromkeys(bar.kind for bar in gantt.bars))
+    rows, kinds = gantt.rows, gantt.kinds
+    shown = rows[: gantt.rows_on_screen]
     name_width = min(max(Text(row).cell_len for row in shown), width // 3)
     room, periods = width - name_width - 1, len(gantt.periods)
     per_period = min(room // periods, 4) or room / periods

@@ -31,12 +31,12 @@ def warn(text: str) -> None:
 
 
 @contextmanager
-def progress_display(quiet: bool) -> Iterator[Reporter]:
+def progress_display(quiet: bool, seconds_between: float = 10.0) -> Iterator[Reporter]:
     """A bar on a terminal. In a log, one line now and then, and none for a quick run."""
     if quiet or sys.stderr is None:
         yield lambda doing, done: None
     elif not sys.stderr.isatty():
-        yield _LogLines()
+        yield _LogLines(seconds_between)
     else:
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -55,12 +55,10 @@ def progress_display(quiet: bool) -> Iterator[Reporter]:
 
 
 class _LogLines:
-    SECONDS_BETWEEN = 10.0
-
-    def __init__(self) -> None:
-        self._last = time.monotonic()
+    def __init__(self, seconds_between: float) -> None:
+        self._seconds_between, self._last = seconds_between, time.monotonic()
 
     def __call__(self, doing: str, done: float | None) -> None:
-        if time.monotonic() - self._last >= self.SECONDS_BETWEEN:
+        if time.monotonic() - self._last >= self._seconds_between:
             self._last = time.monotonic()
             warn(doing if done is None else f"{doing} ({done:.0%})")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from consultplan import catalogue
-from consultplan.errors import InputError, OutputError
+from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.what_if import apply_what_ifs
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change
@@ -26,13 +26,16 @@ from consultplan.solver.run import Progress
 from consultplan.spec import ModelSpec
 
 PathLike = str | os.PathLike[str]
+InstanceSource = Instance | PathLike | Mapping[str, Any]
 
 
-def load(source: PathLike | Mapping[str, Any]) -> Instance:
+def load(source: InstanceSource) -> Instance:
     """Open an instance file (`-` for standard input), or take the same content as a dict.
 
     In a dict, a table may be a DataFrame. Tables are read when a command first needs them.
     """
+    if isinstance(source, Instance):
+        return replace(source, notes=[])
     if isinstance(source, Mapping):
         label, folder, root = "instance", Path(), from_python(source)
     else:
@@ -50,7 +53,7 @@ def _instance_file(path: Path) -> Path:
 
 def solve(
     command: str,
-    instance: Instance | PathLike | Mapping[str, Any],
+    instance: InstanceSource,
     *,
     changes: Mapping[str, Any] | None = None,
     write_model: PathLike | None = None,
@@ -79,7 +82,11 @@ def solve(
     if model_file and not model_file.written:
         raise InputError("--write-model has nothing to write: this run builds no linear model")
     notes = [*instance.notes, *run.notes, *result.notes]
-    return replace(result, notes=notes, context=_context(instance, chosen), inputs=inputs)
+    context = {
+        **_context(instance, chosen),
+        "changed": [key for key in changes or () if "." in key],
+    }
+    return replace(result, notes=notes, context=context, inputs=inputs)
 
 
 def save(
@@ -96,12 +103,12 @@ def save(
 
 def prepare(
     spec: ModelSpec,
-    source: Instance | PathLike | Mapping[str, Any],
+    source: InstanceSource,
     flags: Mapping[str, Any],
     changes: Mapping[str, Any],
 ) -> tuple[Instance, BaseSettings]:
     """The settings in force, and the instance with other plans and what-ifs laid on it."""
-    instance = replace(source if isinstance(source, Instance) else load(source), notes=[])
+    instance = load(source)
     entries = dict(instance.outline.settings[spec.command])
     for key, value in changes.items():
         if "." in (name := key.removeprefix(f"{spec.command}.")):
@@ -113,7 +120,7 @@ def prepare(
     try:
         settings = spec.settings.parse(entries)
     except InputError as error:
-        raise InputError([*instance.outline.faults, *error.faults]) from None
+        raise InputError([*error.faults, *_table_faults(spec, instance)]) from None
     previous, basis = (getattr(settings, name, None) for name in ("previous", "from_"))
     instance = replace(
         instance,
@@ -121,6 +128,15 @@ def prepare(
         basis=open_plan(Path(basis)) if basis else None,
     )
     return apply_what_ifs(instance, settings), settings
+
+
+def _table_faults(spec: ModelSpec, instance: Instance) -> list[Fault]:
+    """Bad settings should not hide bad cells. What is merely absent may hang on a setting."""
+    try:
+        import_module(spec.package).build_problem(instance, spec.settings())
+    except InputError as error:
+        return [f for f in error.faults if f.value or f in instance.outline.faults]
+    return []
 
 
 def _overridden(entries: Mapping[str, Given], key: str, entry: Given) -> dict[str, Given]:

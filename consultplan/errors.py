@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+EXIT_INFEASIBLE, EXIT_CONDITION_HELD = 3, 5
 MOST_FAULTS_SHOWN = 200
 LONGEST_VALUE_SHOWN = 60
 

@@ -44,6 +44,12 @@ class Listing(Exhibit):
     formats: Mapping[str, str] = field(default_factory=dict)
     rows_on_screen: int = 12
 
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns line up on the right."""
+        frame = self.frame
+        return [frame[name].dtype.kind in "iuf" or name in self.formats for name in frame.columns]
+
     def worded_rows(self, most: int) -> list[list[str]]:
         specs = [self.formats.get(name, "") for name in self.frame.columns]
         rows = self.frame.head(most).astype(object)
@@ -77,6 +83,14 @@ class Gantt(Exhibit):
     bars: Sequence[Bar]
     periods: Sequence[str]
     rows_on_screen: int = 20
+
+    @property
+    def rows(self) -> list[str]:
+        return list(dict.fromkeys(bar.row for bar in self.bars))
+
+    @property
+    def kinds(self) -> list[str]:
+        return list(dict.fromkeys(bar.kind for bar in self.bars))
 
 
 @dataclass(frozen=True)

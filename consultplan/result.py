@@ -54,7 +54,7 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, in plain Python values."""
-        return _plain(
+        return plain(
             {
                 "format": FORMAT,
                 "command": self.command,
@@ -68,12 +68,12 @@ class Result:
         )
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """JSON has no NaN and knows nothing of numpy."""
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):

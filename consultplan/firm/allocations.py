@@ -13,6 +13,7 @@ from consultplan.intake.schema import Column, TableSchema
 
 # Plans are saved to four decimals, so smaller differences are rounding, not change.
 SAVED_PRECISION = 1e-4
+SAME_HOURS = 10 * SAVED_PRECISION
 _KEY = ["person", "project", "skill", "period"]
 
 
@@ -89,7 +90,7 @@ def changes_table(firm: Firm, previous: PreviousHours, allocations: pd.DataFrame
         ]
     )
     both = both.groupby(["period", *_KEY[:3]], as_index=False).sum()
-    both = both[(both["hours"] - both["previous_hours"]).abs() > 10 * SAVED_PRECISION]
+    both = both[(both["hours"] - both["previous_hours"]).abs() > SAME_HOURS]
     return pd.DataFrame(
         {
             **{key: both[key].to_numpy() for key in _KEY[:3]},

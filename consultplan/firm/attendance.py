@@ -4,9 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from consultplan.errors import Fault, did_you_mean, raise_any
+from consultplan.errors import raise_any
 from consultplan.firm.calendar import ONE_DAY, Calendar
 from consultplan.intake.names import name_key
+from consultplan.intake.row_rules import EVERYONE
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
 
@@ -14,7 +15,6 @@ ATTENDANCE_NEEDS = (
     Need("people", ("hours", "hours_per_week", "start", "end", "office", "work_days")),
     Need("leave"),
 )
-EVERYONE = "everyone"
 USUAL_DAY_HOURS = 8.0
 _WEEKS_IN = {"week": 1.0, "month": 52 / 12}
 
@@ -22,7 +22,7 @@ _WEEKS_IN = {"week": 1.0, "month": 52 / 12}
 class Attendance:
     """Time is cut into slots: the calendar's days or, without a start, its periods.
 
-    With `default_hours`, people who have no hours count as working eight a day.
+    People who have no hours, which only `markov-eta` allows, count as working eight a day.
     `numbering` is the calendar that period numbers in the tables count in, if not `calendar`.
     """
 
@@ -30,12 +30,10 @@ class Attendance:
         self,
         tables: Tables,
         calendar: Calendar,
-        default_hours: bool = False,
         numbering: Calendar | None = None,
     ) -> None:
         self._numbering = numbering or calendar
         self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
-        self._default_hours = default_hours
         self.slot_period = np.arange(calendar.periods)
         if calendar.start:
             days = np.arange(*calendar.first_day([0, calendar.periods]))
@@ -44,7 +42,7 @@ class Attendance:
         self.employed = self.spans(self.people, "start", "end")
         self.absent = self.spans(self.leave, "from", "to", single=True)
         self.leave_rows = self._leave_rows()
-        self._check_hours()
+        self._require_unit()
 
     def spans(self, table: Table, first: str, last: str, single: bool = False) -> np.ndarray:
         """Each row's [first slot, end slot), unclipped. A blank end is open, or one slot."""
@@ -111,41 +109,24 @@ class Attendance:
         return _days_in(self.calendar.unit, self.people["work_days"][person].count("1"))
 
     def _leave_rows(self) -> list[list[int]]:
-        groups: dict[str, list[int]] = defaultdict(list, {EVERYONE: list(range(len(self.people)))})
-        for person, office in enumerate(self.people["office"]):
-            if office and name_key(office) != EVERYONE:
-                groups[name_key(office)].append(person)
-        persons = {name_key(name): [person] for person, name in enumerate(self.people["person"])}
-        rows: list[list[int]] = [[] for _ in range(len(self.people))]
-        faults = []
+        rows_naming: dict[str, list[int]] = defaultdict(list)
         for row, name in enumerate(self.leave["person"]):
-            key = name_key(name)
-            if key in persons and key in groups and groups[key] != persons[key]:
-                faults.append(self.leave.fault(row, "person", "is both a person and an office"))
-            elif key not in persons and key not in groups:
-                hint = did_you_mean(
-                    name, [*self.people["person"], *self.people["office"], EVERYONE]
-                )
-                rule = f"is not a person, an office or `{EVERYONE}`{hint}"
-                faults.append(self.leave.fault(row, "person", rule))
-            for person in persons.get(key) or groups.get(key, []):
-                rows[person].append(row)
-        raise_any(faults)
-        return rows
+            rows_naming[name_key(name)].append(row)
+        return [
+            sorted({row for key in (name, office, EVERYONE) for row in rows_naming[name_key(key)]})
+            for name, office in zip(self.people["person"], self.people["office"], strict=True)
+        ]
 
-    def _check_hours(self) -> None:
-        people, weekly = self.people, self.people.filled("hours_per_week")
-        faults: list[Fault] = []
-        if not self._default_hours:
-            neither = ~weekly & ~people.filled("hours")
-            faults += people.faults(neither, "hours", "is blank: give `hours` or `hours_per_week`")
+    def _require_unit(self) -> None:
         if self.calendar.unit is None:
             rule = "needs a `unit` in the calendar"
-            faults += people.faults(weekly, "hours_per_week", rule)
-            faults += self.leave.faults(
-                self.leave.filled("hours"), "hours", f"is a day's, so it {rule}"
+            weekly, daily = self.people.filled("hours_per_week"), self.leave.filled("hours")
+            raise_any(
+                [
+                    *self.people.faults(weekly, "hours_per_week", rule),
+                    *self.leave.faults(daily, "hours", f"is a day's, so it {rule}"),
+                ]
             )
-        raise_any(faults)
 
 
 def _days_in(unit: str | None, days_a_week: int) -> float:

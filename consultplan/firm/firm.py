@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from consultplan.errors import Fault, InputError, raise_any
+from consultplan.errors import Fault, InputError
 from consultplan.firm.attendance import ATTENDANCE_NEEDS, Attendance
 from consultplan.firm.bookings import Bookings, read_bookings
 from consultplan.firm.calendar import Calendar, missing_periods
@@ -21,7 +21,7 @@ from consultplan.intake.table import Tables
 from consultplan.settings import FirmSettings
 
 _NEEDS = (
-    Need("people", ("max_utilisation",), required=True),
+    Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week")),
     Need("skills", ()),
     Need("abilities", ("efficiency",)),
     WINDOW_NEED,
@@ -92,7 +92,6 @@ def _skills(tables: Tables) -> tuple[tuple[str, ...], np.ndarray]:
         return names, np.zeros(len(demand), dtype=int)
     if not named.any():
         return (POOL,), np.zeros(len(demand), dtype=int)
-    raise_any(demand.faults(~named, "skill", "is blank, though other rows name a skill"))
     return names, demand.index("skill")
 
 

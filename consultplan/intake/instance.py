@@ -30,7 +30,7 @@ class Instance:
     """Projects that `--lose` or `--from` took out."""
     notes: list[str] = field(default_factory=list)
     _edited: Mapping[str, RawTable] = field(default_factory=dict, repr=False)
-    _cache: dict[tuple[str, int], RawTable] = field(default_factory=dict, repr=False)
+    _cache: dict[tuple[str, FileSource | None], RawTable] = field(default_factory=dict, repr=False)
 
     @property
     def label(self) -> str:
@@ -57,7 +57,7 @@ class Instance:
         if table in self._edited or not self.has(table):
             return self._edited.get(table)
         source, headers = self.outline.sources[table]
-        if (key := (table, id(source))) not in self._cache:
+        if (key := (table, source if isinstance(source, FileSource) else None)) not in self._cache:
             self._cache[key] = self._load(source, headers)
         return self._cache[key]
 
@@ -106,6 +106,10 @@ def _merged(needs: Iterable[Need]) -> list[Need]:
             else (need.columns or ()) + (other.columns or ())
         )
         merged[need.table] = Need(
-            need.table, columns, need.filled + other.filled, need.required or other.required
+            need.table,
+            columns,
+            need.filled + other.filled,
+            need.required or other.required,
+            need.one_of or other.one_of,
         )
     return list(merged.values())

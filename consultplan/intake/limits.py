@@ -11,6 +11,7 @@ GRID_CELLS = 20_000_000
 YAML_DEPTH = 20
 YAML_VALUES = 2_000_000
 SCENARIOS = 1_000_000
+SWEEP_RUNS = 100_000
 MAGNITUDE = 1e12
 
 DESCRIBED = {
@@ -25,5 +26,6 @@ DESCRIBED = {
     "levels of YAML nesting": YAML_DEPTH,
     "YAML values, with aliases expanded": YAML_VALUES,
     "scenarios": SCENARIOS,
+    "runs in a sweep": SWEEP_RUNS,
     "size of any number": MAGNITUDE,
 }

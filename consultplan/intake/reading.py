@@ -13,7 +13,7 @@ from consultplan.intake.kinds import Kind, Name, When
 from consultplan.intake.names import name_key
 from consultplan.intake.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.raw import RawTable
-from consultplan.intake.row_rules import row_faults
+from consultplan.intake.row_rules import leave_faults, row_faults
 from consultplan.intake.schema import Column, Need, TableSchema
 from consultplan.intake.table import Table, Tables
 
@@ -46,6 +46,7 @@ class Reading:
         for column in schema.columns:
             if column.name in wanted:
                 self._type(table, column, column.name in required)
+        self.faults += _one_of_faults(table, need.one_of)
         self._tables[schema.name] = table
 
     def finish(self) -> Tables:
@@ -58,6 +59,8 @@ class Reading:
                     self._resolve(table, name, kind.of)
             self.faults += _duplicates(table)
             self.faults += row_faults(table)
+        if {"leave", "people"} <= self._tables.keys() and "people" in self._closed:
+            self.faults += leave_faults(self._tables["leave"], self._tables["people"])
         return Tables(self._tables, self._spellings)
 
     def _type(self, table: Table, column: Column, required: bool) -> None:
@@ -150,6 +153,16 @@ def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterat
             others = ", ".join(map(quoted, raw.strangers[:6]))
             hint = f"; if it is one of {others}, map it under `columns`" if others else ""
             yield Fault(f"`{name}` needs a column `{column}`{hint}", raw.source, raw.header_line)
+
+
+def _one_of_faults(table: Table, columns: tuple[str, ...]) -> Iterator[Fault]:
+    choice = " or ".join(f"`{column}`" for column in columns)
+    if present := [column for column in columns if column in table.raw.cells]:
+        blank = ~np.logical_or.reduce([table.filled(column) for column in present])
+        yield from table.faults(blank, present[0], f"is blank: give {choice}")
+    elif columns and len(table):
+        rule = f"`{table.schema.name}` needs a column {choice}"
+        yield Fault(rule, table.raw.source, table.raw.header_line)
 
 
 def _duplicates(table: Table) -> Iterator[Fault]:

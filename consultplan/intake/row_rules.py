@@ -1,13 +1,15 @@
-"""Rules that span the cells of one row in the firm's tables."""
+"""Rules that span several cells in the firm's tables."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from consultplan.errors import Fault
+from consultplan.errors import Fault, did_you_mean
 from consultplan.intake.amounts import Shape
+from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 
+EVERYONE = "everyone"
 _RANGES = {
     "people": ("start", "end"),
     "leave": ("from", "to"),
@@ -32,6 +34,8 @@ def row_faults(table: Table) -> Iterator[Fault]:
         undated = ~(table.filled("step") | table.filled("period") | table.filled("from"))
         if not undated.all():
             yield from table.faults(undated, "step", "is blank, though other rows say when")
+        if (named := table.filled("skill")).any():
+            yield from table.faults(~named, "skill", "is blank, though other rows name a skill")
     if name == "bookings" and "period" in table.values:
         yield from _timing_faults(table, ("period", "from"))
 
@@ -63,3 +67,15 @@ def _three_point_faults(table: Table) -> Iterator[Fault]:
     yield from table.faults(
         plain & (table["high"] < hours), "high", "is below `hours`: a backwards range"
     )
+
+
+def leave_faults(leave: Table, people: Table) -> Iterator[Fault]:
+    """A row of leave names a person, an office or everyone, and never two of those at once."""
+    persons = {name_key(name): name for name in people["person"]}
+    offices = {name_key(name): name for name in (*people.raw.column("office"), EVERYONE) if name}
+    for row, name in enumerate(leave["person"]):
+        if name and name_key(name) not in persons and name_key(name) not in offices:
+            hint = did_you_mean(name, [*persons.values(), *offices.values()])
+            yield leave.fault(row, "person", f"is not a person, an office or `{EVERYONE}`{hint}")
+        elif name_key(name) in persons and name_key(name) in offices:
+            yield leave.fault(row, "person", "is both a person and an office; rename one")

@@ -43,3 +43,5 @@ class Need:
     """Columns that this command needs in every row."""
     required: bool = False
     """The instance must give the table."""
+    one_of: tuple[str, ...] = ()
+    """Every row must fill at least one of these columns."""

@@ -67,11 +67,11 @@ def _kill(child: "subprocess.Popen[bytes]") -> None:
     child.wait()
 
 
-def die_with_parent() -> Callable[[], None] | None:
+def die_with_parent(parent: int | None = None) -> Callable[[], None] | None:
     """A function for a child to call so that Linux kills it when its parent dies."""
     if sys.platform != "linux":
         return None
-    prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
+    prctl, parent = ctypes.CDLL(None).prctl, parent or os.getpid()
 
     def arm() -> None:
         prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

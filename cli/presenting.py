@@ -1,0 +1,34 @@
+"""What goes to standard output, in the format that was asked for."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+from .flags import output_option
+from .streams import emit
+
+if TYPE_CHECKING:
+    from consultplan.tools.finding import Finding
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+
+
+FormatFlag = Annotated[
+    Format, output_option("--format", "What to print: table (the default), json or csv.", "NAME")
+]
+
+
+def present(finding: "Finding", format: Format, closing: str = "") -> None:
+    from consultplan.output.tables import csv_text, json_text
+
+    if format is Format.JSON:
+        emit(json_text(finding.summary), "utf-8")
+    elif format is Format.CSV:
+        emit(csv_text(finding.table), "utf-8")
+    else:
+        from .screen import render
+
+        emit(render(finding.headline, finding.exhibits, closing))

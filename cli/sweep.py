@@ -1,0 +1,65 @@
+"""`consultplan sweep COMMAND`: that command's own flags, and a grid to run it over."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from consultplan.spec import ModelSpec
+
+from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
+from .presenting import Format, FormatFlag, present
+from .streams import progress_display
+
+Vary = Annotated[
+    list[str] | None,
+    typer.Option("--vary", metavar="KEY=a,b,c", help="Values to try for any key that --set takes."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", min=1, metavar="N", help="Runs at once. Default: one a core."),
+]
+Out = Annotated[
+    Path | None, output_option("--out", "Folder for the files. Default: out/sweep.", "DIR")
+]
+_COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^()]*\))")
+
+
+def sweep_command(spec: ModelSpec) -> Callable[..., None]:
+    def command(
+        instance: InstancePath,
+        vary: Vary = None,
+        jobs: Jobs = None,
+        out: Out = None,
+        format: FormatFlag = Format.TABLE,
+        quiet: Quiet = False,
+        changes: Changes = None,
+        debug: Debug = False,
+        **flags: Any,
+    ) -> None:
+        from consultplan.tools.sweeping import sweep
+
+        grid = {
+            key: [value.strip() for value in _COMMA_OUTSIDE_BRACKETS.split(values)]
+            for key, values in pairs(vary, "--vary").items()
+        }
+        folder = out or Path("out", "sweep")
+        with progress_display(quiet, seconds_between=0) as progress:
+            finding = sweep(
+                spec.command,
+                instance,
+                grid,
+                jobs=jobs or os.cpu_count() or 1,
+                out=folder,
+                changes=pairs(changes, "--set"),
+                on_progress=progress,
+                **given(flags),
+            )
+        present(finding, format, closing=f"Written to {folder}")
+        if finding.summary["failed"] == finding.summary["runs"]:
+            raise typer.Exit(finding.summary["rows"][0]["exit_code"])
+
+    return with_settings(command, spec.settings)

@@ -1,0 +1,68 @@
+"""The commands that plan nothing themselves: init, check, schema and compare."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from consultplan.errors import Fault, InputError
+
+from .flags import Debug, InstancePath
+from .presenting import Format, FormatFlag, present
+from .streams import emit
+
+PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan's --out folder.")]
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")],
+    debug: Debug = False,
+) -> None:
+    """Write commented examples to start from."""
+    from consultplan.output.instances import save_examples
+
+    lines = [path.read_text("utf-8").partition("\n")[0] for path in save_examples(folder)]
+    commands = "".join(f"  {line.removeprefix('# Run: ')}\n" for line in lines)
+    emit(f"Examples are in {folder}. From there, try:\n\n{commands}")
+
+
+def check(
+    instance: InstancePath,
+    format: FormatFlag = Format.TABLE,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print faults only.")] = False,
+    debug: Debug = False,
+) -> None:
+    """List every fault, and say which commands can run. Solves nothing."""
+    from consultplan.tools.checking import check
+
+    finding = check(instance)
+    if not quiet or format is not Format.TABLE:
+        present(finding, format)
+    if not finding.summary["ok"]:
+        faults = [
+            Fault(**{key: value for key, value in fault.items() if key != "message"})
+            for fault in finding.summary["faults"]
+        ]
+        raise InputError(faults or "no command can run on this instance")
+
+
+def schema(
+    markdown: Annotated[
+        bool, typer.Option("--markdown", help="Print the reference page instead.")
+    ] = False,
+) -> None:
+    """Print a JSON Schema of the instance file, for editors."""
+    from consultplan.tools.json_schema import json_schema
+    from consultplan.tools.reference import reference
+
+    emit(reference() if markdown else json.dumps(json_schema(), indent=2) + "\n", "utf-8")
+
+
+def compare(
+    first: PlanFolder, second: PlanFolder, format: FormatFlag = Format.TABLE, debug: Debug = False
+) -> None:
+    """Put two saved plans side by side."""
+    from consultplan.tools.comparing import compare
+
+    present(compare(first, second), format)

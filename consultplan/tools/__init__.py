@@ -1,0 +1,1 @@
+"""The commands around the models: check, compare, sweep, schema and the reference."""

@@ -1,0 +1,110 @@
+"""`consultplan check`: every fault in an instance, and which commands it is ready for."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from importlib import import_module
+
+import pandas as pd
+
+from consultplan import catalogue
+from consultplan.api import InstanceSource, load, prepare
+from consultplan.errors import Fault, InputError
+from consultplan.exhibits import Facts, Story
+from consultplan.firm.firm import read_firm
+from consultplan.intake.instance import Instance
+from consultplan.intake.schema import Need
+from consultplan.result import FORMAT
+from consultplan.settings import FirmSettings
+from consultplan.spec import ModelSpec
+from consultplan.tools.finding import Finding
+from consultplan.wording import count, some
+
+
+@dataclass
+class _Review:
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    lacks: dict[str, list[str]] = field(default_factory=dict)
+    """By command; empty for one that is ready."""
+
+
+def check(source: InstanceSource) -> Finding:
+    """Nothing is solved. The summary has `ok`, `faults`, `warnings`, `ready` and `lacks`."""
+    review = _Review()
+    try:
+        instance = load(source)
+    except InputError as error:
+        review.faults += error.faults
+        return _finding(review)
+    review.faults += _faults(lambda: instance.read(*map(Need, instance.outline.sources)))
+    if not review.faults and instance.has("people") and instance.has("demand"):
+        review.faults += filter(_is_wrong, _faults(lambda: read_firm(instance, FirmSettings())))
+    review.warnings += instance.notes
+    for spec in catalogue.models().values():
+        _review_command(review, instance, spec)
+    return _finding(review)
+
+
+def _faults(attempt: Callable[[], object]) -> list[Fault]:
+    try:
+        attempt()
+    except InputError as error:
+        return error.faults
+    return []
+
+
+def _is_wrong(fault: Fault) -> bool:
+    """What is written and breaks a rule is wrong; what is absent is only lacking."""
+    return bool(fault.value) or (fault.line is None and not fault.source)
+
+
+def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> None:
+    absent = [group for group in spec.needs if not any(map(instance.has, group))]
+    if absent:
+        review.faults += _faults(
+            lambda: spec.settings.parse(instance.outline.settings[spec.command])
+        )
+        review.lacks[spec.command] = [f"a `{'` or `'.join(group)}` table" for group in absent]
+        return
+
+    def build() -> None:
+        prepared, settings = prepare(spec, instance, {}, {})
+        import_module(spec.package).build_problem(prepared, settings)
+        review.warnings += prepared.notes
+
+    found = _faults(build)
+    wrong = [fault for fault in found if _is_wrong(fault) or fault in review.faults]
+    review.faults += wrong
+    lacking = {
+        (fault.source, fault.column, fault.rule): fault
+        for fault in reversed(found)
+        if fault not in wrong
+    }
+    review.lacks[spec.command] = [str(fault) for fault in reversed(lacking.values())]
+    if wrong:
+        review.lacks[spec.command].append("the faults listed must be mended")
+
+
+def _finding(review: _Review) -> Finding:
+    faults, warnings = list(dict.fromkeys(review.faults)), list(dict.fromkeys(review.warnings))
+    ready = [command for command, lacks in review.lacks.items() if not lacks]
+    verdict = count(len(faults), "fault") if faults else "No faults"
+    headline = f"{verdict}. Ready for {some(ready) or 'no command'}."
+    summary = {
+        "format": FORMAT,
+        "command": "check",
+        "ok": not faults and bool(ready),
+        "faults": [{**asdict(fault), "message": str(fault)} for fault in faults],
+        "warnings": warnings,
+        "ready": ready,
+        "lacks": {command: lacks for command, lacks in review.lacks.items() if lacks},
+    }
+    rows = [("fault", str(fault)) for fault in faults] + [("warning", text) for text in warnings]
+    rows += [("ready", command) for command in ready]
+    rows += [("lacks", f"{name}: {lack}") for name, lacks in review.lacks.items() for lack in lacks]
+    standing = [
+        (command, f"not ready: {'; '.join(lacks[:3])}" if lacks else "ready")
+        for command, lacks in review.lacks.items()
+    ]
+    exhibits = [Story("Warnings", warnings), Facts("Commands", standing)]
+    return Finding(headline, summary, pd.DataFrame(rows, columns=["kind", "message"]), exhibits)

@@ -1,0 +1,82 @@
+"""The input and output reference, written from the same declarations that check the input."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from consultplan import catalogue
+from consultplan.intake import limits
+from consultplan.intake.schema import TableSchema
+from consultplan.settings import Declared, Options
+from consultplan.spec import ModelSpec
+from consultplan.wording import setting_value
+
+
+def reference() -> str:
+    return "\n\n".join(_blocks()) + "\n"
+
+
+def _blocks() -> Iterator[str]:
+    yield "# Reference"
+    yield (
+        "Every input column, setting, summary key and output column. "
+        "`consultplan schema --markdown` writes this page; [input.md](input.md) and "
+        "[output.md](output.md) give the rules around it."
+    )
+    yield "## Input tables"
+    for table in catalogue.tables().values():
+        yield from _input_table(table)
+    for spec in catalogue.models().values():
+        yield from _command(spec)
+    yield "## Limits"
+    yield _table(
+        ("What", "At most"), ((what, f"{most:,.0f}") for what, most in limits.DESCRIBED.items())
+    )
+
+
+def _input_table(table: TableSchema) -> Iterator[str]:
+    yield f"### `{table.name}`"
+    yield table.about
+    yield _table(
+        ("Column", "Holds", "Blank", "Meaning"),
+        (
+            (f"`{c.name}`", c.kind.describe(), "required" if c.required else c.default, c.about)
+            for c in table.columns
+        ),
+    )
+
+
+def _command(spec: ModelSpec) -> Iterator[str]:
+    yield f"## `{spec.command}`"
+    yield f"{spec.question} See [{spec.command}.md]({spec.command}.md)."
+    yield _settings(spec.settings)
+    yield _table(
+        ("Summary key", "Meaning"), ((f"`{key}`", about) for key, about in spec.figures.items())
+    )
+    for output in spec.outputs:
+        yield f"**`{output.name}.csv`** {output.about}"
+        yield _table(
+            ("Column", "Meaning"), ((f"`{name}`", about) for name, about in output.columns.items())
+        )
+    if spec.generator:
+        yield f"### `generate {spec.generator.name}`"
+        yield spec.generator.about
+        yield _settings(spec.generator.settings)
+
+
+def _settings(options: type[Options]) -> str:
+    def row(item: Declared) -> tuple[str, ...]:
+        return (
+            f"`{item.name.rstrip('_')}`",
+            item.kind.describe(),
+            setting_value(item.default),
+            item.about,
+        )
+
+    declared = sorted(options.declared().values(), key=lambda item: item.panel != "Model")
+    return _table(("Setting", "Holds", "Default", "Meaning"), map(row, declared))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines
+    )

@@ -1,0 +1,100 @@
+"""A sweep's runs, in worker processes that cannot take the sweep down or outlive it."""
+
+import multiprocessing
+import signal
+from collections.abc import Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field
+from typing import Any
+
+from consultplan.api import solve
+from consultplan.errors import EXIT_INFEASIBLE, ConsultplanError
+from consultplan.intake.instance import Instance
+from consultplan.solver.process import die_with_parent
+
+Point = Mapping[str, str]
+FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the runs share."""
+
+    command: str
+    instance: Instance
+    changes: Mapping[str, Any]
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: str
+    exit_code: int
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    error: str = ""
+
+
+def run_all(job: Job, points: Mapping[int, Point], jobs: int) -> Iterator[tuple[int, Outcome]]:
+    """Outcomes as they finish."""
+    waiting = dict(points)
+    while waiting:
+        suspects: dict[int, Point] = {}
+        yield from _run_until_broken(job, waiting, jobs, suspects)
+        # A dead worker fails every run in flight, so each gets a second chance on its own.
+        for index, point in suspects.items():
+            retried = list(_run_until_broken(job, {index: point}, 1, {}))
+            yield retried[0] if retried else (index, Outcome(FAILED, 1, error="its process died"))
+
+
+def _run_until_broken(
+    job: Job, waiting: dict[int, Point], jobs: int, suspects: dict[int, Point]
+) -> Iterator[tuple[int, Outcome]]:
+    workers = min(jobs, len(waiting))
+    # A forked worker would inherit the solver's threads in whatever state they were in.
+    context = multiprocessing.get_context("spawn")
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (job,))
+    running: dict[Future[Outcome], int] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                index = next(iter(waiting))
+                suspects[index] = waiting.pop(index)
+                running[pool.submit(_run, suspects[index])] = index
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                outcome, index = future.result(), running.pop(future)
+                del suspects[index]
+                yield index, outcome
+    except BrokenProcessPool:
+        return
+    finally:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.terminate()
+        pool.shutdown(cancel_futures=True)
+
+
+_shared: list[Job] = []
+
+
+def _start_worker(job: Job) -> None:
+    # Ctrl-C reaches the whole process group; the parent alone decides what it means.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if arm := die_with_parent(getattr(multiprocessing.parent_process(), "pid", None)):
+        arm()
+    _shared.append(job)
+
+
+def _run(point: Point) -> Outcome:
+    job = _shared[0]
+    try:
+        result = solve(job.command, job.instance, changes={**job.changes, **point}, **job.settings)
+    except Exception as error:
+        known = isinstance(error, ConsultplanError)
+        cause = str(error) if known else f"{type(error).__name__}: {error}"
+        return Outcome(FAILED, getattr(error, "exit_code", 1), error=cause.replace("\n", "; "))
+    summary = result.summary
+    figures = {
+        key: summary[key] for key in result.figures if not isinstance(summary[key], list | dict)
+    }
+    return Outcome(result.status, EXIT_INFEASIBLE if result.status == "infeasible" else 0, figures)
