@@ -28,7 +28,10 @@ class Staffed:
     """By skill and period."""
 
 
-def staff_schedule(problem: Problem, period: np.ndarray, run: Run) -> Staffed:
+def staff_schedule(
+    problem: Problem, period: np.ndarray, run: Run, refine_by: Run | None = None
+) -> Staffed:
+    """`refine_by` sets an earlier deadline for the rounds that only polish."""
     run.progress("Staffing the schedule")
     table = _Table(problem, period)
     refinements = 0 if is_linear(problem) else REFINEMENTS
@@ -36,7 +39,7 @@ def staff_schedule(problem: Problem, period: np.ndarray, run: Run) -> Staffed:
     prices, hours = office.staff(*table.lots(), run)
     for depth in range(refinements):
         try:
-            run.require_time()
+            (refine_by or run).require_time()
             table.refine(prices, np.pi / RUNGS / 5**depth)
             prices, hours = office.staff(*table.lots(), run)
         except OutOfTime:

@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.staffing.arrays import total_by
+from consultplan.staffing.pairing import pair_up
 from consultplan.staffing.problem import Problem
-
-# Pieces below this share of all the work are rounding error.
-_DUST = 1e-13
 
 
 class Pool(NamedTuple):
@@ -53,21 +51,12 @@ class Plan:
     def share_out(
         cls, problem: Problem, period: np.ndarray, work: np.ndarray, pool: Pool
     ) -> "Plan":
-        """Give each package its `work` from the pool of its skill and period, as far as that goes.
-
-        People and packages queue up side by side, so few of either are split.
-        """
-        offered, cells = pool.work(problem), len(problem.skills) * problem.periods
-        sides = ((pool.cells(problem), offered), (problem.cells(period), work))
-        room = np.maximum(*(total_by(cell, amount, cells) for cell, amount in sides))
-        givers, takers = (_Queue.of(cell, amount, np.cumsum(room) - room) for cell, amount in sides)
-        edges = np.unique(np.r_[givers.start, givers.end, takers.start, takers.end])
-        middle, length = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
-        giver, taker = givers.at(middle), takers.at(middle)
-        real = (giver >= 0) & (taker >= 0) & (length > _DUST * room.sum())
-        giver, taker = giver[real], taker[real]
-        hours = length[real] * pool.hours[giver] / offered[giver]
-        return cls(period, pool.person[giver], taker, hours)
+        """Give each package its `work` from the pool of its skill and period, while that lasts."""
+        offered = pool.work(problem)
+        giver, taker, amount = pair_up(
+            (pool.cells(problem), offered), (problem.cells(period), work)
+        )
+        return cls(period, pool.person[giver], taker, amount * pool.hours[giver] / offered[giver])
 
     def delivered(self, problem: Problem) -> np.ndarray:
         """Standard hours, by row."""
@@ -90,26 +79,3 @@ class Plan:
     def cost(self, problem: Problem) -> float:
         """The exact expected bill for outside help."""
         return float(problem.bill.cost(self.work(problem)).sum())
-
-
-class _Queue(NamedTuple):
-    """Amounts laid end to end on one line, each cell's from that cell's own origin."""
-
-    item: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-
-    @classmethod
-    def of(cls, cell: np.ndarray, amount: np.ndarray, origin: np.ndarray) -> "_Queue":
-        item = np.flatnonzero(amount > 0)
-        item = item[np.argsort(cell[item], kind="stable")]
-        cell, amount = cell[item], amount[item]
-        before = np.cumsum(amount) - amount
-        start = before - before[np.searchsorted(cell, cell)] + origin[cell]
-        return cls(item, start, start + amount)
-
-    def at(self, places: np.ndarray) -> np.ndarray:
-        """The item at each place, or -1."""
-        index = np.searchsorted(self.start, places, side="right") - 1
-        inside = places < np.append(self.end, -np.inf)[index]
-        return np.where(inside, np.append(self.item, -1)[index], -1)

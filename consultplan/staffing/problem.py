@@ -41,6 +41,8 @@ class Problem:
     elapsed: Steps
     packages: Packages
     bill: Bill
+    rate: np.ndarray
+    """By skill: the price of the first outside hour."""
     earlier: Earlier | None = None
 
     @property
@@ -94,7 +96,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     )
     staff = Staff(firm.free_capacity, firm.people.efficiency)
     packages = Packages(step[planned], demand.skill, demand.draw)
-    problem = Problem(firm, staff, steps, elapsed, packages, bill, earlier)
+    problem = Problem(firm, staff, steps, elapsed, packages, bill, rise[:, 0], earlier)
     return replace(problem, bill=replace(bill, booked=_booked_work(problem)))
 
 

@@ -19,9 +19,9 @@ NODE_WORK = 3e6
 _CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-strong", "5")
 
 
-def whole_model(paths: Paths, best: Staffed) -> Model:
-    """With every choice left open, for `--write-model`."""
-    return Formulation(paths, paths.allowed, _cut_prices(paths, [best.prices])).model
+def whole_model(paths: Paths, prices: np.ndarray) -> Model:
+    """With every choice left open and cuts at the plan's own prices, for `--write-model`."""
+    return Formulation(paths, paths.allowed, _cut_prices(paths, [prices])).model
 
 
 def prove(

@@ -14,6 +14,7 @@ from consultplan.staffing.curves import Curves
 from consultplan.staffing.improve import Improver
 from consultplan.staffing.ledger import Ledger
 from consultplan.staffing.paths import Paths
+from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.proof import prove
 from consultplan.staffing.rounding import round_prices
@@ -26,8 +27,15 @@ SMALLEST_GAP = 1e-6
 
 @dataclass(frozen=True)
 class Found:
-    staffed: Staffed
+    plan: Plan
     bound: float
+    best_staffed: Plan
+    """The same schedule staffed at its best, which `plan` is unless it keeps to an earlier one."""
+    prices: np.ndarray
+
+    @classmethod
+    def of(cls, staffed: Staffed, bound: float) -> "Found":
+        return cls(staffed.plan, max(bound, 0.0), staffed.plan, staffed.prices)
 
 
 @dataclass(frozen=True)
@@ -61,17 +69,15 @@ def target_gap(settings: Settings) -> float:
     return max(settings.gap, SMALLEST_GAP)
 
 
-def search(problem: Problem, settings: Settings, run: Run) -> Found:
-    """Each stage takes only a share of the time left, so that staffing has its turn."""
+def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -> Found:
+    """Searching keeps to `share` of the time left. Staffing may take more, as it must finish."""
     if not problem.steps.can_move:
         staffed = staff_schedule(problem, problem.steps.earliest, run)
-        return Found(staffed, max(exact_bound(Paths(problem), staffed.prices), 0.0))
-    priced = Priced.of(problem, run.share(0.25))
-    period = round_prices(priced.paths, priced.curves, priced.market, run.share(0.25))
-    period = priced.improved(period, Anchor.none(period.size), settings, run.share(0.5))
-    staffed = staff_schedule(problem, period, run)
-    gap, proving = target_gap(settings), run.share(0.8)
-    staffed, bound = prove(
-        priced.paths, priced.market.prices, staffed, gap, settings.effort, proving
-    )
-    return Found(staffed, max(bound, 0.0))
+        return Found.of(staffed, exact_bound(Paths(problem), staffed.prices))
+    allowed = run.share(share)
+    priced = Priced.of(problem, allowed.share(0.25))
+    period = round_prices(priced.paths, priced.curves, priced.market, allowed.share(0.25))
+    period = priced.improved(period, Anchor.none(period.size), settings, allowed.share(0.5))
+    staffed = staff_schedule(problem, period, run, refine_by=allowed)
+    gap, prices = target_gap(settings), priced.market.prices
+    return Found.of(*prove(priced.paths, prices, staffed, gap, settings.effort, allowed.share(0.9)))

@@ -3,6 +3,7 @@
 from consultplan.intake.kinds import NOT_NEGATIVE, POSITIVE, SKILL, YES_NO
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, ModelSpec, OutputTable
+from consultplan.staffing.baselines.recipe import GENERATOR
 from consultplan.staffing.settings import Settings
 
 TIERS = TableSchema(
@@ -27,6 +28,7 @@ SPEC = ModelSpec(
         "projects": (Column("may_pause", YES_NO, "Whether it may rest between steps.", "yes"),)
     },
     needs=(("people",), ("demand",)),
+    generator=GENERATOR,
     figures={
         "method": "The method that made the plan.",
         "expected_cost": "The exact expected bill for outside help.",
