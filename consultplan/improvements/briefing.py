@@ -1,0 +1,204 @@
+"""The plan in a sales lead's words and pictures."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Histogram, Listing, Story
+from consultplan.improvements.check import Measured
+from consultplan.improvements.problem import Problem
+from consultplan.improvements.settings import Settings
+from consultplan.wording import amount, count, percent, some
+
+DRIVERS_TOLD = 3
+UTILISATION_EDGES = (0.5, 0.7, 0.8, 0.9, 1.0)
+
+
+@dataclass(frozen=True)
+class Briefing:
+    problem: Problem
+    settings: Settings
+    measured: Measured
+    figures: Mapping[str, Any]
+    tables: Mapping[str, pd.DataFrame]
+
+    def headline(self) -> str:
+        figures, noun = self.figures, self.problem.firm.calendar.noun
+        full = figures["periods_too_full"]
+        too_full = f" {count(full, noun)} {'is' if full == 1 else 'are'} too full to sell in."
+        too_full = too_full if full else ""
+        if not figures["total_hours"]:
+            what = "No offer fits" if self.problem.offers else "There are no hours to sell"
+            return f"{what} at a risk of {_chance(self.settings.risk)}.{too_full}"
+        what = f"{_hours(figures['total_hours'])} hours"
+        if self.problem.offers:
+            offers = count(figures["offers_sold"], "offer")
+            what = f"{offers} for {amount(figures['revenue'])} ({what})"
+        risk = _chance(figures["risk_open_periods"])
+        where = f"{'open ' if full else ''}{noun}"
+        if self.settings.method == "joint":
+            return f"Sell {what}, with a {risk} chance that any {where} is overbooked.{too_full}"
+        return (
+            f"Sell {what}, with a {risk} chance of overbooking in the riskiest {where}.{too_full}"
+        )
+
+    def exhibits(self) -> list[Exhibit]:
+        exhibits = [self._facts(), *self._offers(), self._outlook(), *self._by_skill()]
+        exhibits += [self._fan(), self._histogram()]
+        if causes := [*self._overloads(), *self._drivers()]:
+            exhibits.append(Story("What drives the risk", causes))
+        return exhibits
+
+    def _facts(self) -> Facts:
+        figures, noun = self.figures, self.problem.firm.calendar.noun
+        missed = "missed" if figures["utilisation_shortfall"] > 1e-9 else "met"
+        gap = percent(math.ceil(figures["gap"] * 1e3) / 1e3, 1)
+        best = f"the best plan on {count(figures['scenarios'], 'scenario')}"
+        return Facts(
+            "",
+            [
+                (
+                    "Mean utilisation",
+                    f"{percent(figures['mean_utilisation'], 1)}, from "
+                    f"{percent(figures['mean_utilisation_before'], 1)}; "
+                    f"target of {_chance(self.settings.target_utilisation)} {missed}",
+                ),
+                (f"Risk in the worst {noun}", self._measured("risk_worst_period")),
+                (
+                    f"Risk in any {noun}",
+                    f"{self._measured('risk_any_period')}; "
+                    f"{percent(figures['risk_any_period_before'], 1)} if nothing is sold",
+                ),
+                ("Proven", f"within {gap} of {best}" if figures["gap"] else best),
+            ],
+        )
+
+    def _measured(self, risk: str) -> str:
+        return f"{percent(self.figures[risk], 1)} ± {percent(self.figures[f'{risk}_se'], 1)}"
+
+    def _offers(self) -> list[Exhibit]:
+        sold = self.tables.get("offers")
+        if sold is None or sold.empty:
+            return []
+        labels = self.problem.firm.calendar.labels
+        bars = [Bar(row.offer, row.start, row.end, row.skill) for row in sold.itertuples()]
+        return [Gantt("Offers to sell", bars, labels, rows_on_screen=10)]
+
+    def _outlook(self) -> Listing:
+        outlook, firm = self.tables["outlook"], self.problem.firm
+        columns = {
+            firm.calendar.noun.capitalize(): firm.calendar.labels,
+            "Capacity": outlook["capacity"],
+            "P50": outlook["load_p50"],
+            "P90": outlook["load_p90"],
+            "Sell": outlook["hours"],
+            "Risk": outlook["risk"],
+            "In" if len(firm.skills) > 1 else "": [self._remark(t) for t in range(len(outlook))],
+        }
+        formats = dict.fromkeys(("Capacity", "P50", "P90", "Sell"), self._hours_format)
+        formats["Risk"] = ".0%"
+        return Listing(
+            "Outlook, with full-price load at P50 and P90",
+            pd.DataFrame(columns),
+            formats,
+            rows_on_screen=26,
+        )
+
+    def _remark(self, period: int) -> str:
+        row, skills = self.tables["outlook"].iloc[period], self.problem.firm.skills
+        if row["too_full"]:
+            short = f": {row['short_skill']}" if row["short_skill"] and len(skills) > 1 else ""
+            return f"too full{short}"
+        sold = self._skills_sold(self.measured.hours[period]) if len(skills) > 1 else {}
+        return some(sold, most=2)
+
+    def _skills_sold(self, hours: np.ndarray) -> dict[str, float]:
+        """Most hours first."""
+        order = np.argsort(-hours, kind="stable")
+        return {self.problem.firm.skills[skill]: hours[skill] for skill in order if hours[skill]}
+
+    def _by_skill(self) -> list[Exhibit]:
+        calendar, skills = self.problem.firm.calendar, self.problem.firm.skills
+        if len(skills) == 1 or not self.measured.hours.any():
+            return []
+        frame = pd.DataFrame(self.measured.hours, columns=list(skills))
+        frame = frame[list(self._skills_sold(self.measured.hours.sum(axis=0)))]
+        frame.insert(0, "", calendar.labels)
+        formats = dict.fromkeys(skills, self._hours_format)
+        return [Listing("Hours to sell, by skill", frame, formats, screen=False)]
+
+    @property
+    def _hours_format(self) -> str:
+        return ",.0f" if self.problem.capacity.max() >= 100 else ".1f"
+
+    def _fan(self) -> Curves:
+        outlook, calendar = self.tables["outlook"], self.problem.firm.calendar
+        lines = {
+            "Capacity": outlook["capacity"].tolist(),
+            "Median full-price load": outlook["load_p50"].tolist(),
+            "With the hours sold": (outlook["load_p50"] + outlook["hours"]).tolist(),
+        }
+        band = {
+            "Full-price load, P10 to P90": (
+                outlook["load_p10"].tolist(),
+                outlook["load_p90"].tolist(),
+            )
+        }
+        title, x_label = "Load against capacity", calendar.noun.capitalize()
+        return Curves(title, calendar.labels, lines, x_label, "Hours", band, screen=False)
+
+    def _histogram(self) -> Histogram:
+        staffed = np.isfinite(self.problem.per_hour)
+        per_hour = self.problem.per_hour[staffed, None]
+        before = self.measured.load[staffed] * per_hour
+        after = before + self.measured.hours.sum(axis=1)[staffed, None] * per_hour
+        middle = [f"{low * 100:.0f}-{high:.0%}" for low, high in pairwise(UTILISATION_EDGES)]
+        bins = [f"up to {UTILISATION_EDGES[0]:.0%}", *middle, "over 100%"]
+        title = f"Utilisation, as a share of {self.problem.firm.calendar.noun}s in all scenarios"
+        return Histogram(title, bins, {"Before": _shares(before), "After": _shares(after)}, ".0%")
+
+    def _overloads(self) -> Iterator[str]:
+        outlook, firm = self.tables["outlook"], self.problem.firm
+        short = outlook[outlook["overload_hours"] > 0]
+        if not short.empty:
+            worst = int(short["overload_hours"].idxmax())
+            skills = (
+                short.groupby("short_skill")["overload_hours"].sum().sort_values(ascending=False)
+            )
+            lacking = f", above all in {some(skills.index[:3])}" if len(firm.skills) > 1 else ""
+            yield (
+                f"At this risk, full-price work is {_hours(skills.sum())} hours over capacity"
+                f"{lacking}; {firm.calendar.phrase(worst)} is the worst."
+            )
+
+    def _drivers(self) -> Iterator[str]:
+        for row in self.tables["drivers"].head(DRIVERS_TOLD).itertuples():
+            when = self.problem.firm.calendar.phrase(row.period - 1)
+            if row.risk_if_won > row.risk_if_lost:
+                yield (
+                    f"{row.project}, a {_chance(row.win_probability)} deal: {when} has a risk of "
+                    f"{percent(row.risk_if_won)} if it is won, {percent(row.risk_if_lost)} if lost."
+                )
+            else:
+                yield (
+                    f"{row.project} is {_hours(row.extra_hours)} hours above its average "
+                    f"when {when} is overbooked."
+                )
+
+
+def _shares(utilisation: np.ndarray) -> list[float]:
+    up_to = [np.count_nonzero(utilisation <= edge + 1e-9) for edge in UTILISATION_EDGES]
+    return (np.diff([0, *up_to, utilisation.size]) / max(utilisation.size, 1)).tolist()
+
+
+def _hours(hours: float) -> str:
+    return amount(round(hours, 0 if hours >= 10 else 1))
+
+
+def _chance(chance: float) -> str:
+    return f"{round(100 * chance, 1):g}%"

@@ -1,0 +1,22 @@
+"""What the planner decides."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Plan:
+    sellable: np.ndarray
+    """Periods × skills: the standard hours that can be sold freely."""
+    starts: dict[int, int] | None
+    """With offers, the first period of each one sold. They then take the place of `sellable`."""
+    is_open: np.ndarray
+    """The periods that may sell."""
+    overload: np.ndarray
+    """By period, the full-price hours left uncovered at the risk allowed."""
+    short_skill: np.ndarray
+    """By period, the skill that an overload lacks most, or -1."""
+    bound: float
+    """On hours, or with offers on revenue."""
+    scenarios: int

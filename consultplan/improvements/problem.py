@@ -1,0 +1,160 @@
+"""The checked input: a firm, how its projects may move, and the offers on the table."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from consultplan.errors import Fault, InputError, raise_any
+from consultplan.firm.distributions import Distributions
+from consultplan.firm.firm import Firm, read_firm
+from consultplan.improvements.settings import LEAST_SAMPLES, Settings
+from consultplan.intake import limits
+from consultplan.intake.instance import Instance
+from consultplan.intake.schema import Need
+from consultplan.wording import some
+
+MOST_SAMPLES = 50_000
+DRAWS_A_SAMPLE = 10_000_000
+MOST_LOADS = 150_000_000
+DOUBT = 0.05
+"""The paper's δ: the chance that its sample size fails to deliver the risk."""
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A random number of periods for each project."""
+
+    periods: Distributions
+    variable: np.ndarray
+    """The shared variable that it follows, or -1."""
+
+
+@dataclass(frozen=True)
+class Offers:
+    names: tuple[str, ...]
+    skill: np.ndarray
+    hours: np.ndarray
+    duration: np.ndarray
+    earliest: np.ndarray
+    latest: np.ndarray
+    """Starts are cut to those that keep the whole offer inside the calendar."""
+    price: np.ndarray
+
+
+@dataclass(frozen=True)
+class Problem:
+    firm: Firm
+    slip: Drift
+    overrun: Drift
+    offers: Offers | None
+    variables: int
+    """How many shared variables the instance declares."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of a plan's hours: periods × skills."""
+        return self.firm.calendar.periods, len(self.firm.skills)
+
+    @cached_property
+    def booked(self) -> np.ndarray:
+        """Standard hours that bookings deliver in each period."""
+        bookings = self.firm.bookings
+        return np.bincount(bookings.period, bookings.work, self.shape[0]).astype(float)
+
+    @cached_property
+    def capacity(self) -> np.ndarray:
+        """Standard hours in each period, with all unbooked time spent in people's best skills."""
+        return self.booked + self._at_best(self.firm.free_capacity)
+
+    @cached_property
+    def per_hour(self) -> np.ndarray:
+        """The utilisation that one standard hour adds to each period; NaN where nobody is in."""
+        people = self.firm.people
+        available = self.capacity + self._at_best(people.available - people.capacity)
+        return 1 / np.where(available > 1e-9, available, np.nan)
+
+    def mean_utilisation(self, hours: np.ndarray) -> np.ndarray:
+        """Over the periods in which anyone is in, for `hours` with periods on the first axis."""
+        return np.nan_to_num(self.per_hour) @ hours / max(np.isfinite(self.per_hour).sum(), 1)
+
+    def _at_best(self, hours: np.ndarray) -> np.ndarray:
+        return self.firm.people.efficiency.max(axis=1) @ hours
+
+
+def build_problem(instance: Instance, settings: Settings) -> Problem:
+    needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
+    firm = read_firm(instance, settings, *needs)
+    offers = _offers(instance, firm) if firm.tables["offers"].given else None
+    slip, overrun = _drift(firm, "slip"), _drift(firm, "overrun")
+    problem = Problem(firm, slip, overrun, offers, len(instance.outline.variables))
+    _refuse_oversized(instance, problem, settings)
+    return problem
+
+
+def planning_size(problem: Problem, settings: Settings) -> int:
+    if settings.scenarios:
+        return settings.scenarios
+    if settings.method != "scenario":
+        return sample_size(problem)
+    periods, skills = problem.shape
+    # The goal programme has hours for each period and skill, a d2 for each period, and d1.
+    return papers_size(periods * skills + periods + 1, settings.risk)
+
+
+def papers_size(variables: int, risk: float) -> int:
+    size = 2 * variables / risk * math.log(12 / risk) + 2 / risk * math.log(2 / DOUBT)
+    return math.ceil(min(size + 2 * variables, limits.MAGNITUDE))
+
+
+def sample_size(problem: Problem) -> int:
+    """As many scenarios as a fixed amount of drawing buys, in round numbers."""
+    periods, skills = problem.shape
+    # Covering a load gets dearer with the square of the number of skills.
+    draws = len(problem.firm.demand) + 4 * periods * skills**2
+    return min(max(DRAWS_A_SAMPLE // draws // LEAST_SAMPLES, 1) * LEAST_SAMPLES, MOST_SAMPLES)
+
+
+def _refuse_oversized(instance: Instance, problem: Problem, settings: Settings) -> None:
+    (periods, skills), size = problem.shape, planning_size(problem, settings)
+    if size > limits.SCENARIOS:
+        raise InputError(
+            f"the paper's formula asks for {size:,} scenarios, above the limit of "
+            f"{limits.SCENARIOS:,}; raise --risk or give --scenarios"
+        )
+    size = max(size, sample_size(problem))
+    if size * periods * skills > MOST_LOADS:
+        rule = (
+            f"needs {size:,} scenarios × {periods:,} periods × {skills:,} skills, above the limit "
+            f"of {MOST_LOADS:,} in all; use fewer scenarios, or fewer or longer periods"
+        )
+        raise InputError(Fault(rule, instance.label))
+
+
+def _drift(firm: Firm, column: str) -> Drift:
+    table = firm.tables["projects"]
+    cells = table[column] if table.given else np.full((len(firm.projects), 6), np.nan)
+    return Drift(Distributions.from_cells(cells), np.nan_to_num(cells[:, 5], nan=-1).astype(int))
+
+
+def _offers(instance: Instance, firm: Firm) -> Offers:
+    table, calendar = firm.tables["offers"], firm.calendar
+    earliest = calendar.periods_in(table, "earliest_start")
+    latest = calendar.periods_in(table, "latest_start")
+    pooled = len(firm.skills) == 1
+    skill = np.zeros(len(table), dtype=int) if pooled else table.index("skill")
+    raise_any(
+        [
+            *table.faults(latest < earliest, "latest_start", "is before `earliest_start`"),
+            *table.faults(skill < 0, "skill", "is blank, though the firm has several skills"),
+        ]
+    )
+    duration = table["duration"].astype(int)
+    earliest = np.fmax(earliest, 0).astype(int)
+    latest = np.fmin(latest, calendar.periods - duration).astype(int)
+    if (outside := latest < earliest).any():
+        names = some(table["offer"][outside])
+        instance.note(f"offers that cannot run wholly inside the calendar are not sold: {names}")
+    names_given = tuple(table["offer"])
+    return Offers(names_given, skill, table["hours"], duration, earliest, latest, table["price"])

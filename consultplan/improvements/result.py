@@ -1,0 +1,142 @@
+"""The tables and figures of a measured plan."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.improvements.briefing import Briefing
+from consultplan.improvements.check import Measured
+from consultplan.improvements.plan import Plan
+from consultplan.improvements.problem import Offers, Problem
+from consultplan.improvements.settings import Settings
+from consultplan.improvements.spec import SPEC
+from consultplan.result import Result, Status
+
+
+def build_result(
+    problem: Problem, settings: Settings, plan: Plan, measured: Measured, notes: Sequence[str]
+) -> Result:
+    figures = _figures(problem, settings, plan, measured)
+    tables = {
+        "improvements": _improvements(problem, measured),
+        "outlook": _outlook(problem, plan, measured),
+        "drivers": _drivers(problem, measured),
+    }
+    if problem.offers:
+        tables["offers"] = _offers(problem, problem.offers, plan.starts or {})
+    status: Status = "optimal" if figures["gap"] <= settings.gap else "feasible"
+    briefing = Briefing(problem, settings, measured, figures, tables)
+    return Result(
+        SPEC, status, briefing.headline(), figures, tables, briefing.exhibits(), list(notes)
+    )
+
+
+def _figures(
+    problem: Problem, settings: Settings, plan: Plan, measured: Measured
+) -> dict[str, Any]:
+    before = problem.mean_utilisation(measured.load)
+    utilisation = before.mean() + problem.mean_utilisation(measured.hours.sum(axis=1))
+    risks = {
+        "risk_worst_period": measured.overbooked.mean(axis=1).max(),
+        "risk_any_period": measured.overbooked.any(axis=0).mean(),
+        "risk_open_periods": measured.risk_open_periods,
+    }
+    return {
+        "method": settings.method,
+        "total_hours": measured.hours.sum(),
+        "sellable_hours": plan.sellable.sum(),
+        "revenue": measured.revenue,
+        "offers_sold": len(plan.starts or ()),
+        **_proof(plan, measured),
+        "mean_utilisation": utilisation,
+        "mean_utilisation_se": before.std() / math.sqrt(before.size),
+        "mean_utilisation_before": before.mean(),
+        **risks,
+        **{f"{name}_se": measured.error(risk) for name, risk in risks.items()},
+        "risk_any_period_before": measured.overbooked_before.any(axis=0).mean(),
+        "periods_too_full": int((~plan.is_open).sum()),
+        "utilisation_shortfall": max(settings.target_utilisation - utilisation, 0.0),
+        "overload_hours": plan.overload.sum(),
+        "scenarios": plan.scenarios,
+        "test_scenarios": measured.scenarios,
+    }
+
+
+def _proof(plan: Plan, measured: Measured) -> dict[str, float]:
+    if plan.starts is None:  # Each figure was rounded down to four decimals.
+        value, rounding = measured.hours.sum(), 1e-4 * measured.hours.size
+    else:
+        value, rounding = measured.revenue, 1e-6
+    bound = value if plan.bound <= value * (1 + 1e-7) + rounding else plan.bound
+    return {"bound": bound, "gap": 1 - value / bound if bound else 0.0}
+
+
+def _improvements(problem: Problem, measured: Measured) -> pd.DataFrame:
+    period, skill = np.indices(problem.shape).reshape(2, -1)
+    return pd.DataFrame(
+        {
+            **problem.firm.calendar.columns(period),
+            "skill": [problem.firm.skills[index] for index in skill],
+            "hours": measured.hours.ravel(),
+        }
+    )
+
+
+def _outlook(problem: Problem, plan: Plan, measured: Measured) -> pd.DataFrame:
+    p10, p50, p90 = np.quantile(measured.load, [0.1, 0.5, 0.9], axis=1)
+    expected, hours = measured.load.mean(axis=1), measured.hours.sum(axis=1)
+    risk = measured.overbooked.mean(axis=1)
+    return pd.DataFrame(
+        {
+            **problem.firm.calendar.columns(np.arange(hours.size)),
+            "capacity": problem.capacity,
+            "load_p10": p10,
+            "load_p50": p50,
+            "load_p90": p90,
+            "hours": hours,
+            "sellable_hours": plan.sellable.sum(axis=1),
+            "risk_before": measured.overbooked_before.mean(axis=1),
+            "risk": risk,
+            "risk_se": measured.error(risk),
+            "utilisation_before": expected * problem.per_hour,
+            "utilisation": (expected + hours) * problem.per_hour,
+            "too_full": ~plan.is_open,
+            "overload_hours": plan.overload,
+            "short_skill": [(*problem.firm.skills, "")[skill] for skill in plan.short_skill],
+        }
+    )
+
+
+def _drivers(problem: Problem, measured: Measured) -> pd.DataFrame:
+    drivers, projects = measured.drivers, problem.firm.projects
+    total = sum(driver.weight for driver in drivers)
+    return pd.DataFrame(
+        {
+            "project": [projects.names[driver.project] for driver in drivers],
+            "win_probability": [projects.win_probability[driver.project] for driver in drivers],
+            "share": [driver.weight / total for driver in drivers],
+            **problem.firm.calendar.columns([driver.period for driver in drivers]),
+            "extra_hours": [driver.extra_hours for driver in drivers],
+            "risk_if_won": [driver.risk_if_won for driver in drivers],
+            "risk_if_lost": [driver.risk_if_lost for driver in drivers],
+        }
+    )
+
+
+def _offers(problem: Problem, offers: Offers, starts: dict[int, int]) -> pd.DataFrame:
+    sold = sorted(starts, key=lambda offer: (starts[offer], offer))
+    start = np.array([starts[offer] for offer in sold], dtype=int)
+    frame = pd.DataFrame(
+        {
+            "offer": [offers.names[offer] for offer in sold],
+            "skill": [problem.firm.skills[skill] for skill in offers.skill[sold]],
+            **problem.firm.calendar.columns(start, "start"),
+            "end": start + offers.duration[sold],
+            "hours": offers.hours[sold],
+            "price": offers.price[sold],
+        }
+    )
+    return frame.rename(columns={"start_start": "start_date"})

@@ -1,0 +1,88 @@
+"""Choose which scenarios to risk, so that the others leave the most hours to sell.
+
+A plan here is rooms × skills. All of its rooms share one allowance of `spare` scenarios.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from consultplan.improvements.room import SLACK, Room
+from consultplan.solver import Run
+
+
+def worst_excess(rooms: Sequence[Room], plan: np.ndarray) -> np.ndarray:
+    """Rooms × scenarios: hours overbooked, or minus the hours spare."""
+    excess = np.full((len(rooms), rooms[0].loads.shape[1]), -math.inf)
+    for row, room, sold in zip(excess, rooms, plan, strict=True):
+        row[room.tail] = room.excess(sold)
+    return excess
+
+
+def scenarios_kept(excess: np.ndarray, risked: int) -> np.ndarray:
+    """All but those that would cost the most hours to protect."""
+    cost = excess.clip(min=0.0).sum(axis=0)
+    cost = np.where(cost > SLACK, cost, excess.max(axis=0))
+    kept = np.ones(cost.size, dtype=bool)
+    kept[np.argsort(-cost, kind="stable")[:risked]] = False
+    return kept | np.isneginf(cost)
+
+
+def peel(rooms: Sequence[Room], plan: np.ndarray, spare: int, stages: int = 1) -> np.ndarray:
+    """Bring a plan within the allowance, protecting the cheapest scenarios first."""
+    for left in reversed(range(stages)):
+        excess = worst_excess(rooms, plan)
+        too_many = max(int((excess.max(axis=0) > SLACK).sum()) - spare, 0)
+        kept = scenarios_kept(excess, spare + too_many * left // (left + 1))
+        plan = np.array([room.most_beside(kept) for room in rooms])
+    return plan
+
+
+def balance(
+    rooms: Sequence[Room], plan: np.ndarray, spare: int, steps: np.ndarray, run: Run
+) -> np.ndarray:
+    """Move hours to where they add least risk, until every hour sold adds the same.
+
+    This is gradient ascent along the edge of the allowance; `steps` are in standard deviations.
+    """
+    spread = np.array([room.cover.spread(room.loads) for room in rooms])
+    for step in steps:
+        overshoot, risk = _marginal_risk(rooms, plan, spare)
+        movable = (plan > 0) & (spread > 0)
+        if run.out_of_time or not risk[movable].any():
+            break
+        usual = risk[movable].mean()
+        move = step * spread * (usual - risk) / (usual + risk)
+        retreat = spread * overshoot / (risk * spread)[movable].sum()
+        plan = (plan + move - retreat).clip(min=0.0)
+        plan = np.array([_under_ceilings(*pair) for pair in zip(rooms, plan, strict=True)])
+    return plan
+
+
+def _marginal_risk(rooms: Sequence[Room], plan: np.ndarray, spare: int) -> tuple[float, np.ndarray]:
+    """The excess at the edge of the allowance, and how an hour more of each kind raises it."""
+    excess = worst_excess(rooms, plan)
+    worst = excess.max(axis=0)
+    order = np.argsort(-worst)
+    edge = order[spare - spare // 6 : spare + spare // 6 + 1]
+    edge = edge[np.isfinite(worst[edge])]
+    culprit = excess[:, edge].argmax(axis=0)
+    risk = np.zeros_like(plan)
+    for index, room in enumerate(rooms):
+        free = room.free[:, np.searchsorted(room.tail, edge[culprit == index])]
+        risk[index] = room.prices[(room.cost(plan[index])[:, None] - free).argmax(axis=0)].sum(
+            axis=0
+        )
+    overshoot = worst[order[spare]]
+    return overshoot if math.isfinite(overshoot) else 0.0, risk / max(edge.size, 1)
+
+
+def _under_ceilings(room: Room, sold: np.ndarray) -> np.ndarray:
+    for _ in range(min(sold.size, 8)):
+        beyond = room.prices @ sold - room.ceilings
+        if beyond.max() <= SLACK:
+            break
+        normal = room.prices[beyond.argmax()] * (sold > 0)
+        sold = (sold - normal * beyond.max() / (normal @ normal)).clip(min=0.0)
+    return sold

@@ -1,0 +1,78 @@
+"""Stretches of periods that share one allowance of overbooked scenarios."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from consultplan.improvements.cover import Cover
+from consultplan.improvements.room import Room
+from consultplan.improvements.settings import Settings
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """One period, or under `joint` all the open ones.
+
+    Its rooms hold only the scenarios that full-price work does not already overbook.
+    """
+
+    rooms: list[Room]
+    spare: int
+    """How many of those scenarios selling may overbook."""
+    protected: np.ndarray
+    """Which of them it may not."""
+
+    @property
+    def periods(self) -> list[int]:
+        return [room.period for room in self.rooms]
+
+
+def allowance(settings: Settings, scenarios: int) -> int:
+    """How many scenarios may be overbooked. One is always kept, or hours would have no limit."""
+    if settings.method == "scenario":
+        return 0
+    return min(int(settings.risk * scenarios + 1e-6), scenarios - 1)
+
+
+def open_periods(overbooked: np.ndarray, allowed: int, joint: bool) -> np.ndarray:
+    """Those that may sell, given which periods × scenarios are overbooked with nothing sold.
+
+    Under `joint` the safest open first, for as long as together they stay within the allowance.
+    """
+    counts = overbooked.sum(axis=1)
+    if not joint:
+        return counts <= allowed
+    safest_first = np.argsort(counts, kind="stable")
+    together = np.logical_or.accumulate(overbooked[safest_first]).sum(axis=1)
+    return np.isin(np.arange(counts.size), safest_first[together <= allowed])
+
+
+def make_stretches(
+    cover: Cover,
+    loads: np.ndarray,
+    overbooked: np.ndarray,
+    settings: Settings,
+    preference: np.ndarray,
+) -> list[Stretch]:
+    joint, allowed = settings.method == "joint", allowance(settings, loads.shape[2])
+    is_open = open_periods(overbooked, allowed, joint)
+    # If the horizon is over its risk already, selling must not add a scenario to that.
+    protected = (overbooked.sum(axis=0) == 0) & (joint and not is_open.all())
+    periods = np.flatnonzero(is_open).tolist()
+    stretches = []
+    for group in [periods] if joint and periods else [[period] for period in periods]:
+        live = ~overbooked[group].any(axis=0)
+        spare = allowed - int((~live).sum())
+        rooms = [
+            Room(
+                cover,
+                t,
+                loads[t] if live.all() else loads[t][:, live],
+                spare,
+                protected[live],
+                preference,
+            )
+            for t in group
+        ]
+        stretches.append(Stretch(rooms, spare, protected[live]))
+    return stretches
