@@ -1,0 +1,102 @@
+"""Checks a timetable against the input, and values it, without trusting the search."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from consultplan.errors import BrokenPlan
+from consultplan.eta.dispatch.shop import Slot, Worker
+from consultplan.eta.projects import Project
+from consultplan.eta.staff import Person
+
+SLACK = 1e-6
+
+
+@dataclass(frozen=True)
+class Checked:
+    slots: Sequence[Slot]
+    finishes: Sequence[float]
+    late_cost: float
+    profit_rate: float
+
+    @property
+    def today(self) -> list[Slot]:
+        return sorted((slot for slot in self.slots if slot.start == 0), key=lambda s: s.worker)
+
+    def value(self, objective: str) -> float:
+        return self.profit_rate if objective == "profit-rate" else self.late_cost
+
+
+@dataclass(frozen=True)
+class Checker:
+    projects: Sequence[Project]
+    staff: Sequence[Person]
+    workers: Sequence[Worker]
+    excuse_holds: bool
+
+    def check(self, slots: Sequence[Slot]) -> Checked:
+        by_project: list[list[Slot]] = [[] for _ in self.projects]
+        for slot in sorted(slots):
+            by_project[slot.job].append(slot)
+        broken = [*self._overlaps(slots), *self._idlers(by_project)]
+        finishes, late_cost, profit_rate = [], 0.0, 0.0
+        for project, own in zip(self.projects, by_project, strict=True):
+            if broken := [*broken, *self._project_faults(project, own)]:
+                raise BrokenPlan(f"the dispatch breaks a rule: {broken[0]}")
+            finishes.append(own[-1].end + project.work[-1].later_holds)
+            late = max(finishes[-1] - project.charged_from(self.excuse_holds), 0.0)
+            working = sum(self._periods(project, slot.step, slot.worker) for slot in own)
+            late_cost += project.late_cost * late
+            profit_rate += (project.revenue - project.late_cost * late) / working
+        return Checked(slots, finishes, late_cost, profit_rate)
+
+    def _periods(self, project: Project, step: int, w: int) -> float:
+        return project.work[step].working / self.staff[w].speed(project.tasks[step].skill)
+
+    def _can_do(self, w: int, project: Project, step: int, start: float) -> bool:
+        if not self.staff[w].speed(project.tasks[step].skill):
+            return False
+        worker = self.workers[w]
+        return worker.finish(start, self._periods(project, step, w)) <= worker.leaves + SLACK / 1000
+
+    def _keeper(self, project: Project, step: int, holder: int | None, start: float) -> int | None:
+        """The task's named owner, else the person who had the task before, if either is bound."""
+        owner = project.tasks[step].owner
+        named = [w for w, person in enumerate(self.staff) if person.name == owner] if owner else []
+        candidates = (w for w in (*named, holder) if w is not None)
+        keeping = (w for w in candidates if not self.workers[w].hands_over)
+        return next((w for w in keeping if self._can_do(w, project, step, start)), None)
+
+    def _project_faults(self, project: Project, slots: list[Slot]) -> Iterator[str]:
+        if [slot.step for slot in slots] != list(range(len(project.tasks))):
+            yield f"{project.name} does not have each task once"
+            return
+        ready, holder = project.wait, None
+        for (_, step, w, start, end), work in zip(slots, project.work, strict=True):
+            worker, ready = self.workers[w], ready + work.on_hold
+            if not self._can_do(w, project, step, start) or worker.start(start) != start:
+                yield f"{self.staff[w].name} cannot do {project.name} then"
+            elif abs(worker.finish(start, self._periods(project, step, w)) - end) > SLACK * max(
+                end, 1
+            ):
+                yield f"a task of {project.name} has the wrong length"
+            if start < ready - SLACK * max(ready, 1):
+                yield f"a task of {project.name} starts too soon"
+            if self._keeper(project, step, holder, start) not in (None, w):
+                yield f"{project.name} is taken from its owner"
+            ready, holder = end + work.later_holds, w
+
+    def _overlaps(self, slots: Sequence[Slot]) -> Iterator[str]:
+        for one, other in pairwise(sorted(slots, key=lambda slot: (slot.worker, slot.start))):
+            if one.worker == other.worker and other.start < one.end - SLACK:
+                yield f"{self.staff[one.worker].name} has two tasks at once"
+
+    def _idlers(self, by_project: list[list[Slot]]) -> Iterator[str]:
+        busy = {own[0].worker for own in by_project if own and own[0].start == 0}
+        idle = [w for w, person in enumerate(self.staff) if person.here_today and w not in busy]
+        for project, own in zip(self.projects, by_project, strict=True):
+            if own and own[0].start > 0 and not project.wait and not project.work[0].on_hold:
+                keeper = self._keeper(project, 0, None, 0.0)
+                for w in idle:
+                    if keeper in (None, w) and self._can_do(w, project, 0, 0.0):
+                        yield f"{self.staff[w].name} idles while {project.name} waits"

@@ -1,0 +1,1 @@
+"""Who works on what today: options, their best continuations, and proofs."""

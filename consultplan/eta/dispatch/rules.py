@@ -1,0 +1,149 @@
+"""Priority rules: whenever somebody is free, the most urgent project they may take starts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from consultplan.eta.dispatch.clock import ROUNDING, Floats
+from consultplan.eta.dispatch.shop import NOBODY, Plan, Shop
+
+NO_DUE_DATE = 1e12  # finite, so that projects without one still rank among themselves
+
+
+@dataclass
+class Queue:
+    """What a rule may look at, one entry a project."""
+
+    arrived: Floats
+    due: Floats
+    weight: Floats  # what a period of lateness takes from the objective
+    remaining: Floats  # expected periods to go, holds included
+    work: Floats  # the working part of that
+
+
+Rule = Callable[[Queue, float], Floats]
+"""Ranks the projects at a given time; the lowest goes first."""
+
+
+def first_come(queue: Queue, now: float) -> Floats:
+    return queue.arrived
+
+
+def shortest_first(queue: Queue, now: float) -> Floats:
+    return queue.remaining
+
+
+def least_slack(queue: Queue, now: float) -> Floats:
+    return queue.due - now - queue.remaining
+
+
+def critical_ratio(queue: Queue, now: float) -> Floats:
+    return (queue.due - now) / queue.remaining
+
+
+CLASSIC_RULES: dict[str, Rule] = {
+    "FCFS": first_come,
+    "SPT": shortest_first,
+    "least slack": least_slack,
+    "critical ratio": critical_ratio,
+}
+
+
+def apparent_cost(foresight: float) -> Rule:
+    """Late cost per period of work, faded by slack. It starts the search off well."""
+
+    def rule(queue: Queue, now: float) -> Floats:
+        slack = np.maximum(least_slack(queue, now), 0)
+        return np.log(queue.work / (queue.weight + ROUNDING)) + slack / foresight
+
+    return rule
+
+
+class Stranded(Exception):
+    """Everyone who may take a step leaves before they could finish it."""
+
+    def __init__(self, job: int, step: int, worker: int) -> None:
+        self.job, self.step, self.worker = job, step, worker
+
+
+def follow(shop: Shop, rule: Rule, on_event: Callable[[], None]) -> Plan:
+    """The plan that a rule gives. `on_event` may raise to stop a run that is out of time."""
+    floor = _Floor(shop)
+    now = 0.0
+    while len(floor.plan) < shop.size:
+        on_event()
+        floor.start_work(rule, now)
+        now = floor.next_event(now)
+    return floor.plan
+
+
+class _Floor:
+    """Who is busy and what is waiting while a rule runs."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.plan: Plan = []
+        self.done = [0] * len(shop.jobs)
+        self.ready = np.array([job.release for job in shop.jobs], dtype=float)
+        self.free = np.zeros(len(shop.workers))
+        self.calendars = [(w, worker) for w, worker in enumerate(shop.workers) if worker.clock]
+        self.may = np.zeros((len(shop.workers), len(shop.jobs)), dtype=bool)
+        self.only_leavers = np.zeros(len(shop.jobs), dtype=bool)
+        self.queue = Queue(*np.zeros((5, len(shop.jobs))))
+        for j, job in enumerate(shop.jobs):
+            self._offer(j, NOBODY)
+            self.queue.arrived[j] = job.arrived
+            self.queue.due[j] = min(job.due, NO_DUE_DATE)
+            self.queue.weight[j] = shop.weight(job)
+
+    def _offer(self, j: int, holder: int) -> None:
+        """Put a job's next step up for those who may take it."""
+        steps = self.shop.jobs[j].steps[self.done[j] :]
+        self.may[:, j] = False
+        if not steps:
+            self.ready[j] = np.inf
+            return
+        self.may[list(self.shop.takers(steps[0], holder)), j] = True
+        self.queue.work[j] = sum(step.typical for step in steps)
+        self.queue.remaining[j] = self.queue.work[j] + sum(step.hold for step in steps)
+        self.only_leavers[j] = any(
+            all(self.shop.workers[w].hands_over for w in step.periods) for step in steps
+        )
+
+    def start_work(self, rule: Rule, now: float) -> None:
+        for w, worker in self.calendars:
+            if self.free[w] <= now:
+                self.free[w] = worker.start(now)
+        rank = None
+        while True:
+            idle = np.flatnonzero(self.free <= now)
+            waiting = np.flatnonzero(self.may[idle].any(axis=0) & (self.ready <= now))
+            if not waiting.size:
+                return
+            if rank is None:
+                rank = rule(self.queue, now).copy()
+            # Work that only a leaver can do goes first under every rule, or it might never be done.
+            if self.only_leavers[waiting].any():
+                waiting = waiting[self.only_leavers[waiting]]
+            j = int(waiting[rank[waiting].argmin()])
+            self._start(j, idle[self.may[idle, j]].tolist(), now)
+
+    def _start(self, j: int, idle: list[int], now: float) -> None:
+        step, workers = self.shop.jobs[j].steps[self.done[j]], self.shop.workers
+        end, w = min((workers[w].finish(now, step.periods[w]), w) for w in idle)
+        if end > workers[w].leaves + ROUNDING:
+            self.may[w, j] = False
+            if not self.may[:, j].any():
+                raise Stranded(j, self.done[j], w)
+            return
+        self.plan.append((j, w))
+        self.free[w], self.ready[j] = end, end + step.hold
+        self.done[j] += 1
+        self._offer(j, w)
+
+    def next_event(self, now: float) -> float:
+        times = np.concatenate([self.free, self.ready])
+        return float(times[times > now].min(initial=np.inf))

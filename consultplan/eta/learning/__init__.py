@@ -1,0 +1,1 @@
+"""Profiles and speeds learnt from past work."""

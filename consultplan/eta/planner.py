@@ -1,0 +1,115 @@
+"""Forecast each project alone, dispatch the people, and play the plan out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from consultplan.errors import InputError, OutOfTime
+from consultplan.eta.check import Checked, Checker
+from consultplan.eta.dispatch.decide import decide
+from consultplan.eta.dispatch.model import DispatchModel, fits
+from consultplan.eta.dispatch.shop import Plan, Shop
+from consultplan.eta.dispatch.team import Budget
+from consultplan.eta.forecast import Finish, Forecaster
+from consultplan.eta.outcome import Dispatch, Outcome, Outlook
+from consultplan.eta.problem import Problem
+from consultplan.eta.projects import Project
+from consultplan.eta.result import build_result
+from consultplan.eta.settings import Settings
+from consultplan.eta.simulate import FEWEST_SCENARIOS, simulate, usual_scenarios
+from consultplan.eta.staff import Person
+from consultplan.eta.workload import set_up
+from consultplan.result import Result
+from consultplan.solver import Run
+from consultplan.solver.model import Model
+
+if TYPE_CHECKING:
+    from consultplan.eta.learning.backtest import Trial
+
+SEARCH_SHARE = 0.7
+"""Of the time left; the rest is for the simulation and the tables."""
+
+
+def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
+    run = run or Run.start(settings)
+    alone = _alone(problem.projects, run)
+    trials = _backtest(problem, settings, run) if settings.backtest else []
+    dispatch, planned = None, {}
+    if problem.staff is not None:
+        dispatch, finishes = _dispatch(problem.live, problem.staff, settings, run)
+        planned = {p.name: finish for p, finish in zip(problem.live, finishes, strict=True)}
+    outlooks = [
+        Outlook(project, finish, planned.get(project.name, finish))
+        for project, finish in zip(problem.projects, alone, strict=True)
+    ]
+    return build_result(problem, settings, Outcome(outlooks, dispatch, trials))
+
+
+def _alone(projects: Sequence[Project], run: Run) -> list[Finish]:
+    run.progress("Working out completion times")
+    forecaster, finishes = Forecaster(), []
+    for project in projects:
+        run.require_time()
+        finishes.append(forecaster.finish(project.work, project.wait if project.work else 0.0))
+    return finishes
+
+
+def _backtest(problem: Problem, settings: Settings, run: Run) -> list[Trial]:
+    from consultplan.eta.learning.backtest import backtest  # scipy costs half a second
+
+    run.progress("Replaying the history")
+    trials = backtest(
+        problem.history, problem.given_profiles, settings.prior_weight, run.require_time
+    )
+    if not trials:
+        raise InputError("--backtest needs more `history`: no task has an earlier one of its kind")
+    return trials
+
+
+def _dispatch(
+    projects: Sequence[Project], staff: Sequence[Person], settings: Settings, run: Run
+) -> tuple[Dispatch, list[Finish]]:
+    if not projects:
+        return Dispatch(settings.objective, [(Checked([], [], 0.0, 0.0), True)], {}, 0.0, 0), []
+    run.progress("Trying the classic rules")
+    shop, rule_plans = set_up(projects, staff, settings, run)
+    if settings.method == "milp":
+        _require_model(shop)
+    run.keep_model(lambda: _whole_model(shop))
+    budget = Budget(
+        settings.method, settings.effort, 1.0, settings.gap, settings.seed, run.share(SEARCH_SHARE)
+    )
+    decision = decide(shop, list(rule_plans.values()), budget)
+    if budget.expired():
+        run.note("the time limit cut the search short")
+    checker = Checker(projects, staff, shop.workers, settings.excuse_holds)
+    options = [(checker.check(list(shop.slots(c.plan))), c.proven) for c in decision.options]
+    rules = {name: checker.check(list(shop.slots(plan))) for name, plan in rule_plans.items()}
+    finishes, scenarios = _play_out(shop, decision.best.plan, projects, settings, run)
+    bound = -decision.bound if shop.by_profit else decision.bound
+    return Dispatch(settings.objective, options, rules, bound, scenarios), finishes
+
+
+def _require_model(shop: Shop) -> None:
+    if not fits(shop):
+        raise InputError(f"{shop.size:,} tasks with these people are too many for the linear model")
+
+
+def _whole_model(shop: Shop) -> Model:
+    _require_model(shop)
+    return DispatchModel(shop).model
+
+
+def _play_out(
+    shop: Shop, plan: Plan, projects: Sequence[Project], settings: Settings, run: Run
+) -> tuple[list[Finish], int]:
+    run.progress("Playing the plan out")
+    scenarios = settings.scenarios or usual_scenarios(projects)
+    try:
+        return simulate(shop, plan, projects, scenarios, settings.seed, run.require_time), scenarios
+    except OutOfTime:
+        if scenarios > FEWEST_SCENARIOS:
+            scenarios = FEWEST_SCENARIOS
+            run.note(f"the time limit left room for only {scenarios} scenarios")
+        return simulate(shop, plan, projects, scenarios, settings.seed, lambda: None), scenarios

@@ -1,0 +1,52 @@
+"""The settings of `markov-eta`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from consultplan.intake.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice, Number
+from consultplan.settings import BaseSettings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(BaseSettings):
+    unit: str | None = setting(
+        None,
+        Choice("day", "week", "month"),
+        "The period that tasks are counted in; without it, the calendar's. Days are working days.",
+    )
+    today: str | None = setting(
+        None, TEXT, "The date or period to plan from; without it, the calendar's first.", "DATE"
+    )
+    objective: str = setting(
+        "late-cost", Choice("late-cost", "profit-rate"), "What today's assignments should serve."
+    )
+    excuse_holds: bool = setting(False, YES_NO, "Charge no late cost for periods on hold.")
+    open_deals: bool = setting(False, YES_NO, "Include deals that are not won yet.")
+    advance: str | None = setting(
+        None, TEXT, "Apply what happened today, write tasks.csv, and plan tomorrow.", "FILE"
+    )
+    backtest: bool = setting(False, YES_NO, "Replay the history to see how often forecasts held.")
+    prior_weight: float = setting(
+        5.0, POSITIVE, "How many past tasks a given profile is worth at each step.", "N"
+    )
+    method: str = setting(
+        "auto",
+        Choice("auto", "search", "milp"),
+        "After the search, `auto` tries every proof, `milp` only the solver, `search` none.",
+    )
+    effort: float = setting(
+        1.0, Number(above=0, most=1000), "Multiply the work spent on search and proof.", "X"
+    )
+    scenarios: int | None = setting(
+        None,
+        SCENARIO_COUNT,
+        "Times to play the plan out; without it, 500 to 20,000 by the number of tasks.",
+        "N",
+    )
+
+    def conflicts(self) -> Iterator[str]:
+        yield from self.without_effect(
+            "solver", unless=self.method != "search", because="with --method search"
+        )
+        if self.advance and (self.without or self.lose or self.hire):
+            yield "--advance records facts, so it cannot go with --without, --lose or --hire"
