@@ -1,0 +1,90 @@
+"""A board as a linear model, with one cost vector for each goal."""
+
+import numpy as np
+
+from consultplan.assignment.board import Board
+from consultplan.assignment.columns import NOISE, Floats, Ints
+from consultplan.assignment.goals import Score, is_balancing, uneven_limits
+from consultplan.solver import Model
+
+RANKED_GOALS = ("overrun", "shortfall", "moved", "cost")
+"""The goals that a plan can be proven best in; `friction` only settles their ties."""
+
+
+class Formulation:
+    """Capacity, demand and the distance from the previous plan. No team rule is in it yet."""
+
+    def __init__(self, board: Board) -> None:
+        self.board, self.model = board, Model("assign_staff")
+        self._charges: dict[str, list[tuple[Ints, Floats | float]]] = {g: [] for g in Score._fields}
+        options = board.options
+        self.hours = self.model.variables("hours", len(options), high=board.ceiling)
+        self.capacity = self.model.rows("capacity", len(board.slots), "<=", board.slots.free)
+        self._spread = self._even_spread()
+        self.add_work(options.slot, self.hours, options.cost, options.overqualified)
+        self._cover_demand()
+        self._stay_put()
+
+    def add_work(self, slot: Ints, hours: Ints, cost: Floats, overqualified: Floats) -> None:
+        self.model.add(self.capacity[slot], hours)
+        self.model.add(self._spread[:, slot], hours)
+        self.charge("cost", hours, cost)
+        self.charge("friction", hours, overqualified)
+
+    def charge(self, goal: str, variables: Ints, cost: Floats | float = 1.0) -> None:
+        self._charges[goal].append((variables, cost))
+
+    def goal(self, name: str) -> Floats:
+        costs = np.zeros(self.model.cost.size)
+        for variables, cost in self._charges[name]:
+            costs[variables] += cost
+        return costs
+
+    def hold(self, goal: str, value: float) -> None:
+        """Forbid plans that do worse than `value` in a goal."""
+        costs = self.goal(goal)
+        row = self.model.rows(f"keep_{goal}", 1, "<=", value + NOISE + 1e-9 * abs(value))
+        self.model.add(row, np.flatnonzero(costs), costs[costs != 0])
+
+    def values_of(self, hours: Floats) -> Floats:
+        """The plan as a point of the model, for a solver to start from."""
+        board, values = self.board, np.zeros(self.model.cost.size)
+        moved = board.moved(hours)
+        values[self.hours] = hours
+        values[self.short] = board.uncovered(hours)
+        values[self._dropped] = moved[board.options.previous > 0]
+        values[self._overrun] = max(moved.sum() - board.allowance, 0)
+        if self._excess.size:
+            values[self._excess] = np.maximum(board.by_slot(hours) - uneven_limits(board), 0)
+        return values
+
+    def _cover_demand(self) -> None:
+        cells, options = self.board.cells, self.board.options
+        self.short = self.model.variables("short", len(cells))
+        self.cover = self.model.rows("demand", len(cells), "==", cells.need)
+        self.model.add(self.cover[options.cell], self.hours, options.efficiency)
+        self.model.add(self.cover, self.short)
+        self.charge("shortfall", self.short)
+
+    def _stay_put(self) -> None:
+        previous, capped = self.board.options.previous, bool(np.isfinite(self.board.allowance))
+        had = np.flatnonzero(previous > 0)
+        self._dropped = self.model.variables("moved", had.size)
+        rows = self.model.rows("stay_put", had.size, ">=", previous[had])
+        self.model.add(rows, self.hours[had])
+        self.model.add(rows, self._dropped)
+        self.charge("moved", self._dropped)
+        self._overrun = self.model.variables("overrun", int(capped))
+        if capped:
+            cap = self.model.rows("max_moved_hours", 1, "<=", self.board.allowance)
+            self.model.add(cap, self._dropped)
+            self.model.add(cap, self._overrun, -1.0)
+            self.charge("overrun", self._overrun)
+
+    def _even_spread(self) -> Ints:
+        limits = uneven_limits(self.board)[: None if is_balancing(self.board) else 0]
+        self._excess = self.model.variables("above_share", limits.shape)
+        rows = self.model.rows("even_share", limits.shape, "<=", limits)
+        self.model.add(rows, self._excess, -1.0)
+        self.charge("cost", self._excess.ravel())
+        return rows

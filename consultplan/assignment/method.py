@@ -1,0 +1,117 @@
+"""How one board is planned: the LP, then the search, then a proof where one is affordable."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.assignment.board import Board
+from consultplan.assignment.columns import DUST, Floats
+from consultplan.assignment.exact import best_in, prove, shortfall_floor
+from consultplan.assignment.goals import Score, score
+from consultplan.assignment.layout import shifts_on
+from consultplan.assignment.plan import Stretch
+from consultplan.assignment.problem import Problem
+from consultplan.assignment.relaxation import Relaxation, relax
+from consultplan.assignment.search import Search
+from consultplan.assignment.settings import Settings
+from consultplan.solver import Run
+
+# Sizes are counted in options: a person who could work on a cell.
+SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
+_TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
+_NODES, _FEWEST_NODES, _TIE_NODES = 10_000, 200, 100
+_SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
+_SOLVES_A_SLOT = (2.0, 60.0)
+_STEPS_IN_VAIN = 25
+_TRYING_HARDER = 4
+_MOST_HARD_TRIES = 3
+
+
+@dataclass
+class Method:
+    """Shares the effort out among boards, and remembers which proofs are still worth a try."""
+
+    settings: Settings
+    size: int
+    solves_a_slot: float
+    nodes: int
+    proving: bool
+    must_cover: bool
+    """A shortfall would end the run, and none is proven yet."""
+    hard_tries: int = 0
+
+    @classmethod
+    def sized_for(cls, problem: Problem, settings: Settings) -> "Method":
+        able = (problem.firm.people.efficiency > 0).sum(axis=0)
+        size = int(able[problem.work.skill[problem.work.need > 0]].sum())
+        periods = max(int(problem.need.any(axis=0).sum()), 1)
+        solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
+        nodes = int(max(_NODES / periods, _FEWEST_NODES) * settings.effort)
+        proving = size <= SMALL_PROBLEM * settings.effort
+        return cls(
+            settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
+        )
+
+    def search(self, board: Board, run: Run, harder: float = 1.0) -> Search:
+        rng = np.random.default_rng([self.settings.seed, len(board.options), int(harder)])
+        return Search(
+            rng, run, self.solves_a_slot * harder, _STEPS_IN_VAIN * harder * self.settings.effort
+        )
+
+    def plan(self, board: Board, run: Run, share: float, start: Floats | None = None) -> Stretch:
+        """Only the first LP has to finish; all else keeps to its `share` of the time left."""
+        relaxed = relax(board, run)
+        run = run.share(share)
+        hours = self.search(board, run).plan(board, relaxed, start)
+        stretch = judged(board, hours, relaxed.bound)
+        if stretch.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
+            hours, stretch = self._covered_or_refuted(board, relaxed, hours, run)
+        if stretch.doubt and self._worth_proving(
+            board, stretch, score(board, hours), relaxed.bound
+        ):
+            hours, proof = prove(board, hours, relaxed.bound, self.nodes, run)
+            stretch = replace(
+                proof, least_shortfall=max(proof.least_shortfall, stretch.least_shortfall)
+            )
+            self.proving &= stretch.doubt is None
+        if self.size <= _TINY_PROBLEM and not _ties_are_settled(board, hours, relaxed.bound):
+            hours = best_in("friction", board, hours, _TIE_NODES, run)[0]
+        self.must_cover &= stretch.least_shortfall < DUST
+        return replace(stretch, shifts=shifts_on(board, hours))
+
+    def _covered_or_refuted(
+        self, board: Board, relaxed: Relaxation, hours: Floats, run: Run
+    ) -> tuple[Floats, Stretch]:
+        """Before a shortfall is blamed on the rules, either prove it or work to remove it."""
+        bound = relaxed.bound
+        if len(board.options) > _TINY_PROBLEM:
+            bound = bound._replace(shortfall=max(shortfall_floor(board, run), bound.shortfall))
+            if bound.shortfall < DUST and self.hard_tries < _MOST_HARD_TRIES:
+                hours = self.search(board, run, _TRYING_HARDER).plan(board, relaxed, hours)
+                self.hard_tries += score(board, hours).shortfall > DUST
+        return hours, replace(judged(board, hours, relaxed.bound), least_shortfall=bound.shortfall)
+
+    def _worth_proving(self, board: Board, stretch: Stretch, now: Score, bound: Score) -> bool:
+        if stretch.doubt == "cost":
+            return self.proving and now.cost - bound.cost > self.settings.gap * abs(bound.cost)
+        undecided = (
+            self.must_cover and stretch.doubt == "shortfall" and stretch.least_shortfall < DUST
+        )
+        if undecided and self.hard_tries < _MOST_HARD_TRIES:
+            return len(board.options) <= SMALL_PROBLEM * self.settings.effort
+        return self.size <= SMALL_PROBLEM * self.settings.effort
+
+
+def judged(board: Board, hours: Floats, bound: Score) -> Stretch:
+    """What the LP's bound alone says of a plan."""
+    goal = score(board, hours).lags(bound)
+    least_moved = bound.overrun + board.allowance if bound.overrun > 0 else 0.0
+    doubt = None if goal == "friction" else goal
+    return Stretch(shifts_on(board, hours), doubt, bound.shortfall, least_moved)
+
+
+def _ties_are_settled(board: Board, hours: Floats, bound: Score) -> bool:
+    """Every cell has one person, the most natural, and nobody works further below their grade."""
+    least = np.full(len(board.cells), board.options.joining.max(initial=0))
+    np.minimum.at(least, board.options.cell, board.options.joining)
+    return score(board, hours).friction <= bound.friction + least.sum() + DUST

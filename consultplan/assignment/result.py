@@ -1,0 +1,205 @@
+"""A checked plan as figures and tables."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.assignment.advice import MOVE_CAP, Advice, remedies_table
+from consultplan.assignment.check import Checked, check
+from consultplan.assignment.columns import DUST, NOISE, total
+from consultplan.assignment.fingerprint import fingerprint
+from consultplan.assignment.plan import Plan
+from consultplan.assignment.problem import Problem
+from consultplan.assignment.settings import Settings
+from consultplan.assignment.shortage import shortage_table, uncovered_table
+from consultplan.assignment.spec import SPEC
+from consultplan.assignment.summary import changes_listing, exhibits, headline
+from consultplan.assignment.teams import bench_table, handovers, team_sizes, teams_table
+from consultplan.assignment.work import Shifts
+from consultplan.errors import OutOfTime
+from consultplan.firm.allocations import allocation_table, changes_table, moved_hours, named
+from consultplan.firm.utilisation import utilisation, utilisation_table
+from consultplan.result import Result, Status
+from consultplan.solver import Run
+from consultplan.wording import amount
+
+Tables = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Findings:
+    plan: Plan
+    checked: Checked
+    advice: Advice
+    shortfall_without_rules: float
+    bound: float | None
+    prices: pd.DataFrame | None
+    refused: bool  # there is a shortfall, and it is not allowed
+
+
+def report(problem: Problem, settings: Settings, findings: Findings, run: Run) -> Result:
+    checked = findings.checked
+    figures, tables = _cover_figures(problem, findings), _advice_tables(problem, findings)
+    status: Status = "infeasible"
+    if not findings.refused:
+        tables = {**_plan_tables(problem, findings), **tables}
+        figures = {
+            **_money_figures(problem, findings),
+            **figures,
+            **_people_figures(problem, checked, tables),
+        }
+        close_enough = figures["gap"] is not None and figures["gap"] <= settings.gap + 1e-9
+        doubts = findings.plan.doubts | ({"cost"} if problem.handover_cost else set())
+        status = "optimal" if not doubts or (doubts == {"cost"} and close_enough) else "feasible"
+    shortages = findings.advice.shortages
+    return Result(
+        SPEC,
+        status,
+        headline(problem, status, figures, shortages),
+        figures,
+        tables,
+        exhibits(problem, checked, status, figures, tables, shortages),
+        run.notes,
+    )
+
+
+def cap_too_low(
+    problem: Problem, stillest: Shifts, moved: float, forced: float, run: Run
+) -> Result:
+    """Even the plan that changes least moves more than `max_moved_hours`."""
+    assert problem.previous
+    cap = problem.previous.max_moved_hours
+    if forced <= cap + DUST:
+        raise OutOfTime(
+            f"the stillest plan found moves {amount(moved)} hours, and the search ended before it "
+            f"could prove that none keeps within {amount(cap)}. Raise --max-moved-hours or --effort"
+        )
+    checked = check(problem, stillest)
+    changes = changes_table(problem.firm, problem.previous.rows, _assignments(problem, checked))
+    figures = {
+        "least_moved_hours": moved,
+        "shortfall_hours": checked.shortfall,
+        "causes": [MOVE_CAP],
+    }
+    words = (
+        f"No plan keeps within max_moved_hours of {amount(cap)}: {amount(forced)} hours of the "
+        "previous plan can no longer stand, even if nobody takes them over."
+    )
+    return Result(
+        SPEC,
+        "infeasible",
+        words,
+        figures,
+        {"changes": changes},
+        [changes_listing(changes)],
+        run.notes,
+    )
+
+
+def _cover_figures(problem: Problem, findings: Findings) -> dict[str, Any]:
+    projects, work, shortfall = problem.firm.projects, problem.work, findings.checked.shortfall
+    is_open = projects.win_probability < 1
+    bought_in = np.minimum(work.bought_in, np.maximum(work.demand - work.booked, 0)).sum()
+    settled = not findings.plan.doubts & {"overrun", "shortfall"}
+    return {
+        "demand_hours": work.demand.sum(),
+        "covered_hours": work.demand.sum() - bought_in - shortfall,
+        "bought_in_hours": bought_in,
+        "shortfall_hours": shortfall,
+        "shortfall_bound": shortfall if settled else min(findings.plan.least_shortfall, shortfall),
+        "shortfall_without_rules": findings.shortfall_without_rules,
+        "causes": list(
+            dict.fromkeys(c for row in findings.advice.shortages for c in row.cause.split(" and "))
+        ),
+        "deals_included": list(named(projects.names, np.flatnonzero(is_open & problem.staffed))),
+        "deals_left_out": list(named(projects.names, np.flatnonzero(~problem.staffed))),
+    }
+
+
+def _money_figures(problem: Problem, findings: Findings) -> dict[str, Any]:
+    checked, bound = findings.checked, findings.bound
+    value = checked.cost if problem.objective == "min-cost" else checked.profit
+    if bound is not None and math.isclose(bound, value, rel_tol=1e-8, abs_tol=NOISE):
+        bound = value
+    return {
+        "objective": problem.objective,
+        "profit": checked.profit,
+        "cost": checked.cost,
+        "bound": bound,
+        "gap": None if bound is None else abs(bound - value) / max(abs(bound), abs(value), NOISE),
+    }
+
+
+def _people_figures(problem: Problem, checked: Checked, tables: Tables) -> dict[str, Any]:
+    available, sizes = problem.firm.people.available, team_sizes(problem, checked.shifts)
+    changes = tables.get("changes")
+    return {
+        "assigned_hours": checked.load.sum(),
+        "booked_hours": problem.bookings.hours.sum(),
+        "utilisation": checked.load.sum() / max(available.sum(), NOISE),
+        "peak_utilisation": np.nan_to_num(utilisation(checked.load, available)).max(initial=0),
+        "bench_hours": tables["bench"]["idle_hours"].sum(),
+        "mean_team_size": sizes.mean() if len(sizes) else 0.0,
+        "largest_team": int(sizes.to_numpy().max(initial=0)),
+        "handovers": int(handovers(problem, checked.shifts).sum()),
+        "moved_hours": 0.0 if changes is None else moved_hours(changes),
+        "changed_bookings": 0 if changes is None else len(changes),
+    }
+
+
+def _plan_tables(problem: Problem, findings: Findings) -> Tables:
+    checked = findings.checked
+    tables = {
+        "assignments": _assignments(problem, checked),
+        "utilisation": utilisation_table(problem.firm, checked.load),
+        "teams": teams_table(problem, checked.shifts),
+        "bench": bench_table(problem, checked.load),
+        "periods": _periods(problem, findings),
+    }
+    if findings.prices is not None:
+        tables["prices"] = findings.prices
+    if problem.previous:
+        tables["changes"] = changes_table(
+            problem.firm, problem.previous.rows, tables["assignments"]
+        )
+    return tables
+
+
+def _advice_tables(problem: Problem, findings: Findings) -> Tables:
+    advice, tables = findings.advice, {}
+    if findings.checked.shortfall:
+        tables["shortage"] = shortage_table(problem, advice.shortages)
+        tables["uncovered"] = uncovered_table(problem, findings.checked.uncovered)
+    if advice.gap:
+        tables["remedies"] = remedies_table(problem, advice)
+    return tables
+
+
+def _assignments(problem: Problem, checked: Checked) -> pd.DataFrame:
+    shifts = checked.shifts
+    cells = problem.work.take(shifts.cell)
+    return allocation_table(
+        problem.firm, shifts.person, cells.project, cells.skill, cells.period, shifts.hours
+    )
+
+
+def _periods(problem: Problem, findings: Findings) -> pd.DataFrame:
+    calendar, work, checked = problem.firm.calendar, problem.work, findings.checked
+    settled = set(np.flatnonzero(problem.need.any(axis=0)).tolist()) - findings.plan.held_back
+    return pd.DataFrame(
+        {
+            **calendar.columns(np.arange(calendar.periods)),
+            "demand_hours": total(work.period, work.demand, calendar.periods),
+            "bought_in_hours": total(work.period, work.bought_in, calendar.periods),
+            "shortfall_hours": total(work.period, checked.uncovered, calendar.periods),
+            "capacity": problem.firm.people.capacity.sum(axis=0),
+            "hours": checked.load.sum(axis=0),
+            "fingerprint": [
+                fingerprint(problem, period, checked.shifts) if period in settled else ""
+                for period in range(calendar.periods)
+            ],
+        }
+    )

@@ -1,0 +1,59 @@
+"""The settings of assign-staff."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from consultplan.intake.kinds import NOT_NEGATIVE, TEXT, YES_NO, Choice, ListOf, Number
+from consultplan.settings import ChainedSettings, previous_setting, setting
+
+_COUNT = Number(least=1, whole=True)
+_TEAMS = "Teams"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(ChainedSettings):
+    objective: str = setting(
+        "max-profit",
+        Choice("max-profit", "min-cost", "min-profit", "balance"),
+        "What to seek once demand is covered; balance evens out utilisation.",
+    )
+    margin: float | None = setting(
+        None, Number(least=-1, most=1), "Profit as a share of the bill rate.", "SHARE"
+    )
+    allow_shortfall: bool = setting(
+        False, YES_NO, "Write the best partial plan when demand cannot be covered."
+    )
+    include: tuple[str, ...] = setting((), ListOf(TEXT), "Staff this open deal too.", "PROJECT")
+    min_win: float = setting(
+        1.0, Number(least=0, most=1), "Staff deals at least this likely to be won.", "P"
+    )
+    min_booking: float = setting(
+        0.0, NOT_NEGATIVE, "Fewest hours of a person on a project in a period.", "HOURS", _TEAMS
+    )
+    max_projects_per_person: int | None = setting(
+        None, _COUNT, "Most projects of one person in a period.", "N", _TEAMS
+    )
+    max_people_per_demand: int | None = setting(
+        None, _COUNT, "Most people on one skill of a project in a period.", "N", _TEAMS
+    )
+    handover_cost: float = setting(
+        0.0, NOT_NEGATIVE, "Money to give up to avoid a hand-over.", "MONEY", _TEAMS
+    )
+    previous: str | None = previous_setting()
+    max_moved_hours: float | None = setting(
+        None, NOT_NEGATIVE, "Most hours to take from the previous plan.", "HOURS", "Other plans"
+    )
+    effort: float = setting(
+        1.0, Number(above=0, most=1000), "Multiply the work that the search may do.", "X", "Run"
+    )
+
+    def conflicts(self) -> Iterator[str]:
+        yield from super().conflicts()
+        yield from self.without_effect(
+            "max_moved_hours", unless=self.previous is not None, because="without --previous"
+        )
+        yield from self.without_effect(
+            "handover_cost",
+            unless=self.objective != "balance" or not self.handover_cost,
+            because="under `balance`, which counts no money",
+        )
