@@ -24,7 +24,7 @@ def apply_what_ifs(instance: Instance, settings: BaseSettings) -> Instance:
     if both := {name_key(p) for p in settings.win} & {name_key(p) for p in settings.lose}:
         raise InputError(f"--win and --lose both name {quoted(min(both))}")
     for spec in settings.hire:
-        instance = _hire(instance, spec)
+        instance = with_hire(instance, spec)
     for spec in settings.without:
         instance = _without(instance, spec)
     won = [_known(instance, "projects", name, "--win") for name in settings.win]
@@ -135,7 +135,7 @@ def _when(instance: Instance, text: str, flag: str, closing: bool = False) -> st
     return str(np.datetime64(int(day), "D")) if math.isnan(period) else str(int(period))
 
 
-def _hire(instance: Instance, spec: str) -> Instance:
+def with_hire(instance: Instance, spec: str) -> Instance:
     """The hire works the usual hours of those with the skill, at their median cost."""
     name, at, when = spec.rpartition("@") if "@" in spec else (spec, "", "")
     pooled = not _names(instance, "skills")
