@@ -1,0 +1,54 @@
+"""Sample average approximation (§3.5): the plan that is best over a sample of scenarios."""
+
+import numpy as np
+
+from consultplan.errors import InputError, OutOfTime
+from consultplan.solver import Run
+from consultplan.staffing.baselines.equivalent import Equivalent, sampled_needs
+from consultplan.staffing.plan import Plan
+from consultplan.staffing.problem import Problem
+from consultplan.staffing.settings import Settings
+
+# Beyond this the solvers need many gigabytes just to load the model.
+MOST_TERMS = 3_000_000
+# No solver loads terms faster than this, and sorting them cannot be interrupted.
+MOST_TERMS_A_SECOND = 300_000
+
+
+def solve_saa(problem: Problem, settings: Settings, run: Run) -> Plan:
+    _require_room(problem, settings.scenarios, run)
+    run.progress(f"Solving over {settings.scenarios:,} scenarios")
+    sizes = sample_sizes(problem, settings.scenarios, settings.seed)
+    equivalent = Equivalent(problem, sampled_needs(problem, sizes), "sample_average")
+    run.keep_model(lambda: equivalent.model)
+    solution = run.optimise(equivalent.model, gap=settings.gap)
+    if not solution.found:
+        raise OutOfTime("saa found no plan in time; raise --time-limit or lower --scenarios")
+    if solution.status != "optimal":
+        run.note("The time limit stopped saa before it had solved its sample")
+    return equivalent.plan(solution.values)
+
+
+def sample_sizes(problem: Problem, scenarios: int, seed: int) -> np.ndarray:
+    """By package and scenario, given that each project is won.
+
+    The bill is a sum over packages, so how their sizes move together does not change its mean.
+    """
+    levels = np.random.default_rng(seed).random((problem.packages.step.size, scenarios))
+    return problem.bill.size.quantile(levels)
+
+
+def _require_room(problem: Problem, scenarios: int, run: Run) -> None:
+    """The model has a term for each package, period that it may fall in, tier and scenario."""
+    periods = (problem.steps.latest - problem.steps.earliest + 1)[problem.packages.step]
+    each = int(periods.sum()) * problem.bill.extra_rate.shape[1]
+    if each * scenarios > MOST_TERMS:
+        fewer = f"--scenarios {MOST_TERMS // each:,} or " if each <= MOST_TERMS else ""
+        raise InputError(
+            f"saa would need {each * scenarios:,} scenario terms and takes at most "
+            f"{MOST_TERMS:,}; use {fewer}--method auto"
+        )
+    if each * scenarios > MOST_TERMS_A_SECOND * run.seconds_left:
+        raise OutOfTime(
+            "saa cannot build its model in time; raise --time-limit or lower --scenarios"
+        )
