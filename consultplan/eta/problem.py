@@ -69,8 +69,8 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
         raise_any(
             [*_undoable(tables["tasks"], problem), *_dispatch_faults(tables, problem, settings)]
         )
-    elif unused := sorted(settings.given & {"objective", "gap", "solver"}):
-        instance.note(f"without `people` nothing is dispatched, so no use for {some(unused)}")
+    for text in _unused(instance, settings):
+        instance.note(text)
     return problem
 
 
@@ -103,6 +103,16 @@ def _idle_settings(tables: Tables, settings: Settings) -> Iterator[Fault]:
         yield from map(
             Fault, settings.without_effect(*names, unless=tables[table].given, because=because)
         )
+
+
+def _unused(instance: Instance, settings: Settings) -> Iterator[str]:
+    """What a file shared with other runs may well hold, so it is noted and not refused."""
+    idle = sorted(settings.given & {"objective", "gap", "solver"})
+    idle += [f"`{table}`" for table in ("abilities", "leave") if instance.has(table)]
+    if idle and not instance.has("people"):
+        yield f"without `people` nothing is dispatched, so there is no use for {some(idle)}"
+    if instance.has("today") and not settings.advance:
+        yield "the `today` table is not used: name its file with --advance"
 
 
 def _usable(spells: list[Spell], instance: Instance) -> list[Spell]:

@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Spectrum = NDArray[np.complex128]
 
 CELLS_AT_ONCE = 1_000_000
+TAIL_ROWS = 12  # repeats of the last row that are written out before stretching
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +77,13 @@ class Profile:
     def _resampled(self, scale: float) -> Profile:
         # n periods stand for work of n ± 1/2, which keeps the mean in proportion to the scale.
         # The last new row lies wholly in the old tail, and becomes the new tail.
-        edges = np.arange(math.ceil((len(self) + 1) * scale) + 2)
+        rows = np.minimum(np.arange(len(self) + TAIL_ROWS), len(self) - 1)
+        table = np.cumprod(np.append(1.0, 1 - self.p_done[rows]))
+        steps = max(len(self), np.count_nonzero(table[:-1] > 1e-3))
+        edges = np.arange(math.ceil((steps + 1) * scale) + 2)
         places = np.where(edges, np.maximum((edges + 0.5) / scale - 0.5, 0), 0)
-        table = np.cumprod(np.append(1.0, 1 - self.p_done))
-        unfinished = np.interp(places, np.arange(len(table)), table)
-        unfinished *= (1 - self.p_done[-1]) ** np.maximum(places - len(self), 0)
+        unfinished = np.interp(places, np.arange(steps + 1), table[: steps + 1])
+        unfinished *= (1 - self.p_done[-1]) ** np.maximum(places - steps, 0)
         reached = unfinished[:-1] > 0
         p_done = 1 - unfinished[1:] / np.where(reached, unfinished[:-1], np.inf)
         p_done[-1] = 1 - (1 - self.p_done[-1]) ** (1 / scale)

@@ -26,7 +26,7 @@ def build_exhibits(
         today = tables["dispatch"].rename(columns=str.capitalize)
         today = today if today["Skill"].any() else today.drop(columns="Skill")
         exhibits += [Listing("Who does what", today, rows_on_screen=8)]
-        exhibits += [Facts("", list(_without_work(problem, dispatch)))]
+        exhibits += [Facts("Standing by", list(_without_work(problem, dispatch)))]
     if live:
         exhibits += [_finishes(timeline, tables["eta"], bool(dispatch)), _histogram(timeline, live)]
     if live and dispatch:

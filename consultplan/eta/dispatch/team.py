@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from consultplan.eta.dispatch.draft import Layout
@@ -61,11 +61,8 @@ class Team:
     def solve(self) -> None:
         method, queue = self.budget.method, is_single_queue(self.shop)
         if queue and method == "auto" and len(self.shop.jobs) <= self._jobs_to_prove:
-            for plan in SingleQueue(self.shop).best_for_each_start():
-                self._offer(plan, proven=True)
-            self.bound = self.best.score.cost
-            return
-        if queue and len(self.shop.jobs) > 2:
+            self._solve_queue()
+        elif queue and len(self.shop.jobs) > 2:
             self._search_queue()
         else:
             self._search()
@@ -74,6 +71,14 @@ class Team:
                 self._enumerate()
         if not self.settled and (method == "milp" or (method == "auto" and self._small_model)):
             self._call_solver()
+
+    def _solve_queue(self) -> None:
+        for job, plan in zip(
+            self.shop.jobs, SingleQueue(self.shop).best_for_each_start(), strict=True
+        ):
+            # After a bad start it may pay to break the project off, which the recursion never does.
+            self._offer(plan, proven=len(job.steps) == 1 and bool(self.shop.pairs_today))
+        self.bound = self.best.score.cost
 
     @property
     def _jobs_to_prove(self) -> float:
@@ -120,17 +125,22 @@ class Team:
         options = list(islice(tree.options(), MOST_OPTIONS + 1))
         if len(options) > MOST_OPTIONS:
             return
-        for option in options:
-            for plan in tree.best(option, self.best.score.cost):
-                self._offer(plan)
-        self.bound = self.best.score.cost
+        if self.bound < self.best.score.cost:
+            for option in options:
+                for plan in tree.best(option, self.best.score.cost):
+                    self._offer(plan)
+            self.bound = self.best.score.cost
         tree.effort = min(tree.effort, effort // 2)
         for option in options:
-            known = self.options.get(option)
+            self._prove(option, tree)
+
+    def _prove(self, option: Option, tree: Tree) -> None:
+        known = self.options.get(option)
+        if not (known and known.proven):
             for plan in tree.best(option, known.score.cost if known else math.inf):
                 self._offer(plan)
-            if option in self.options:
-                self._offer(self.options[option].plan, proven=True)
+        if option in self.options:
+            self.options[option] = replace(self.options[option], proven=True)
 
     def _call_solver(self) -> None:
         shop, budget = self.shop, self.budget

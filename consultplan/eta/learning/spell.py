@@ -49,7 +49,7 @@ class Spell:
         """The part of the working time that each named person put in."""
         periods: dict[str, float] = {}
         for s in self.stretches:
-            if s.state == "working" and s.person:
+            if s.state == "working" and s.person and s.periods:
                 periods[s.person] = periods.get(s.person, 0.0) + s.periods
         return {person: part / self.worked for person, part in periods.items()}
 
@@ -127,11 +127,11 @@ class Log:
                 stretches.append(
                     Stretch("hold" if entry.state == "hold" else "waiting", end - begin)
                 )
-        if not finished and self._is_work(entries[-1]):
-            # How the last period's work ended is not known yet.
-            stretches[-1] = stretches[-1]._replace(periods=stretches[-1].periods - 1)
-        kept = tuple(s for s in stretches if s.periods > 0)
-        return Spell(profile, kept, finished, entries[0].period, estimate, logged=True)
+        kept = [s for s in stretches if s.periods > 0]
+        if kept and not finished and self._is_work(entries[-1]):
+            # How the last period's work ended is not known yet, though any hold before it is over.
+            kept[-1] = kept[-1]._replace(periods=max(kept[-1].periods - 1, 0))
+        return Spell(profile, tuple(kept), finished, entries[0].period, estimate, logged=True)
 
     def _open_until(self, entry: Entry) -> int:
         return (self._last_period if self._last_period is not None else entry.period) + 1
