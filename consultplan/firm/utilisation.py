@@ -9,8 +9,8 @@ from consultplan.exhibits import HeatMap, Histogram
 from consultplan.firm.allocations import named
 from consultplan.firm.firm import Firm
 
-_EDGES = (0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1.0 + 1e-6)
-_BINS = ("0-20%", "20-40%", "40-60%", "60-70%", "70-80%", "80-90%", "90-100%", "over 100%")
+_EDGES = (*(tenth / 10 for tenth in range(1, 10)), 1.0 + 1e-6)
+_BINS = (*(f"{low}-{low + 10}%" for low in range(0, 100, 10)), "over 100%")
 
 
 def utilisation(hours: np.ndarray, available: np.ndarray) -> np.ndarray:
@@ -45,8 +45,9 @@ def utilisation_histogram(title: str, shares: Mapping[str, np.ndarray]) -> Histo
         known = np.round(values[~np.isnan(values)], 6)
         counts = np.bincount(np.searchsorted(_EDGES, known, side="right"), minlength=len(_BINS))
         series[name] = (counts / max(known.size, 1)).tolist()
-    shown = len(_BINS) - (not any(values[-1] for values in series.values()))
-    return Histogram(title, _BINS[:shown], {k: v[:shown] for k, v in series.items()}, ".0%")
+    used = np.flatnonzero(np.any(list(series.values()), axis=0))
+    shown = slice(used.min(initial=len(_BINS) - 2), used.max(initial=len(_BINS) - 2) + 1)
+    return Histogram(title, _BINS[shown], {k: v[shown] for k, v in series.items()}, ".0%")
 
 
 def utilisation_map(firm: Firm, hours: np.ndarray) -> HeatMap:

@@ -37,7 +37,7 @@ class Name(Kind):
     of: str = ""
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
-        if "\n" in text or "\r" in text:
+        if re.search("[\r\n\t\u00a0]", text):
             text = " ".join(text.split())
         if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text):
             raise CellError("holds a control character")
@@ -151,7 +151,6 @@ class When(Kind):
 
     blank = (math.nan, math.nan)
     dtype = float
-    json_types = ("number", "string")
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[float, float]:
         if re.fullmatch(r"(?!\d{8}$)[+-]?\d+([.,]\d+)?(e[+-]?\d+)?", text, re.ASCII):

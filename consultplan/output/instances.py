@@ -1,7 +1,6 @@
 """Instances as files: generated ones, and the shipped examples."""
 
 from collections.abc import Mapping
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -30,15 +29,11 @@ def save_generated(content: Mapping[str, Any], folder: Path) -> Path:
 
 def save_examples(folder: Path) -> list[Path]:
     """Returns the instance files. A file that the user has changed is never overwritten."""
-    contents = {}
-    for part in ("configs", "data"):
-        pending = [(files(f"consultplan_examples.{part}"), folder / part)]
-        while pending:
-            source, target = pending.pop()
-            if source.is_dir():
-                pending += [(child, target / child.name) for child in source.iterdir()]
-            elif target.suffix in (".yaml", ".csv", ".md"):
-                contents[target] = source.read_bytes()
+    # A wheel installs them beside this package; a checkout has them at its top.
+    top = Path(__file__).resolve().parents[2]
+    home = top / "consultplan_examples" if (top / "consultplan_examples").is_dir() else top
+    sources = [*home.glob("configs/*.yaml"), *home.glob("data/*/*.csv")]
+    contents = {folder / path.relative_to(home): path.read_bytes() for path in sources}
     _write(contents, replace=False)
     return sorted(path for path in contents if path.suffix == ".yaml")
 

@@ -5,7 +5,7 @@ from typing import Any
 from consultplan import catalogue
 from consultplan.intake import outline
 from consultplan.intake.amounts import AMOUNT
-from consultplan.intake.kinds import Choice, Kind, Number
+from consultplan.intake.kinds import Choice, Kind, Number, When
 from consultplan.intake.schema import TableSchema
 from consultplan.spec import ModelSpec
 
@@ -49,6 +49,9 @@ def _closed(properties: dict[str, Any]) -> dict[str, Any]:
 def _value(kind: Kind, about: str) -> dict[str, Any]:
     if isinstance(kind, Choice):
         return {"description": about, "enum": list(kind.options)}
+    if isinstance(kind, When):
+        # Some YAML parsers turn a date into a type that JSON does not have.
+        return {"description": about, "not": {"type": ["object", "array", "boolean"]}}
     schema: dict[str, Any] = {"description": about, "type": [*kind.json_types, "null"]}
     if isinstance(kind, Number):
         bounds = {
