@@ -3,6 +3,7 @@
 All text is plain: renderers escape it, so users' names can go in as they are.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -90,7 +91,8 @@ class Gantt(Exhibit):
 
     @property
     def kinds(self) -> list[str]:
-        return list(dict.fromkeys(bar.kind for bar in self.bars))
+        """The commonest first, as it gets the plainest fill."""
+        return [kind for kind, _ in Counter(bar.kind for bar in self.bars).most_common()]
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ class WarmModel:
             self._highs.run()
         elif not self._run_watched(seconds):
             return Solution("unknown", bound=self._no_bound)
-        return self._solution()
+        return replace(self._solution(), iterations=self._highs.getInfo().simplex_iteration_count)
 
     def _limit(self, limits: Limits) -> None:
         # The LP clock runs on across re-solves, while a MIP's starts afresh.

@@ -108,6 +108,8 @@ class Solution:
     """For a solved LP, the objective's change per unit added to each row's limit."""
     reduced_costs: np.ndarray = field(default_factory=lambda: np.empty(0))
     """For a solved LP, the objective's change per unit of each variable."""
+    iterations: int = 0
+    """HiGHS's simplex iterations: a measure of work that does not depend on the clock."""
 
     @property
     def found(self) -> bool:
