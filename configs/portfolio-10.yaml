@@ -16,5 +16,5 @@ links: ../data/portfolio-10/links.csv
 
 robust-portfolio:
   discount: 0.99         # money a month later is worth 99% as much
-  bad_luck: 5            # survive any story as likely as 1 in 2^5 = 32
+  bad_luck: 5            # bits: survive any events whose chances multiply to 1 in 2^5 or more
   # spending_limit: 5    # the most that the projects starting in one month may cost

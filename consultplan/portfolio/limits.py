@@ -35,7 +35,7 @@ class Breach(NamedTuple):
 class Limits:
     """An overrun draws on neither limit: its cost is unplanned, and pays for the extra effort."""
 
-    costs: tuple[float, ...] = ()
+    costs: tuple[float, ...]
     spending: tuple[float, ...] = ()
     """The most that the projects beginning at each time may cost; empty for no limit."""
     staff: Staff | None = None
@@ -72,6 +72,23 @@ class Limits:
                 usage, supply = self.staff.loads @ weights, self.staff.supply(weights)
                 self._resources.append(Resource(self.staff.describe(weights), usage, supply))
         return self._resources
+
+    def stacked(self, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+        """The same resources, as usage [project, resource, step] and capacity [resource, time]."""
+        resources = self.resources()
+        if len(resources) not in self._stacks:
+            steps = max((resource.usage.shape[1] for resource in resources), default=1)
+            usage = np.zeros((len(self.costs), len(resources), steps))
+            for row, resource in enumerate(resources):
+                usage[:, row, : resource.usage.shape[1]] = resource.usage
+            capacity = np.array([resource.capacity for resource in resources]).reshape(-1, horizon)
+            self._stacks.clear()
+            self._stacks[len(resources)] = usage, capacity
+        return self._stacks[len(resources)]
+
+    @cached_property
+    def _stacks(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        return {}
 
     @cached_property
     def _resources(self) -> list[Resource]:

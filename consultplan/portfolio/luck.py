@@ -24,3 +24,10 @@ def bits(project: Project, kind: Kind) -> float:
 
 def story_bits(problem: Problem, story: Story) -> float:
     return sum((bits(problem.projects[j], kind) for j, kind in story), 0.0)
+
+
+def mean_bits(project: Project) -> float:
+    """The bad luck that a project meets on average."""
+    fail, delay, both = (probability(project, kind) for kind in KINDS)
+    chances = zip(KINDS, (fail, delay - both, both), strict=True)
+    return sum(chance * bits(project, kind) for kind, chance in chances if chance > 0)

@@ -1,6 +1,7 @@
 """The plan with the best NPV, or the reasons why the mandatory projects cannot all be done."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,14 +9,16 @@ import numpy as np
 from consultplan.errors import OutOfTime
 from consultplan.portfolio.choices import Choices
 from consultplan.portfolio.links import why_impossible
-from consultplan.portfolio.milp import npv_model, solve_schedule
+from consultplan.portfolio.milp import Optimiser, npv_model, solve_schedule
 from consultplan.portfolio.problem import Problem, Starts
 from consultplan.portfolio.recipe import Recipe
 from consultplan.portfolio.workshop import Workshop
 from consultplan.solver import Model, Solution
 from consultplan.wording import amount, some
 
-NODES = 1_000
+NODES_BY_VARIABLES = 500_000
+"""The solver's search ends at this many nodes times variables."""
+_LEAN_CBC = ("-cuts", "off", "-heuristics", "off", "-strong", "0")
 LARGEST_SECOND_OPINION = 10_000
 """A schedule that is already proven is put to the solver only up to this many variables."""
 MOST_NOTES = 5
@@ -56,22 +59,30 @@ def _best_schedule(shop: Workshop, choices: Choices) -> Nominal:
     variables = sum(choices.last(j) - first + 1 for j, first in choices.first.items())
     if shortcut is not None and variables > LARGEST_SECOND_OPINION:
         return Nominal(shortcut, True, problem.npv(shortcut))
-    if shortcut is None and problem.limits.users:
-        shop.screen_roughly()
-    run = shop.run.share(0.4)
-
-    def optimise(model: Model, start: np.ndarray) -> Solution:
-        return run.optimise(
-            model, shop.settings.gap, math.ceil(NODES * shop.settings.effort), start
-        )
-
     if shortcut is not None:
-        starts = solve_schedule(choices, optimise, shortcut, break_ties=False).starts
+        starts = solve_schedule(choices, _solver(shop), shortcut, break_ties=False).starts
         return Nominal(starts, True, problem.npv(starts))
-    answer = solve_schedule(choices, optimise, scheduler.quick(choices), break_ties=True)
+    start = scheduler.quick(choices)
+    if tight := bool(problem.limits.users):
+        start = shop.polished(choices, start)
+    answer = solve_schedule(
+        choices, _solver(shop, _LEAN_CBC if tight else ()), start, break_ties=True
+    )
+    if tight:
+        shop.brace_for_tight_limits(answer.starts, answer.proven)
     ceiling = problem.npv(choices.begun)
     ceiling += sum(max(problem.value(j, first), 0.0) for j, first in choices.first.items())
     return Nominal(answer.starts, answer.proven, min(ceiling, answer.bound))
+
+
+def _solver(shop: Workshop, options: Sequence[str] = ()) -> Optimiser:
+    run, settings = shop.run.share(0.4), shop.settings
+
+    def optimise(model: Model, start: np.ndarray) -> Solution:
+        nodes = math.ceil(settings.effort * NODES_BY_VARIABLES / max(model.cost.size, 100))
+        return run.optimise(model, settings.gap, nodes, start, options)
+
+    return optimise
 
 
 def _plain_obstacles(problem: Problem, impossible: dict[int, str]) -> tuple[str, ...]:
@@ -90,7 +101,9 @@ def _crowded_out(problem: Problem, choices: Choices, starts: Starts) -> str:
     j = missing[0]
     kept = {i: start for i, start in starts.items() if i in problem.mandatory}
     rivals = some(problem.projects[i].name for i in problem.clashes[j] if i in starts)
-    cause = _overload(problem, {**kept, j: choices.first[j]}) or (
+    alone = {j: choices.first[j]}
+    cause = _overload(problem, alone) or _overload(problem, kept | alone)
+    cause = cause or (
         f"it may not run beside {rivals}" if rivals else "its prerequisites find no room"
     )
     names = some(problem.projects[i].name for i in missing)

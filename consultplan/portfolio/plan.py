@@ -8,7 +8,7 @@ from itertools import chain
 from consultplan.portfolio.group import Group
 from consultplan.portfolio.problem import Event, Problem, Starts, Story, reach
 from consultplan.portfolio.scheduler import Scheduler
-from consultplan.portfolio.serial import spare_projects
+from consultplan.portfolio.spares import spare_projects
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from consultplan.portfolio.bound import foresight_bound
+from consultplan.portfolio.bound import Foresight
+from consultplan.portfolio.candidate import Candidate
 from consultplan.portfolio.effort import MILLION
 from consultplan.portfolio.findings import Findings, Losses, Risk
 from consultplan.portfolio.luck import KINDS
@@ -10,7 +11,6 @@ from consultplan.portfolio.nominal import Nominal, nominal_plan
 from consultplan.portfolio.plan import Plan
 from consultplan.portfolio.problem import Event, Problem, Story
 from consultplan.portfolio.result import infeasible_result, result_of
-from consultplan.portfolio.robust import Candidate
 from consultplan.portfolio.selection import Selection, select
 from consultplan.portfolio.settings import Settings
 from consultplan.portfolio.simulation import simulate
@@ -114,11 +114,8 @@ def _losses(shop: Workshop, plan: Plan) -> list[Losses]:
 
 
 def _bound(shop: Workshop, nominal: Nominal, selection: Selection) -> float:
-    if shop.settings.method == "nominal":
+    if shop.settings.method == "nominal" or selection.chosen.verdict.value >= nominal.bound:
         return nominal.bound
     stories = [selection.chosen.verdict.story, selection.nominal.verdict.story, *selection.stories]
-    allowance = shop.allow(BOUND_WORK, 0.2)
-    return min(
-        nominal.bound,
-        foresight_bound(shop.exact.scheduler.knots, selection.budget, stories, allowance),
-    )
+    foresight = Foresight(shop.exact.scheduler, shop.allow(BOUND_WORK, 0.2), not shop.rough)
+    return min(nominal.bound, foresight.bound(selection.budget, stories))

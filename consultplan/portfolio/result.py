@@ -9,7 +9,7 @@ from consultplan.exhibits import Story
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.exhibits import exhibits_of, headline
 from consultplan.portfolio.findings import Findings
-from consultplan.portfolio.luck import story_bits
+from consultplan.portfolio.luck import mean_bits, story_bits
 from consultplan.portfolio.settings import Settings
 from consultplan.portfolio.spec import SPEC
 from consultplan.portfolio.story import scenes_of
@@ -20,7 +20,8 @@ from consultplan.wording import count, some
 
 
 def result_of(found: Findings, settings: Settings, run: Run) -> Result:
-    figures = {"method": settings.method, **_plans(found), **_futures(found), **_what_if(found)}
+    figures = {"method": settings.method, **_plans(found), **_what_if(found)}
+    figures |= _futures(found, figures["worst_case_npv"])
     by_npv = settings.method == "nominal"
     reached = figures["npv" if by_npv else "worst_case_npv"]
     figures["bound"] = (
@@ -73,20 +74,29 @@ def _plans(found: Findings) -> Mapping[str, Any]:
     return figures
 
 
-def _futures(found: Findings) -> Mapping[str, Any]:
-    own, nominal = found.futures.T
-    if not own.size:
-        return {"expected_npv": None, "scenarios": 0}
+def _futures(found: Findings, worst: float) -> Mapping[str, Any]:
+    """All null if time ran out before the first future."""
+    own, nominal = found.futures.T if len(found.futures) else np.full((2, 1), np.nan)
     spread = own.std(ddof=1) if own.size > 1 else np.nan
+
+    def chance_below(value: float) -> float:
+        return float(np.heaviside(value - own - 1e-9 * (1 + abs(value)), 0).mean())
+
     return {
-        "expected_npv": own.mean(),
+        "expected_npv": float(own.mean()),
         "expected_npv_error": spread / np.sqrt(own.size),
         "npv_sd": spread,
         **{f"npv_p{level}": np.percentile(own, level) for level in (5, 50, 95)},
-        "chance_of_loss": np.mean(own < -1e-9),
-        "nominal_expected_npv": nominal.mean(),
-        "scenarios": own.size,
+        "chance_of_loss": chance_below(0.0),
+        "chance_below_worst_case": chance_below(worst),
+        "typical_bad_luck": sum(mean_bits(found.problem.projects[j]) for j in _exposed(found)),
+        "nominal_expected_npv": float(nominal.mean()),
+        "scenarios": len(found.futures),
     }
+
+
+def _exposed(found: Findings) -> list[int]:
+    return [j for j, start in found.plan.starts.items() if found.problem.end(j, start) > 0]
 
 
 def _what_if(found: Findings) -> Mapping[str, Any]:
@@ -107,7 +117,7 @@ def _notes(found: Findings, settings: Settings) -> Iterator[str]:
     if not found.nominal_proven:
         yield "The nominal NPV is not proven the best. More --effort or --time-limit may settle it"
     if found.rough:
-        yield "Under limits this tight, simulated futures get quick re-plans, not the best ones"
+        yield "The limits are tight, so simulated futures get quick re-plans, not the best ones"
     if len(found.futures) < (settings.scenarios or 1):
         yield f"The time limit cut the simulation to {count(len(found.futures), 'future')}"
     landed = {scene.blow.project for scene in scenes_of(found.plan, found.problem.what_if)}

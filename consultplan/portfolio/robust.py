@@ -4,18 +4,14 @@ Most candidates fall to a story that sank an earlier one, at the price of one re
 face a quick look, and only a plan that would take the lead is worth a proof.
 """
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import reduce
 from itertools import combinations
-from typing import NamedTuple
 
+from consultplan.portfolio.candidate import Candidate, best_of
 from consultplan.portfolio.effort import Allowance
-from consultplan.portfolio.luck import SLACK
 from consultplan.portfolio.moves import moves
 from consultplan.portfolio.plan import Plan, PlanMaker
 from consultplan.portfolio.problem import Story
@@ -28,30 +24,6 @@ STORIES_KEPT = 16
 
 Judge = Callable[[Plan, Allowance, Story, float], Verdict]
 """Finds a plan's worst case, given a bad story to start from and a value not worth going under."""
-
-
-class Candidate(NamedTuple):
-    recipe: Recipe
-    plan: Plan
-    verdict: Verdict
-
-    @property
-    def margin(self) -> float:
-        return SLACK * max(abs(self.plan.npv), abs(self.verdict.value))
-
-    def floor_to_beat(self, other: Candidate) -> float:
-        """A story worth less than this settles that `other` is better."""
-        return other.verdict.value - 3 * max(self.margin, other.margin)
-
-    def beats(self, other: Candidate) -> bool:
-        """A better worst case, or as good a one with a better NPV."""
-        gain = self.verdict.value - other.verdict.value
-        margin = max(self.margin, other.margin)
-        return gain > margin or (gain >= -margin and self.plan.npv > other.plan.npv + margin)
-
-
-def best_of(candidates: Iterable[Candidate]) -> Candidate:
-    return reduce(lambda best, other: other if other.beats(best) else best, candidates)
 
 
 @dataclass
@@ -67,6 +39,8 @@ class RobustSearch:
     def run(self, rivals: list[Candidate]) -> Candidate:
         """A plan at least as good as each of `rivals`, which are already judged."""
         best = best_of(rivals)
+        if best.verdict.value >= max(rival.plan.npv for rival in rivals):
+            return best  # Bad luck cannot touch even the nominal NPV.
         for rival in rivals:
             self._remember(rival.verdict.story)
         for rival in [best, *(rival for rival in rivals if rival is not best)]:

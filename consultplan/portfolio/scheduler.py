@@ -2,29 +2,39 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 
 from consultplan.portfolio.choices import Choices
-from consultplan.portfolio.effort import Meter
+from consultplan.portfolio.effort import Allowance
 from consultplan.portfolio.knots import Barred, Knots, TooTangled
 from consultplan.portfolio.limits import Breach
 from consultplan.portfolio.milp import Optimiser, solve_schedule
 from consultplan.portfolio.problem import Problem, Starts
-from consultplan.portfolio.serial import serial_schedule
+from consultplan.portfolio.serial import Serial
 from consultplan.portfolio.staff import over
 
-MAX_BRANCHES = 300
+MAX_TRIES = 120
+MAX_BRANCHES = 150
 """Past this many, the solver is the quicker way to share out a limit."""
 
 
+@dataclass(eq=False)
 class Scheduler:
-    """Without `optimise` it is rough: where the shortcuts fail, it places projects one by one."""
+    problem: Problem
+    allowance: Allowance
+    optimise: Optimiser | None = None
+    """The solver, for what the shortcuts cannot prove."""
+    rough: bool = False
+    """Where a limit binds, settle for the first schedule that fits."""
+    guide: Starts = field(default_factory=dict)
+    """A good schedule, whose order is worth trying for similar ones."""
+    _hard_won: dict[object, tuple[Starts, bool]] = field(default_factory=dict)
 
-    def __init__(self, problem: Problem, meter: Meter, optimise: Optimiser | None) -> None:
-        self.problem, self.meter, self.optimise = problem, meter, optimise
-        self.knots = Knots(problem, meter)
-        self._hard_won: dict[object, tuple[Starts, bool]] = {}
+    def __post_init__(self) -> None:
+        self.meter = self.allowance.meter
+        self.knots = Knots(self.problem, self.meter)
 
     def best(self, choices: Choices) -> tuple[Starts, bool]:
         """A schedule that keeps every rule, and whether it is proven the best."""
@@ -33,25 +43,38 @@ class Scheduler:
             starts = self.knots.best(choices, {})
             if self.problem.limits.fit(starts):
                 return starts, True
+        if self.rough:
+            return self.quick(choices), False
         if (key := choices.key) not in self._hard_won:
             self._hard_won[key] = self._the_hard_way(choices)
         return self._hard_won[key]
 
     def _the_hard_way(self, choices: Choices) -> tuple[Starts, bool]:
-        if self.optimise is None:
+        if self.allowance.over:
             return self.quick(choices), False
         if (starts := self.without_solver(choices)) is not None:
             return starts, True
-        answer = solve_schedule(choices, self.optimise, self.quick(choices), break_ties=True)
+        starts = self.quick(choices)
+        if self.problem.limits.users:
+            tries = min(5 * len(choices.first), MAX_TRIES)
+            starts = Serial(choices, self.meter).improved(starts, tries, self.allowance)
+        if self.optimise is None:
+            return starts, False
+        answer = solve_schedule(choices, self.optimise, starts, break_ties=True)
         return answer.starts, answer.proven
 
     def quick(self, choices: Choices) -> Starts:
-        """A schedule that keeps every rule: the best under the links alone, made to fit."""
-        self.meter.spent += 15 * len(choices.first)
+        """A schedule that keeps every rule, in the order of the links alone or of earlier plans."""
         try:
-            return serial_schedule(choices, self.knots.best(choices, {}))
+            hint: Starts = self.knots.best(choices, {})
         except TooTangled:
-            return serial_schedule(choices, {**choices.first, **choices.previous})
+            hint = choices.first
+        familiar = {**hint, **(choices.previous if choices.begun else self.guide)}
+        orders = [[j for j in hint if j in choices.first] for _ in range(2)]
+        for order, starts in zip(orders, (hint, familiar), strict=True):
+            order.sort(key=lambda j: (j not in self.problem.mandatory, starts[j], j))
+        serial = Serial(choices, self.meter)
+        return min(map(serial.schedule, orders[: 1 + (orders[0] != orders[1])]), key=choices.rank)
 
     def without_solver(self, choices: Choices) -> Starts | None:
         """Best first: where a limit is broken, one of the projects that break it must give way."""
@@ -59,7 +82,7 @@ class Scheduler:
         queue: list[tuple[object, int, Starts, Barred]] = []
         seen: set[object] = set()
         branches: Iterator[Barred] = iter([{}])
-        while len(seen) < MAX_BRANCHES:
+        while len(seen) < MAX_BRANCHES and not (seen and self.allowance.over):
             for barred in branches:
                 if (key := frozenset(barred.items())) not in seen:
                     seen.add(key)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from consultplan.portfolio.candidate import Candidate, best_of
 from consultplan.portfolio.effort import MILLION
 from consultplan.portfolio.paper import paper_plan
 from consultplan.portfolio.plan import Plan
 from consultplan.portfolio.problem import Story
 from consultplan.portfolio.recipe import Recipe
-from consultplan.portfolio.robust import Candidate, RobustSearch, best_of
+from consultplan.portfolio.robust import RobustSearch
 from consultplan.portfolio.workshop import JUDGE_WORK, Workshop
 from consultplan.portfolio.worst import worst_of
 
@@ -48,7 +49,7 @@ def select(
     if shop.rough:
         rivals += _rough_winner(shop, rivals, budget)
     search = _search(shop, budget, rough=False)
-    best = search.run(rivals)
+    best = search.run(rivals) if shop.exact.scheduler.optimise else best_of(rivals)
     # Where a search did not finish, a story found for one plan may also be worse for another.
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
     best, nominal, paper = (_cross_examined(shop, c, stories) for c in (best, nominal, paper))
@@ -67,12 +68,13 @@ def _rescheduled(
     shop: Workshop, recipe: Recipe, budget: float, time_share: float
 ) -> list[Candidate]:
     """The recipe's best schedule, judged; nothing if it has none."""
-    starts = recipe.schedule(shop.exact.scheduler)
-    return (
-        []
-        if starts is None
-        else [_judged(shop, recipe, shop.exact.plan(starts), budget, time_share)]
-    )
+    choices = recipe.choices(shop.problem)
+    starts, proven = shop.exact.scheduler.best(choices)
+    if not proven:
+        starts = shop.polished(choices, starts)
+    if not shop.problem.mandatory <= starts.keys():
+        return []
+    return [_judged(shop, recipe, shop.exact.plan(starts), budget, time_share)]
 
 
 def _paper(shop: Workshop, nominal: Candidate, budget: float, time_share: float) -> Candidate:

@@ -1,59 +1,138 @@
-"""A schedule that keeps every rule, found at once: the solver's start, and the last resort."""
+"""Good schedules without proof: projects are placed one by one, in an order found by local search.
 
-from collections.abc import Collection
+They start the solver, and stand in for it where limits are too tight for it to keep up.
+"""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from consultplan.portfolio.choices import Choices, Need
-from consultplan.portfolio.problem import NEVER, Problem, Starts
+from consultplan.portfolio.effort import Allowance, Meter
+from consultplan.portfolio.problem import NEVER, Starts
+from consultplan.portfolio.spares import spare_projects
 
 
-def serial_schedule(choices: Choices, hint: Starts) -> Starts:
-    """Place projects one by one, each at its first free start from the hinted one on."""
-    needs: dict[int, list[Need]] = {j: [] for j in choices.first}
-    for need in choices.needs:
-        needs[need.project].append(need)
-    hinted = sorted((j for j in hint if j in needs), key=lambda j: (hint[j], j))
-    urgent = {j for j in hinted if j in choices.wanted}
-    for j in reversed(hinted):
-        if j in urgent:
-            urgent.update(i for need in needs[j] for i in need.providers)
-    starts = dict(choices.begun)
-    for j in sorted(
-        hinted, key=lambda j: (j not in urgent, j in urgent and choices.last(j) > hint[j])
-    ):
-        ready = max([choices.first[j], *(_ready(choices, starts, need) for need in needs[j])])
-        times = range(ready, choices.last(j) + 1)
-        for time in sorted(times, key=lambda t: (t < hint[j], abs(t - hint[j]))):
-            if _apart(choices, starts, j, time) and choices.problem.limits.fit({**starts, j: time}):
-                starts[j] = time
+class Serial:
+    def __init__(self, choices: Choices, meter: Meter) -> None:
+        self.choices, self.meter = choices, meter
+        self.needs: dict[int, list[Need]] = {j: [] for j in choices.first}
+        for need in choices.needs:
+            self.needs[need.project].append(need)
+
+    def schedule(self, order: Sequence[int]) -> Starts:
+        """A schedule that keeps every rule. Prerequisites that `order` lacks are drawn in."""
+        limits = self.choices.problem.limits
+        while True:
+            known = len(limits.resources())
+            starts = _Board(self).fill(order)
+            if limits.fit(starts):
+                return starts
+            # The check has found a new staff bottleneck to respect, or rounding is to blame.
+            if len(limits.resources()) == known:
+                return self.choices.begun
+
+    def improved(self, starts: Starts, tries: int, allowance: Allowance) -> Starts:
+        """Move, add or remove one project of the order at a time, keeping what is no worse."""
+        choices, chance = self.choices, random.Random(0)
+        projects = list(choices.first)
+        order = sorted(starts.keys() & choices.first.keys(), key=lambda j: (starts[j], j))
+        rank = choices.rank(starts)
+        for _ in range(tries if projects else 0):
+            if allowance.over:
                 break
-    spare = spare_projects(choices.problem, starts, {*choices.begun, *choices.wanted})
-    return min({j: starts[j] for j in starts if j not in spare}, choices.begun, key=choices.rank)
+            j = chance.choice(projects)
+            trial = [k for k in order if k != j]
+            if len(trial) == len(order) or chance.random() < 0.85:
+                trial.insert(chance.randint(0, len(trial)), j)
+            found = self.schedule(trial)
+            if (found_rank := choices.rank(found)) <= rank:
+                starts, rank = found, found_rank
+                order = [k for k in trial if k in found]
+        return starts
 
 
-def _ready(choices: Choices, starts: Starts, need: Need) -> int:
-    return min([need.ready, *(starts.get(i, NEVER) + choices.durations[i] for i in need.providers)])
+class _Board:
+    """A schedule being filled, with what is left of each resource."""
 
+    def __init__(self, serial: Serial) -> None:
+        self._serial, self._choices = serial, serial.choices
+        self._problem = serial.choices.problem
+        self._usage, capacity = self._problem.limits.stacked(self._problem.horizon)
+        self._steps = self._usage.shape[2]
+        # Work outside the calendar is not limited.
+        self._left = np.full((len(capacity), self._problem.horizon + 2 * self._steps), np.inf)
+        self._left[:, self._steps : -self._steps] = capacity * (1 + 1e-8)
+        self._windows = sliding_window_view(self._left, self._steps, axis=1)[:, self._steps :]
+        self._tried: set[int] = set()
+        self.starts: dict[int, int] = {}
+        for j, start in self._choices.begun.items():
+            self._put(j, start)
 
-def _apart(choices: Choices, starts: Starts, j: int, time: int) -> bool:
-    return not any(
-        time - choices.durations[i] < starts.get(i, NEVER) < time + choices.durations[j]
-        for i in choices.problem.clashes[j]
-    )
+    def fill(self, order: Sequence[int]) -> Starts:
+        choices, problem = self._choices, self._problem
+        self._serial.meter.spent += 150 + 45 * len(order) + 8 * len(choices.begun)
+        for j in order:
+            self._draw_in(j)
+        for j in spare_projects(problem, self.starts, {*choices.begun, *choices.wanted}):
+            self._take(j)
+        for j in sorted(self.starts.keys() - choices.begun.keys(), key=lambda j: -self.starts[j]):
+            if problem.margins[j] < 0:
+                self._postpone(j)
+        return min(self.starts, choices.begun, key=choices.rank)
 
+    def _draw_in(self, target: int) -> None:
+        """Place a project at its first free start, after a provider for each of its needs."""
+        stack = [target]
+        while stack:
+            j = stack[-1]
+            self._tried.add(j)
+            unmet = [need for need in self._serial.needs[j] if self._ready(need) >= NEVER]
+            untried = [i for i in unmet[0].providers if i not in self._tried] if unmet else []
+            if untried:
+                stack.append(min(untried, key=lambda i: -self._problem.margins[i]))
+                continue
+            stack.pop()
+            if j not in self.starts and not unmet:
+                ready = max([self._choices.first[j], *map(self._ready, self._serial.needs[j])])
+                for start in self._free_starts(j, ready)[:1]:
+                    self._put(j, start)
 
-def spare_projects(problem: Problem, starts: Starts, fixed: Collection[int]) -> frozenset[int]:
-    """The loss-makers outside `fixed` that the rest of the schedule can do without."""
-    kept = dict(starts)
-    for j in sorted(kept, key=lambda j: (-kept[j], problem.margins[j], j)):
-        if problem.margins[j] <= 0 and j not in fixed and not _relied_on(problem, kept, j):
-            del kept[j]
-    return frozenset(starts.keys() - kept.keys())
+    def _postpone(self, j: int) -> None:
+        """A loss is cheapest at the last start that holds nothing else up."""
+        start, duration = self._take(j), self._choices.durations[j]
+        waiting = [
+            self.starts[need.project]
+            for need in self._choices.needs
+            if j in need.providers and self._ready(need) > self.starts.get(need.project, NEVER)
+        ]
+        latest = min(waiting, default=NEVER) - duration
+        self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
 
+    def _ready(self, need: Need) -> int:
+        durations = self._choices.durations
+        return min(
+            [need.ready, *(self.starts.get(i, NEVER) + durations[i] for i in need.providers)]
+        )
 
-def _relied_on(problem: Problem, starts: Starts, j: int) -> bool:
-    return any(
-        not any(i != j and i in starts and problem.end(i, starts[i]) <= starts[k] for i in clause)
-        for k in problem.dependants[j]
-        if starts.get(k, -1) >= 0
-        for clause in problem.needs[k]
-    )
+    def _free_starts(self, j: int, first: int) -> list[int]:
+        durations = self._choices.durations
+        room = self._windows[:, first : self._choices.last(j) + 1]
+        free = (room >= self._usage[j][:, None, :] - 1e-10).all(axis=(0, 2))
+        for i in self._problem.clashes[j]:
+            if i in self.starts:
+                clear_from = self.starts[i] + durations[i] - first
+                free[max(self.starts[i] - durations[j] + 1 - first, 0) : max(clear_from, 0)] = False
+        return list((free.nonzero()[0] + first).tolist())
+
+    def _put(self, j: int, start: int) -> None:
+        self.starts[j] = start
+        if start > -self._steps:
+            self._left[:, self._steps + start : 2 * self._steps + start] -= self._usage[j]
+
+    def _take(self, j: int) -> int:
+        start = self.starts.pop(j)
+        self._left[:, self._steps + start : 2 * self._steps + start] += self._usage[j]
+        return start

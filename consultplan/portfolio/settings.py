@@ -26,7 +26,10 @@ class Settings(FirmSettings):
         1.0, _DISCOUNT, "What money keeps of its value each period, like 0.99.", "X"
     )
     bad_luck: float = setting(
-        5.0, _BITS, "Bad luck to survive, in bits: 5 is anything as likely as 1 in 32.", "BITS"
+        5.0,
+        _BITS,
+        "Bad luck to survive: 5 bits are events whose chances multiply to 1 in 32.",
+        "BITS",
     )
     method: str = setting(
         "robust",

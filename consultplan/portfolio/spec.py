@@ -167,6 +167,8 @@ FIGURES = {
     "npv_p50": "Their median.",
     "npv_p95": "Their 95th percentile.",
     "chance_of_loss": "The share of them below 0.",
+    "chance_below_worst_case": "The share below `worst_case_npv`: they exceed the budget.",
+    "typical_bad_luck": "The bits of bad luck that the selected projects meet on average.",
     "nominal_expected_npv": "The nominal plan's mean over the same futures.",
     "scenarios": "How many futures were simulated.",
     "what_if_npv": "The plan's NPV after the `--what-if` story.",

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from consultplan.portfolio.candidate import Candidate
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.findings import Findings
 from consultplan.portfolio.luck import KINDS, bits
 from consultplan.portfolio.plan import Plan
 from consultplan.portfolio.problem import Story
-from consultplan.portfolio.robust import Candidate
 from consultplan.portfolio.selection import Selection
 from consultplan.portfolio.story import response, scenes_of
 

@@ -8,8 +8,8 @@ from consultplan.intake.names import name_key
 from consultplan.portfolio.luck import KINDS
 from consultplan.portfolio.problem import Event, Kind, Story
 
-# A comma ends an event only after a colon and a word, so names may hold commas and colons.
-_EVENT = re.compile(r"[\s,]*(.+?(?::[\w\s-]*(?=,)|$))")
+# A comma ends an event only after its kind, so names may hold commas and colons.
+_EVENT = re.compile(r"[\s,]*(.+?(?::\s*(?:fail|delay|delay\W?_?fail)\s*(?=,)|$))", re.IGNORECASE)
 
 
 def read_story(texts: Sequence[str], names: Sequence[str]) -> Story:

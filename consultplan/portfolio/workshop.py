@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from consultplan.portfolio.choices import Choices
 from consultplan.portfolio.effort import MILLION, Allowance, Meter
 from consultplan.portfolio.plan import Plan, PlanMaker
-from consultplan.portfolio.problem import Problem, Story
+from consultplan.portfolio.problem import Problem, Starts, Story
 from consultplan.portfolio.scheduler import Scheduler
+from consultplan.portfolio.serial import Serial
 from consultplan.portfolio.settings import Settings
 from consultplan.portfolio.worst import (
     Verdict,
@@ -21,7 +23,16 @@ from consultplan.portfolio.worst import (
 from consultplan.solver import Model, Run, Solution, WarmModel
 
 JUDGE_WORK = 8 * MILLION
-REPLAN_NODES = 500
+POLISH_WORK = 3 * MILLION
+REPLAN_NODES = 200
+# Our start is already good, so the solver's time is better spent on the proof.
+_LEAN_HIGHS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Workshop:
@@ -29,13 +40,23 @@ class Workshop:
         self.settings, self.run, self.meter = settings, run, Meter()
         # Fresh limits forget what an earlier run learnt, which could change how ties fall.
         self.problem = replace(problem, limits=replace(problem.limits, meter=self.meter))
-        self.exact = self._maker(Scheduler(self.problem, self.meter, self._optimise))
+        self._unlimited = Allowance(self.meter, clock_end=run.deadline)
+        self.exact = self._maker(Scheduler(self.problem, self._unlimited, self._optimise))
         self.screen = self.exact
         """Makes the plans on which many stories are tried."""
 
-    def screen_roughly(self) -> None:
-        """Where each re-plan needs the solver, try stories on plain, quick responses first."""
-        self.screen = self._maker(Scheduler(self.problem, self.meter, optimise=None))
+    def brace_for_tight_limits(self, nominal: Starts, provable: bool) -> None:
+        """Try stories on rough responses first. Where even the first schedule was beyond proof,
+        the solver would only slow the others down."""
+        self.screen = self._maker(Scheduler(self.problem, self._unlimited, rough=True))
+        self.screen.scheduler.guide = self.exact.scheduler.guide = nominal
+        if not provable:
+            self.exact.scheduler.optimise = None
+
+    def polished(self, choices: Choices, starts: Starts) -> Starts:
+        """A longer local search, for a schedule that may become the answer."""
+        allowance = self.allow(POLISH_WORK, 0.2)
+        return Serial(choices, self.meter).improved(starts, 50 * len(choices.first), allowance)
 
     @property
     def rough(self) -> bool:
@@ -58,7 +79,7 @@ class Workshop:
         if self.settings.worst_case != "exact":
             search = greedy_worst if self.settings.worst_case == "greedy" else quick_worst
             return search(plan, budget, allowance)
-        if self.rough and any(group.scheduler.optimise for group in plan.groups):
+        if self.rough and not any(group.scheduler.rough for group in plan.groups):
             sketch = self.screen.plan(plan.starts)
             story = exact_worst(sketch, budget, allowance.share(0.3), known).story
             verdict = worst_of(plan, [known, story])
@@ -74,6 +95,8 @@ class Workshop:
 
     def _optimise(self, model: Model, start: np.ndarray) -> Solution:
         """Re-plans stay in this process: starting a solver for each would take longer than most."""
-        self.meter.spent += 15_000 + min(model.cost.size**2, 1_500 * model.cost.size)
         usable = start if model.allows(start) else None
-        return WarmModel(model).solve(self.run.seconds_left / 4, nodes=REPLAN_NODES, start=usable)
+        solver = WarmModel(model, options=_LEAN_HIGHS)
+        solution = solver.solve(self.run.seconds_left / 4, nodes=REPLAN_NODES, start=usable)
+        self.meter.spent += 15_000 + 150 * model.cost.size + 400 * solution.iterations
+        return solution

@@ -1,0 +1,104 @@
+import math
+import random
+
+import pytest
+
+from consultplan.portfolio import knots, scheduler
+from consultplan.portfolio.luck import story_bits
+from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.worst import search_groups
+from tests.portfolio import oracle
+from tests.portfolio.helpers import random_case, solve, starts, workshop
+
+
+def check_schedule_and_worst_case(seed, limits):
+    """Returns whether the case was compared to the end."""
+    source, settings = random_case(seed, limits=limits)
+    shop = workshop(source, **settings)
+    problem, chance = shop.problem, random.Random(seed)
+    everyone = range(len(problem.projects))
+    nominal, proven = shop.exact.scheduler.best(Recipe.nominal(problem).choices(problem))
+    assert proven
+    assert nominal in oracle.best_plans(problem, everyone, {}, 0), seed
+
+    forced, padded = (frozenset(j for j in everyone if chance.random() < p) for p in (0.7, 0.2))
+    schedule = Recipe(frozenset(everyone), forced, padded).schedule(shop.exact.scheduler)
+    if schedule is None:
+        return False
+    assert oracle.allowed(problem, schedule), seed
+    budget = settings["bad_luck"]
+    try:
+        expected = oracle.worst_case(problem, schedule, budget, settings["replan"] == "all")
+    except oracle.Ambiguous:
+        return False
+    # With no story to start from, the search alone has to find the worst.
+    plan = shop.exact.plan(schedule)
+    verdict = search_groups(plan, budget, shop.allow(math.inf, 1), 1.0, (), -math.inf)
+    assert verdict.proven
+    assert verdict.value == pytest.approx(expected, abs=1e-6), seed
+    assert plan.value_after(verdict.story) == pytest.approx(expected, abs=1e-6), seed
+    assert story_bits(problem, verdict.story) <= budget + 1e-6
+    return True
+
+
+@pytest.mark.parametrize(("limits", "cases"), [(False, 120), (True, 24)])
+def test_schedule_and_worst_case(limits, cases):
+    assert sum(check_schedule_and_worst_case(seed, limits) for seed in range(cases)) > 0.7 * cases
+
+
+@pytest.mark.parametrize("limits", [False, True])
+def test_the_solver_gives_the_same_answers_as_the_shortcuts(monkeypatch, limits):
+    monkeypatch.setattr(knots, "MAX_CELLS", 0)
+    monkeypatch.setattr(scheduler, "MAX_BRANCHES", 0)
+    assert sum(check_schedule_and_worst_case(seed, limits) for seed in range(200, 214)) > 8
+
+
+def check_whole_command(seed, limits):
+    source, settings = random_case(seed, most=3, limits=limits)
+    problem = workshop(source, **settings).problem
+    budget, replan_all = settings["bad_luck"], settings["replan"] == "all"
+    plans = [
+        plan
+        for plan in oracle.schedules(problem, range(len(problem.projects)), {}, 0)
+        if problem.mandatory <= plan.keys()
+    ]
+    result = solve(source, **settings)
+    assert (result.status == "infeasible") == (not plans), seed
+    if not plans:
+        return None
+    chosen = {int(name[1:]): start - 1 for name, start in starts(result).items()}
+    summary = result.summary
+    assert chosen in plans, seed
+    assert summary["npv"] == pytest.approx(oracle.value(problem, chosen), abs=1e-6)
+    best_npv = max(oracle.value(problem, plan) for plan in plans)
+    assert summary["nominal_npv"] == pytest.approx(best_npv, abs=1e-6)
+    try:
+        own = oracle.worst_case(problem, chosen, budget, replan_all)
+        best = max(oracle.worst_case(problem, plan, budget, replan_all) for plan in plans)
+    except oracle.Ambiguous:
+        return None
+    assert summary["worst_case_npv"] == pytest.approx(own, abs=1e-6), seed
+    assert summary["bound"] >= best - 1e-6, seed
+    assert own >= max(summary["nominal_worst_case_npv"], summary["paper_worst_case_npv"]) - 1e-6
+    assert result.status != "optimal" or own >= best - 1e-6, seed
+    return best - own
+
+
+def test_the_robust_plan_its_worst_case_and_its_bound():
+    gaps = [check_whole_command(seed, limits=seed % 3 == 0) for seed in range(18)]
+    assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 15
+
+
+@pytest.mark.parametrize("seed", [3, 8, 11])
+def test_expected_npv_against_every_future_weighed_by_its_chance(seed):
+    source, settings = random_case(seed, most=4)
+    problem = workshop(source, **settings).problem
+    result = solve(source, method="nominal", scenarios=4000, **settings)
+    chosen, cache = {int(name[1:]): start - 1 for name, start in starts(result).items()}, {}
+    exact = sum(
+        chance * oracle.realised(problem, chosen, story, cache, settings["replan"] == "all")
+        for story, _, chance in oracle.stories(problem, chosen)
+    )
+    error = result.summary["expected_npv_error"]
+    assert 0 < error < 0.3
+    assert result.summary["expected_npv"] == pytest.approx(exact, abs=4 * error)
