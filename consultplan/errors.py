@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 EXIT_INFEASIBLE, EXIT_CONDITION_HELD = 3, 5
 MOST_FAULTS_SHOWN = 200
+MOST_FAULTS_KEPT = 2000
+"""Of one kind in one column: a million more would tell the user nothing."""
 LONGEST_VALUE_SHOWN = 60
 
 

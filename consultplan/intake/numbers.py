@@ -101,6 +101,10 @@ _EVIDENCE = {"point": _decimal_evidence(r"\.", ","), "comma": _decimal_evidence(
 
 def decimal_marks(lines: str) -> set[str]:
     """The decimal marks (`point`, `comma`) that a column's cells, one a line, prove."""
-    if "," not in lines and "." not in lines:
-        return set()
-    return {mark for mark, evidence in _EVIDENCE.items() if evidence.search(lines)}
+    # Each mark's evidence holds that mark, or else thousands grouped by the other one twice.
+    signs = {"point": (".", r",\d{3},"), "comma": (",", r"\.\d{3}\.")}
+    return {
+        name
+        for name, (mark, grouping) in signs.items()
+        if (mark in lines or re.search(grouping, lines)) and _EVIDENCE[name].search(lines)
+    }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 from consultplan.errors import Fault
 from consultplan.intake.names import name_key
@@ -25,6 +25,8 @@ class RawTable:
     styles: Mapping[str, Style] = field(default_factory=dict)
     faults: Sequence[Fault] = ()
     unreadable: bool = False
+    parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """Columns already typed, for a second command to reuse. An edited copy starts empty."""
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -1,17 +1,17 @@
 """Raw tables to typed ones, with every fault gathered on the way."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from consultplan.errors import MOST_FAULTS_SHOWN, Fault, did_you_mean, quoted
-from consultplan.intake.amounts import Amount, Draw
+from consultplan.errors import Fault, did_you_mean, quoted
+from consultplan.intake.amounts import Draw
+from consultplan.intake.columns import distinct, parse_column, rows_with
 from consultplan.intake.headers import near_miss
-from consultplan.intake.kinds import Kind, Name, When
+from consultplan.intake.kinds import Name
 from consultplan.intake.names import name_key
-from consultplan.intake.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.raw import RawTable
 from consultplan.intake.row_rules import leave_faults, row_faults
 from consultplan.intake.schema import Column, Need, TableSchema
@@ -64,36 +64,15 @@ class Reading:
         return Tables(self._tables, self._spellings)
 
     def _type(self, table: Table, column: Column, required: bool) -> None:
-        """Each distinct text is parsed once, which is what keeps a million rows quick."""
-        kind = column.kind
-        kind = replace(kind, variables=self.variables) if isinstance(kind, Amount) else kind
-        texts, codes = _distinct(table.raw.column(column.name))
-        style = table.raw.styles.get(column.name, PLAIN_STYLE)
-        blank = kind.parse(column.default) if column.default else kind.blank
-        parsed, broken = [], {}
-        for code, text in enumerate(texts):
-            try:
-                parsed.append(self._checked(kind, text, kind.parse(text, style)) if text else blank)
-            except CellError as error:
-                parsed.append(kind.blank)
-                broken[code] = str(error)
-        if required and "" in texts and column.name in table.raw.cells:
-            broken[texts.index("")] = "is blank, and a value is required"
-        for row in np.flatnonzero(np.isin(codes, list(broken)))[: 10 * MOST_FAULTS_SHOWN].tolist():
-            self.faults.append(table.fault(row, column.name, broken[codes[row]]))
-        table.values[column.name] = _array(kind, parsed)[codes]
-
-    def _checked(self, kind: Kind, text: str, value: Any) -> Any:
-        if (
-            isinstance(kind, When)
-            and kind.needs_start
-            and not self.has_start
-            and value[1] == value[1]
-        ):
-            raise CellError("is a date, which needs a `start` in the calendar")
-        if text[0] == "#" and text.endswith(("!", "?", "N/A")):
-            raise CellError("is a spreadsheet's error, not a value")
-        return value
+        key = column.name, self.has_start, tuple(self.variables.items())
+        if key not in table.raw.parsed:
+            table.raw.parsed[key] = parse_column(table.raw, column, self.variables, self.has_start)
+        values, broken = table.raw.parsed[key]
+        table.values[column.name] = values.copy()
+        self.faults += (table.fault(row, column.name, rule) for row, rule in broken)
+        if required and column.name in table.raw.cells:
+            blank = ~table.filled(column.name)
+            self.faults += table.faults(blank, column.name, "is blank, and a value is required")
 
     def _declare(self, table: Table) -> None:
         schema = table.schema
@@ -108,7 +87,7 @@ class Reading:
         """Give each name the position and spelling that it has in the target table."""
         positions = self._positions.setdefault(target, {})
         spellings = self._spellings.setdefault(target, [])
-        texts, codes = _distinct(table.values[column].tolist())
+        texts, codes = distinct(table.values[column].tolist())
         unknown: dict[int, str] = {}
         for code, text in enumerate(texts):
             if not text or name_key(text) in positions:
@@ -119,22 +98,10 @@ class Reading:
             else:
                 positions[name_key(text)] = len(spellings)
                 spellings.append(text)
-        for row in np.flatnonzero(np.isin(codes, list(unknown)))[: 10 * MOST_FAULTS_SHOWN].tolist():
-            self.faults.append(table.fault(row, column, unknown[codes[row]]))
+        self.faults += (table.fault(r, column, rule) for r, rule in rows_with(codes, unknown))
         found = np.array([positions.get(name_key(text), -1) for text in texts], dtype=np.int64)
         table.indices[column] = found[codes]
         table.values[column] = np.array([*spellings, ""], dtype=object)[found[codes]]
-
-
-def _distinct(cells: Any) -> tuple[list[str], np.ndarray]:
-    code_of = {text: code for code, text in enumerate(dict.fromkeys(cells))}
-    return list(code_of), np.fromiter(map(code_of.get, cells), dtype=np.int64, count=len(cells))
-
-
-def _array(kind: Kind, values: list[Any]) -> np.ndarray:
-    if kind.dtype is object:
-        return np.fromiter(values, dtype=object, count=len(values))
-    return np.array([kind.blank, *values], dtype=float)[1:]
 
 
 def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterator[Fault]:

@@ -17,7 +17,7 @@ def with_styles(table: RawTable, schema: TableSchema, decimal: str, date_order: 
     for name, cells in table.cells.items():
         kind = schema.column(name).kind
         if isinstance(kind, Number | Amount):
-            marks[name] = decimal_marks("\n".join(set(cells)))
+            marks[name] = decimal_marks("\n".join(cells))
         elif isinstance(kind, When):
             orders[name] = date_orders("\n".join(set(cells)))
     styles = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from consultplan.errors import Fault
+from consultplan.errors import MOST_FAULTS_KEPT, Fault
 from consultplan.intake.kinds import When
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
@@ -42,9 +42,10 @@ class Table:
 
     def filled(self, column: str) -> np.ndarray:
         """Which rows have something written in the column."""
-        if column not in self.raw.cells:
-            return np.zeros(len(self), dtype=bool)
-        return np.fromiter(map(bool, self.raw.cells[column]), dtype=bool, count=len(self))
+        if (key := (column, "filled")) not in self.raw.parsed:
+            cells = self.raw.column(column)
+            self.raw.parsed[key] = np.fromiter(map(bool, cells), dtype=bool, count=len(self))
+        return self.raw.parsed[key].copy()
 
     def place(self, row: int) -> str:
         line = self.raw.lines[row]
@@ -59,7 +60,9 @@ class Table:
 
     def faults(self, rows: np.ndarray, column: str, rule: str) -> Iterator[Fault]:
         """One fault for each row where the mask is true."""
-        return (self.fault(row, column, rule) for row in np.flatnonzero(rows).tolist())
+        return (
+            self.fault(r, column, rule) for r in np.flatnonzero(rows)[:MOST_FAULTS_KEPT].tolist()
+        )
 
 
 @dataclass(frozen=True)

@@ -55,16 +55,13 @@ def _faults(attempt: Callable[[], object]) -> list[Fault]:
 
 def _is_wrong(fault: Fault) -> bool:
     """What is written and breaks a rule is wrong; what is absent is only lacking."""
-    return bool(fault.value) or (fault.line is None and not fault.source)
+    return bool(fault.value)
 
 
 def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> None:
-    absent = [group for group in spec.needs if not any(map(instance.has, group))]
-    if absent:
-        review.faults += _faults(
-            lambda: spec.settings.parse(instance.outline.settings[spec.command])
-        )
-        review.lacks[spec.command] = [f"a `{'` or `'.join(group)}` table" for group in absent]
+    review.faults += _faults(lambda: spec.settings.parse(instance.outline.settings[spec.command]))
+    if absent := [group for group in spec.needs if not any(map(instance.has, group))]:
+        review.lacks[spec.command] = [f"needs a `{'` or `'.join(group)}` table" for group in absent]
         return
 
     def build() -> None:
@@ -80,7 +77,9 @@ def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> Non
         for fault in reversed(found)
         if fault not in wrong
     }
-    review.lacks[spec.command] = [str(fault) for fault in reversed(lacking.values())]
+    review.lacks[spec.command] = [
+        str(f) if f.column else f.rule for f in reversed(lacking.values())
+    ]
     if wrong:
         review.lacks[spec.command].append("the faults listed must be mended")
 

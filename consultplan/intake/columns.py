@@ -1,0 +1,79 @@
+"""One column's text as values. Each distinct text is parsed once, which keeps big files quick."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from consultplan.errors import MOST_FAULTS_KEPT
+from consultplan.intake.amounts import Amount, Draw
+from consultplan.intake.kinds import Kind, Number, When
+from consultplan.intake.numbers import PLAIN_STYLE, CellError, Style
+from consultplan.intake.raw import RawTable
+from consultplan.intake.schema import Column
+
+Broken = list[tuple[int, str]]
+_NOT_PLAIN = re.compile(r"[^0-9.]")
+
+
+def parse_column(
+    raw: RawTable, column: Column, variables: Mapping[str, Draw], has_start: bool
+) -> tuple[np.ndarray, Broken]:
+    """The values, blank where a cell is bad, and each bad cell's row and rule."""
+    kind, style = column.kind, raw.styles.get(column.name, PLAIN_STYLE)
+    kind = replace(kind, variables=variables) if isinstance(kind, Amount) else kind
+    if (plain := _plain_numbers(kind, raw.column(column.name), style)) is not None:
+        return plain, []
+    texts, codes = distinct(raw.column(column.name))
+    blank = kind.parse(column.default) if column.default else kind.blank
+    parsed, rules = [], {}
+    for code, text in enumerate(texts):
+        try:
+            parsed.append(_parse(kind, text, style, has_start) if text else blank)
+        except CellError as error:
+            parsed.append(kind.blank)
+            rules[code] = str(error)
+    if kind.dtype is object:
+        return np.fromiter(parsed, dtype=object, count=len(parsed))[codes], rows_with(codes, rules)
+    return np.array([kind.blank, *parsed], dtype=float)[1:][codes], rows_with(codes, rules)
+
+
+def _parse(kind: Kind, text: str, style: Style, has_start: bool) -> Any:
+    if text[0] == "#" and text.endswith(("!", "?", "N/A")):
+        raise CellError("is a spreadsheet's error, not a value")
+    value = kind.parse(text, style)
+    if isinstance(kind, When) and kind.needs_start and not has_start and math.isnan(value[0]):
+        raise CellError("is a date, which needs a `start` in the calendar")
+    return value
+
+
+def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray | None:
+    """A full column of bare digits in one go; None if any cell needs a closer look."""
+    if not (isinstance(kind, Number | Amount) and cells and style.point_groups is False):
+        return None
+    if _NOT_PLAIN.search("".join(cells)):
+        return None
+    try:
+        values = np.fromiter(map(float, cells), dtype=float, count=len(cells))
+        # A kind allows one interval, so its ends and any fraction vouch for the rest.
+        for row in (values.argmin(), values.argmax(), (values % 1).argmax()):
+            kind.parse(cells[row], style)
+    except (ValueError, CellError):
+        return None
+    if isinstance(kind, Number):
+        return values
+    return np.column_stack(np.broadcast_arrays(*Draw(0, values, values, values)))  # type: ignore[arg-type]
+
+
+def distinct(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
+    """The different texts, and each cell's position among them."""
+    code_of = {text: code for code, text in enumerate(dict.fromkeys(cells))}
+    return list(code_of), np.fromiter(map(code_of.get, cells), dtype=np.int64, count=len(cells))
+
+
+def rows_with(codes: np.ndarray, rules: Mapping[int, str]) -> Broken:
+    rows = np.flatnonzero(np.isin(codes, list(rules)))[:MOST_FAULTS_KEPT] if rules else ()
+    return [(int(row), rules[codes[row]]) for row in rows]
