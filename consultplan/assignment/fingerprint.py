@@ -44,6 +44,7 @@ def _facts(problem: Problem, period: int, shifts: Shifts) -> Iterator[str]:
 
 
 def _lines(label: str, numbers: Floats, *names: np.ndarray) -> Iterator[str]:
-    for number, *row in zip(np.round(numbers, 4).tolist(), *names, strict=True):
-        if number:
-            yield f"{label} {row} {number}"
+    for number, *row in zip(numbers.tolist(), *names, strict=True):
+        # Python's rounding, as in the saved files; numpy's differs at a half.
+        if saved := round(number, 4):
+            yield f"{label} {row} {saved}"

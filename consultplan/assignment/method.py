@@ -39,6 +39,7 @@ class Method:
     must_cover: bool
     """A shortfall would end the run, and none is proven yet."""
     hard_tries: int = 0
+    last: tuple[Board, Floats, Stretch] | None = None
 
     @classmethod
     def sized_for(cls, problem: Problem, settings: Settings) -> "Method":
@@ -54,16 +55,18 @@ class Method:
 
     def search(self, board: Board, run: Run, harder: float = 1.0) -> Search:
         rng = np.random.default_rng([self.settings.seed, len(board.options), int(harder)])
-        return Search(
-            rng, run, self.solves_a_slot * harder, _STEPS_IN_VAIN * harder * self.settings.effort
-        )
+        # A step takes several people at once, so on a small board steps soon repeat themselves.
+        in_vain = min(len(board.slots) / 2, _STEPS_IN_VAIN) * harder * self.settings.effort
+        return Search(rng, run, self.solves_a_slot * harder, in_vain)
 
     def plan(self, board: Board, run: Run, share: float, start: Floats | None = None) -> Stretch:
         """Only the first LP has to finish; all else keeps to its `share` of the time left."""
+        if self.last and start is None and _repeats(board, *self.last[:2]):
+            return replace(self.last[2], shifts=shifts_on(board, self.last[1]))
         relaxed = relax(board, run)
         run = run.share(share)
         hours = self.search(board, run).plan(board, relaxed, start)
-        stretch = judged(board, hours, relaxed.bound)
+        stretch = _judged(board, hours, relaxed.bound)
         if stretch.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
             hours, stretch = self._covered_or_refuted(board, relaxed, hours, run)
         if stretch.doubt and self._worth_proving(
@@ -77,7 +80,25 @@ class Method:
         if self.size <= _TINY_PROBLEM and not _ties_are_settled(board, hours, relaxed.bound):
             hours = best_in("friction", board, hours, _TIE_NODES, run)[0]
         self.must_cover &= stretch.least_shortfall < DUST
+        self.last = board, hours, stretch
         return replace(stretch, shifts=shifts_on(board, hours))
+
+    def keep(self, board: Board, run: Run, share: float) -> Stretch:
+        """The previous plan as it stands. A proof may vouch for it, but never changes it."""
+        hours, bound = board.options.previous, relax(board, run).bound
+        stretch = _judged(board, hours, bound)
+        if stretch.doubt and self.proving:
+            best, proof = prove(board, hours, bound, self.nodes, run.share(share))
+            self.proving = best is hours and proof.doubt is None
+            stretch = replace(
+                proof if best is hours else stretch, least_shortfall=proof.least_shortfall
+            )
+        elif stretch.doubt == "shortfall" and self.must_cover:
+            stretch = replace(
+                stretch, least_shortfall=max(shortfall_floor(board, run), bound.shortfall)
+            )
+        self.must_cover &= stretch.least_shortfall < DUST
+        return stretch
 
     def _covered_or_refuted(
         self, board: Board, relaxed: Relaxation, hours: Floats, run: Run
@@ -89,7 +110,7 @@ class Method:
             if bound.shortfall < DUST and self.hard_tries < _MOST_HARD_TRIES:
                 hours = self.search(board, run, _TRYING_HARDER).plan(board, relaxed, hours)
                 self.hard_tries += score(board, hours).shortfall > DUST
-        return hours, replace(judged(board, hours, relaxed.bound), least_shortfall=bound.shortfall)
+        return hours, replace(_judged(board, hours, relaxed.bound), least_shortfall=bound.shortfall)
 
     def _worth_proving(self, board: Board, stretch: Stretch, now: Score, bound: Score) -> bool:
         if stretch.doubt == "cost":
@@ -102,12 +123,27 @@ class Method:
         return self.size <= SMALL_PROBLEM * self.settings.effort
 
 
-def judged(board: Board, hours: Floats, bound: Score) -> Stretch:
+def _judged(board: Board, hours: Floats, bound: Score) -> Stretch:
     """What the LP's bound alone says of a plan."""
     goal = score(board, hours).lags(bound)
     least_moved = bound.overrun + board.allowance if bound.overrun > 0 else 0.0
     doubt = None if goal == "friction" else goal
     return Stretch(shifts_on(board, hours), doubt, bound.shortfall, least_moved)
+
+
+def _repeats(board: Board, last: Board, hours: Floats) -> bool:
+    """The period is just like the last, so the same teams carry on with the same hours."""
+
+    def facts(of: Board) -> tuple[np.ndarray, ...]:
+        slots, cells, options = of.slots, of.cells, of.options
+        limits = slots.free, slots.projects_left, slots.share, cells.need, cells.places_left
+        choices = options.cell, options.seat, options.efficiency, options.cost, options.booked
+        return *limits, *choices, slots.person, slots.available, options.slot, of.seats.least
+
+    if board.options.previous.any() or last.options.previous.any():
+        return False
+    same = all(map(np.array_equal, facts(board), facts(last)))
+    return same and not board.options.newcomer[hours > 0].any()
 
 
 def _ties_are_settled(board: Board, hours: Floats, bound: Score) -> bool:

@@ -43,7 +43,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     if previous and _moved(problem, plan) > previous.max_moved_hours + DUST:
         plan, forced = within_cap(problem, previous, plan, method, shares, run.share(0.8))
         if (moved := _moved(problem, plan)) > previous.max_moved_hours + DUST:
-            return cap_too_low(problem, plan.shifts, moved, forced, run)
+            return cap_too_low(problem, plan.shifts, moved, forced)
 
     checked = check(problem, plan.shifts)
     refused = checked.shortfall > 0 and not settings.allow_shortfall
@@ -55,7 +55,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     advice = advise(problem, plan.shifts, uncapped.shifts, covers, method, run)
     unavoidable = sum(cover.short[cover.short > DUST].sum() for cover in covers.values())
     findings = Findings(plan, checked, advice, float(unavoidable), bound, prices, refused)
-    return report(problem, settings, findings, run)
+    return report(problem, settings, findings)
 
 
 def _moved(problem: Problem, plan: Plan) -> float:

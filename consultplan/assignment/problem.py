@@ -14,7 +14,7 @@ from consultplan.errors import Fault, InputError, did_you_mean, raise_any
 from consultplan.firm.allocations import PreviousHours, previous_hours
 from consultplan.firm.chaining import positions
 from consultplan.firm.firm import Firm, read_firm
-from consultplan.firm.what_if import _hire as with_hire
+from consultplan.firm.what_if import with_hire
 from consultplan.intake.instance import Instance
 from consultplan.intake.kinds import TEXT
 from consultplan.intake.saved_plan import SavedPlan

@@ -23,7 +23,6 @@ from consultplan.errors import OutOfTime
 from consultplan.firm.allocations import allocation_table, changes_table, moved_hours, named
 from consultplan.firm.utilisation import utilisation, utilisation_table
 from consultplan.result import Result, Status
-from consultplan.solver import Run
 from consultplan.wording import amount
 
 Tables = dict[str, pd.DataFrame]
@@ -40,7 +39,7 @@ class Findings:
     refused: bool  # there is a shortfall, and it is not allowed
 
 
-def report(problem: Problem, settings: Settings, findings: Findings, run: Run) -> Result:
+def report(problem: Problem, settings: Settings, findings: Findings) -> Result:
     checked = findings.checked
     figures, tables = _cover_figures(problem, findings), _advice_tables(problem, findings)
     status: Status = "infeasible"
@@ -62,13 +61,10 @@ def report(problem: Problem, settings: Settings, findings: Findings, run: Run) -
         figures,
         tables,
         exhibits(problem, checked, status, figures, tables, shortages),
-        run.notes,
     )
 
 
-def cap_too_low(
-    problem: Problem, stillest: Shifts, moved: float, forced: float, run: Run
-) -> Result:
+def cap_too_low(problem: Problem, stillest: Shifts, moved: float, forced: float) -> Result:
     """Even the plan that changes least moves more than `max_moved_hours`."""
     assert problem.previous
     cap = problem.previous.max_moved_hours
@@ -95,7 +91,6 @@ def cap_too_low(
         figures,
         {"changes": changes},
         [changes_listing(changes)],
-        run.notes,
     )
 
 

@@ -45,7 +45,7 @@ class Search:
     ) -> Floats:
         """Cover more in a few steps from a good plan, each with the `invited` person in it."""
         hours = better_of(board, start, self._settled(board, board.trimmed(relaxed.hours)))
-        for _ in range(steps):
+        for _ in range(min(steps, int(self.most_steps_in_vain) + 1)):
             if score(board, hours).lags(relaxed.bound) != "shortfall" or self.run.out_of_time:
                 break
             hours = self._settled(board, self._step(board, relaxed, hours, "shortfall", invited)[0])

@@ -81,7 +81,7 @@ def exhibits(
 
 def changes_listing(changes: pd.DataFrame) -> Listing:
     headings = {
-        "period": "Period",
+        "period_start" if "period_start" in changes else "period": "When",
         "person": "Person",
         "project": "Project",
         "skill": "Skill",
@@ -169,8 +169,9 @@ def _people_exhibits(
         "Utilisation" + (f" by person and {firm.calendar.noun}" * several), shares
     )
     if len(bench := tables["bench"]):
-        span = {"period": "From", "last_period": "To"} if several else {}
-        headings = {"person": "Person", "skills": "Skills", **span, "idle_hours": "Idle hours"}
+        dated = "_start" if firm.calendar.start else ""
+        span = {f"period{dated}": "From", f"last_period{dated}": "To"} if several else {}
+        headings = {"person": "Person", "skills": "Skills", **span, "idle_hours": "Idle"}
         yield Listing("On the bench", _headed(bench, headings), rows_on_screen=_LINES)
     yield utilisation_map(firm, checked.load)
     if several:

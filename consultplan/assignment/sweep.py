@@ -7,7 +7,7 @@ import numpy as np
 from consultplan.assignment.columns import Floats
 from consultplan.assignment.fingerprint import fingerprint
 from consultplan.assignment.layout import hours_on, lay_out, shifts_on
-from consultplan.assignment.method import SMALL_PROBLEM, Method, judged
+from consultplan.assignment.method import SMALL_PROBLEM, Method
 from consultplan.assignment.plan import Plan, Stretch
 from consultplan.assignment.pooled import even_shares
 from consultplan.assignment.problem import Problem
@@ -39,10 +39,10 @@ def sweep(problem: Problem, method: Method, shares: Floats | None, run: Run) -> 
     for done, period in enumerate(periods):
         run.progress(f"Staffing {problem.firm.calendar.phrase(period)}", done / len(periods))
         board = lay_out(problem, [period], planned, shares)
+        share = _SEARCH_SHARE / (len(periods) - done)
         if _is_unchanged(problem, period):
-            stretch = judged(board, board.options.previous, relax(board, run).bound)
+            stretch = method.keep(board, run, share)
         else:
-            share = _SEARCH_SHARE / (len(periods) - done)
             clock = run.share(share)
             stretch = method.plan(board, run, share)
             hurried |= {period} if clock.out_of_time and stretch.doubt else set()
