@@ -10,7 +10,7 @@ from consultplan.intake.amounts import Shape
 
 # No package is booked past this quantile of a distribution that has no upper end.
 HIGHEST_QUANTILE = 1 - 1e-6
-_HALVINGS = 36
+_PRECISION, _MOST_HALVINGS = 1e-9, 50
 
 
 @dataclass(frozen=True)
@@ -85,12 +85,20 @@ class Bill:
 
     def _solve(self, price: np.ndarray, high: np.ndarray) -> np.ndarray:
         """By bisection. `high` is the booking if every hour cost the last tier's rate."""
-        low = np.zeros_like(high)
-        for _ in range(_HALVINGS):
+        low = np.maximum(high - _like(high, self.threshold.max(axis=1)), 0.0)
+        at_low, at_high = self.saving(low), self.saving(high)
+        high = np.where(at_low > price, high, low)
+        allowed = _like(high, _PRECISION * self.extra_rate.sum(axis=1) * self.size.mean)
+        # Width times the fall in saving bounds the error in `value`.
+        for _ in range(_MOST_HALVINGS):
+            if ((high - low) * (at_low - at_high) <= allowed).all():
+                break
             middle = (low + high) / 2
-            pays = self.saving(middle) > price
-            low, high = np.where(pays, middle, low), np.where(pays, high, middle)
-        return np.where(low > 0, high, 0.0)
+            saving = self.saving(middle)
+            pays = saving > price
+            low, at_low = np.where(pays, middle, low), np.where(pays, saving, at_low)
+            high, at_high = np.where(pays, high, middle), np.where(pays, at_high, saving)
+        return high
 
 
 def _like(points: np.ndarray, by_package: np.ndarray) -> np.ndarray:

@@ -16,7 +16,8 @@ from consultplan.staffing.plan import Plan, Pool
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.rota import Rota
 
-REFINEMENTS = 2
+# A large plan averages its errors out, and pays most for another round.
+REFINEMENTS, FEWER_REFINEMENTS, MANY_PACKAGES = 3, 1, 2000
 _AROUND = np.linspace(-1, 1, 11)
 
 
@@ -34,7 +35,8 @@ def staff_schedule(
     """`refine_by` sets an earlier deadline for the rounds that only polish."""
     run.progress("Staffing the schedule")
     table = _Table(problem, period)
-    refinements = 0 if is_linear(problem) else REFINEMENTS
+    refinements = REFINEMENTS if table.cell.size < MANY_PACKAGES else FEWER_REFINEMENTS
+    refinements = 0 if is_linear(problem) else refinements
     office = _Office(problem, table.top, table.shares.shape[1] + refinements * _AROUND.size)
     prices, hours = office.staff(*table.lots(), run)
     for depth in range(refinements):

@@ -13,12 +13,15 @@ from consultplan.staffing.tabu import Tabu
 
 GROUP_PROJECTS = 50
 GROUP_SLOTS = 6000
+PATIENCE = 10
 SHAKEN_STEPS = (10, 50)
 # A round's result is built on if it is no further behind the best than this share of the gap.
 LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
 # about a microsecond. The budget grows for instances with more slots than this.
 WORK, WORK_SLOTS = 0.9e6, 4500
+# With few projects each one is lumpy, so good schedules are rare and a longer search pays.
+SMALL_FIRM, SMALL_FIRM_WORK = 30, 2.4
 
 
 class Improver:
@@ -35,10 +38,12 @@ class Improver:
         through = paths.through(cost)
         self.regret = through - through.min(axis=1, keepdims=True)
         self.slots = np.bincount(paths.block_rank[paths.slot_choice // paths.shape[1]])
+        self.is_small = paths.tails.size <= SMALL_FIRM
 
     def improve(self, gap: float, effort: float) -> np.ndarray:
         """Search until the gap is met, the work is done, or rounds stop paying."""
-        budget = effort * WORK * max(1.0, (self.paths.slot_step.size / WORK_SLOTS) ** 0.5)
+        size = (self.paths.slot_step.size / WORK_SLOTS) ** 0.5
+        budget = effort * WORK * max(size, SMALL_FIRM_WORK if self.is_small else 1.0)
         base, failures, shake = self.best, 0, False
         with suppress(OutOfTime):
             while self.score - self.bound > gap * self.score and self.work < budget:
@@ -52,7 +57,7 @@ class Improver:
                 if score <= record + LENIENCY * (record - self.bound):
                     base = period
                 # While descent alone still pays, a shake would only undo it.
-                shake = self.score >= record or group.size < GROUP_PROJECTS / 2 >= self.slots.size
+                shake = self.score >= record or self.is_small
                 failures = 0 if self.score < record else failures + 1
         return self.best
 
@@ -94,7 +99,7 @@ class Improver:
         per_solve = 90 + 1.5 * len(ledger.problem.staff.capacity) + 0.2 * ledger.load[0].size
         best, score, gained = ledger.period.copy(), np.inf, 0
         self.work = began
-        while tabu.turn - gained < 10 + group.tails.size and self.work < budget:
+        while tabu.turn - gained < PATIENCE + group.tails.size and self.work < budget:
             ledger.run.require_time()
             tabu.step()
             self.work = began + per_scan * tabu.scans + per_solve * (ledger.solves - solves)

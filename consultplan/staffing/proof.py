@@ -14,9 +14,12 @@ from consultplan.staffing.paths import Paths
 COARSE_RUNGS = 8
 MOST_ROUNDS = 8
 MOST_BINARIES = 100
-NODE_WORK = 3e6
+# A node's work grows with the rows, and with the binaries that branching weighs up.
+NODE_WORK = 1.3e8
+# The solver aims well inside the gap, since its cuts understate some plans.
+_MARGIN = 0.1
 # Cuts and heuristics cost more than they save on a small model with a good start.
-_CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-strong", "5")
+_CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-nodeStrategy", "depth")
 
 
 def whole_model(paths: Paths, prices: np.ndarray) -> Model:
@@ -32,16 +35,17 @@ def prove(
     if gap_between(paths.problem, best.cost, bound) <= gap:
         return best, bound
     allowed = _hopeful_choices(paths, prices, best, best.cost - bound)
-    if allowed.sum() - len(allowed) > MOST_BINARIES * effort:
+    binaries = int(allowed.sum()) - len(allowed)
+    if binaries > MOST_BINARIES * effort:
         return best, bound
     for _ in range(MOST_ROUNDS):
         run.progress("Proving the plan")
         form = Formulation(paths, allowed, _cut_prices(paths, seen))
-        nodes = int(effort * NODE_WORK / form.model.row_low.size)
-        # Only a plan that beats the gap is of interest: finding none is the proof.
-        cutoff = best.cost * (1 - 0.95 * gap)
+        nodes = 1 + int(effort * NODE_WORK / (form.model.row_low.size * max(binaries, 1)))
+        # Only a cheaper plan is of interest, and finding none is the proof.
+        cutoff = best.cost * (1 - _MARGIN * gap)
         options = (*_CBC_OPTIONS, "-cutoff", repr(cutoff))
-        found = run.optimise(form.model, gap / 4, nodes, cbc_options=options)
+        found = run.optimise(form.model, _MARGIN * gap, nodes, cbc_options=options)
         bound = max(bound, cutoff if found.status == "infeasible" else min(found.bound, cutoff))
         if not found.found:
             break
