@@ -154,6 +154,11 @@ class FirmSettings(BaseSettings):
     scale_capacity: float = setting(1.0, NOT_NEGATIVE, "Multiply everyone's hours.", "X", "What if")
     scale_demand: float = setting(1.0, NOT_NEGATIVE, "Multiply all demand.", "X", "What if")
 
+    @property
+    def takes_hours_away(self) -> bool:
+        """A what-if leaves somebody on the staff with fewer hours than the files give them."""
+        return self.scale_capacity < 1 or any(".." in spec for spec in self.without)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ChainedSettings(FirmSettings):

@@ -66,10 +66,24 @@ class Attendance:
         """Gross hours, and those left after absences, by person and period."""
         gross, present = np.zeros((2, len(self.people), self.calendar.periods))
         for person in range(len(self.people)):
-            by_slot = self._gross(person)
-            gross[person] = np.bincount(self.slot_period, by_slot)
-            present[person] = np.bincount(self.slot_period, self._present(person, by_slot))
+            slots = self.by_slot(person)
+            gross[person], present[person] = (np.bincount(self.slot_period, part) for part in slots)
         return np.round(gross, 9), np.round(present, 9)
+
+    def by_slot(self, person: int) -> tuple[np.ndarray, np.ndarray]:
+        """One person's gross hours, and those left after absences."""
+        gross = self._gross(person)
+        return gross, self._present(person, gross)
+
+    def closed_periods(self) -> np.ndarray:
+        """The periods in which `everyone` is off on every weekday."""
+        at_work = np.ones(self.slot_period.size)
+        if self.calendar.start:
+            at_work[(self._first_weekday + np.arange(at_work.size)) % 7 >= 5] = 0
+        for row, name in enumerate(self.leave["person"]):
+            if name_key(name) == EVERYONE and np.isnan(self.leave["hours"][row]):
+                at_work[self.slots(self.absent[row])] = 0
+        return np.flatnonzero(np.bincount(self.slot_period, at_work) == 0)
 
     def work_days(self, person: int, slots: np.ndarray) -> np.ndarray:
         """1 for each slot that is one of the person's days of the week, else 0."""

@@ -1,20 +1,16 @@
 """Commitments that every plan keeps."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from consultplan.errors import Fault, quoted, raise_any
+from consultplan.errors import quoted, raise_any
 from consultplan.firm.attendance import Attendance
 from consultplan.firm.demand import Demand
 from consultplan.firm.people import People
 from consultplan.intake.table import Table, Tables
-from consultplan.wording import amount
-
-TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -52,9 +48,7 @@ def read_bookings(
     row, period, hours = entries[:, 0].astype(int), entries[:, 1].astype(int), entries[:, 2]
     person = table.index("person")[row]
     work = hours * people.efficiency[person, skill[row]]
-    bookings = Bookings(person, table.index("project")[row], skill[row], period, hours, work, row)
-    raise_any(_collisions(table, bookings, attendance, people))
-    return bookings
+    return Bookings(person, table.index("project")[row], skill[row], period, hours, work, row)
 
 
 def _skills(table: Table, people: People, demand: Demand, skills: tuple[str, ...]) -> np.ndarray:
@@ -106,39 +100,3 @@ def _shares(attendance: Attendance, person: int, span: np.ndarray) -> np.ndarray
     first = slots.start - int(span[0])
     inside = days[max(first, 0) :][: slots.stop - slots.start]
     return np.bincount(attendance.slot_period[slots], inside) / days.sum()
-
-
-def _collisions(
-    table: Table, bookings: Bookings, attendance: Attendance, people: People
-) -> Iterator[Fault]:
-    booked = bookings.hours_by_person(people)
-    too_full = (booked > people.capacity + TOLERANCE)[bookings.person, bookings.period]
-    periods_of = defaultdict(list)
-    for row, period in zip(
-        bookings.row[too_full].tolist(), bookings.period[too_full].tolist(), strict=True
-    ):
-        periods_of[row].append(period)
-    for row, (period, *later) in periods_of.items():
-        person = table.index("person")[row]
-        cause, way_out = _cause(attendance, person, period)
-        rule = (
-            f"is booked for {amount(booked[person, period])} hours in "
-            f"{attendance.calendar.phrase(period)} "
-            f"but has {amount(people.capacity[person, period])}"
-            f"{cause}{f', and is over in {len(later)} more' if later else ''}. "
-            f"Move or shorten the booking, give it to a colleague, or {way_out}"
-        )
-        yield table.fault(row, "person", rule)
-
-
-def _cause(attendance: Attendance, person: int, period: int) -> tuple[str, str]:
-    slots = np.flatnonzero(attendance.slot_period == period)
-    joins, leaves = attendance.employed[person]
-    if leaves <= slots[-1]:
-        return f", as a leaver ({attendance.people.place(person)})", "put their `end` later"
-    if joins > slots[0]:
-        return f", as a joiner ({attendance.people.place(person)})", "put their `start` earlier"
-    for row in attendance.leave_rows[person]:
-        if attendance.absent[row, 0] <= slots[-1] and attendance.absent[row, 1] > slots[0]:
-            return f", owing to leave ({attendance.leave.place(row)})", "move the leave"
-    return "", "raise their hours or `max_utilisation`"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
+from consultplan.firm.attendance import Attendance
 from consultplan.firm.calendar import ONE_DAY, Calendar
 from consultplan.firm.distributions import Distributions
 from consultplan.firm.projects import Projects
@@ -50,13 +51,13 @@ class Demand:
 
 
 def read_demand(
-    tables: Tables, calendar: Calendar, projects: Projects, skill: np.ndarray, variables: int
+    tables: Tables, attendance: Attendance, projects: Projects, skill: np.ndarray, variables: int
 ) -> tuple[Demand, Projects]:
     """The packages, and the projects with those that have dated work pinned."""
     table = tables["demand"]
     dated = table.filled("from") | table.filled("period")
     stepped = np.flatnonzero(~dated)
-    spread_row, spread_period, share = _spread(table, np.flatnonzero(dated), calendar)
+    spread_row, spread_period, share = _spread(table, np.flatnonzero(dated), attendance)
     projects = _pin(tables, projects, spread_row, spread_period)
     row = np.concatenate([stepped, spread_row])
     project = table.index("project")[row]
@@ -98,9 +99,9 @@ def _sizes(table: Table) -> Distributions:
     return Distributions.from_cells(cells)
 
 
-def _spread(table: Table, rows: np.ndarray, calendar: Calendar) -> tuple[np.ndarray, ...]:
+def _spread(table: Table, rows: np.ndarray, attendance: Attendance) -> tuple[np.ndarray, ...]:
     """Each dated row's periods, with the share of its working days that falls in each."""
-    single = table.filled("period")[rows]
+    calendar, single = attendance.calendar, table.filled("period")[rows]
     first, last = (
         np.where(
             single,
@@ -121,8 +122,9 @@ def _spread(table: Table, rows: np.ndarray, calendar: Calendar) -> tuple[np.ndar
         begin = np.maximum(calendar.days_in(table, "from")[at], calendar.first_day(periods))
         end = np.minimum(calendar.days_in(table, "to", True)[at], calendar.last_day(periods))
         weight[ranged] = np.busday_count(begin, end + ONE_DAY)
-        # A range of only weekend days is still work that has to be done.
-        weight[np.bincount(owner, weight)[owner] == 0] = 1.0
+    weight[np.isin(period, attendance.closed_periods())] = 0.0
+    # A range that holds no working day is still work that has to be done.
+    weight[np.bincount(owner, weight)[owner] == 0] = 1.0
     share, kept = weight / np.bincount(owner, weight)[owner], weight > 0
     return rows[owner][kept], period[kept], share[kept]
 

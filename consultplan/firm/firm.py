@@ -4,11 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from consultplan.errors import Fault, InputError
+from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.attendance import ATTENDANCE_NEEDS, Attendance
 from consultplan.firm.bookings import Bookings, read_bookings
 from consultplan.firm.calendar import Calendar, missing_periods
 from consultplan.firm.chaining import follow_schedule
+from consultplan.firm.collisions import find_collisions
 from consultplan.firm.demand import Demand, read_demand
 from consultplan.firm.people import POOL, People, read_people
 from consultplan.firm.pins import pin_booked_steps
@@ -19,6 +20,7 @@ from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 from consultplan.settings import FirmSettings
+from consultplan.wording import amount
 
 _NEEDS = (
     Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week")),
@@ -68,13 +70,20 @@ def read_firm(instance: Instance, settings: FirmSettings, *needs: Need) -> Firm:
     people = read_people(tables, attendance, len(skills), pooled, settings.scale_capacity)
     demand, projects = read_demand(
         tables,
-        calendar,
+        attendance,
         read_projects(tables, calendar),
         skill_of_row,
         len(instance.outline.variables),
     )
     demand = _resized(demand, settings.scale_demand, getattr(settings, "scale_spread", 1.0))
     bookings = read_bookings(tables, attendance, people, demand, skills)
+    collisions = find_collisions(tables["bookings"], bookings, attendance, people)
+    if not settings.takes_hours_away:
+        raise_any(collisions.faults(tables["bookings"], attendance))
+    elif collisions.over.any():
+        bookings = collisions.trimmed()
+        released = collisions.bookings.hours.sum() - bookings.hours.sum()
+        instance.note(f"{amount(released)} booked hours do not fit the what-if, and are released")
     demand = pin_booked_steps(demand, projects, bookings, tables["bookings"])
     firm = Firm(calendar, skills, people, projects, demand, bookings, tables, instance.left_out)
     if instance.basis:

@@ -50,9 +50,9 @@ class Uniform:
 
 class Triangular:
     def quantile(self, u: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
-        rising = u * (b - a) < m - a
-        root = np.sqrt(np.where(rising, u * (m - a), (1 - u) * (b - m)) * (b - a))
-        return np.where(rising, a + root, b - root)
+        rise = np.sqrt(np.minimum(u * (b - a), m - a) * (m - a))
+        fall = np.sqrt(np.minimum((1 - u) * (b - a), b - m) * (b - m))
+        return a + (b - m) + rise - fall
 
     def survival(self, x: Array, a: Array, m: Array, b: Array, sd: Array) -> Array:
         rise, fall = np.clip(x, a, m) - a, b - np.clip(x, m, b)

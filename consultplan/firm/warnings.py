@@ -14,11 +14,14 @@ if TYPE_CHECKING:
 def suspicions(firm: "Firm") -> Iterator[str]:
     yield from _skills_and_people(firm)
     yield from _demand(firm)
-    table = firm.tables["bookings"]
-    unplaced = np.setdiff1d(np.flatnonzero(table["hours"] > 0), firm.bookings.row)
-    if unplaced.size:
-        first = table.place(unplaced[0])
-        yield f"{count(unplaced.size, 'booking')} outside the calendar left out, first at {first}"
+    table, calendar = firm.tables["bookings"], firm.calendar
+    first, last = (
+        np.fmax(calendar.periods_in(table, "period"), calendar.periods_in(table, end))
+        for end in ("from", "to")
+    )
+    if (outside := np.flatnonzero((last < 0) | (first >= calendar.periods))).size:
+        place = table.place(outside[0])
+        yield f"{count(outside.size, 'booking')} outside the calendar left out, first at {place}"
 
 
 def _skills_and_people(firm: "Firm") -> Iterator[str]:

@@ -22,7 +22,7 @@ _STYLES = {",": PLAIN_STYLE, ";": Style(None, None)}
 
 
 def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
-    if text.count("\n") > 2 * limits.ROWS:
+    if text.count("\n") > limits.ROWS + MOST_TITLE_ROWS:
         raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", source))
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]

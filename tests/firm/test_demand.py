@@ -105,3 +105,25 @@ def test_a_booking_that_cannot_be_kept_is_named_with_the_ways_out(parts, cause):
 def test_a_booking_needs_the_ability():
     content = small_firm(bookings=[booking(period=2, skill="Build")])
     assert "not among the abilities of 'A'" in refusal(firm_of, content)
+
+
+def test_a_booking_on_a_day_off_collides_though_its_week_has_room():
+    content = small_firm(
+        bookings=[booking(hours=6, **{"from": "2027-01-05", "to": "2027-01-05"})],
+        leave=[{"person": "A", "from": "2027-01-05", "hours": 4}],
+    )
+    assert "for 6 hours in week 1 (2027-01-04) but has 4 then, owing to leave" in refusal(
+        firm_of, content
+    )
+
+
+def test_a_what_if_cuts_bookings_to_fit():
+    firm = firm_of(small_firm(bookings=[booking(period=1, hours=30)]), scale_capacity=0.5)
+    assert firm.bookings.hours.tolist() == pytest.approx([20])
+
+
+def test_no_dated_work_falls_on_a_day_when_everyone_is_off():
+    days = {"unit": "day", "start": "2027-01-04", "periods": 3}
+    row = design(hours=10, **{"from": "2027-01-04", "to": "2027-01-06"})
+    holiday = [{"person": "everyone", "from": "2027-01-05"}]
+    assert packages(calendar=days, demand=[row], leave=holiday) == [(0, 5), (2, 5)]

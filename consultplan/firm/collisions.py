@@ -1,0 +1,83 @@
+"""Bookings that no longer fit, because of leave, a leaver or sheer hours."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.errors import Fault
+from consultplan.firm.attendance import Attendance
+from consultplan.firm.bookings import Bookings
+from consultplan.firm.people import People
+from consultplan.intake.table import Table
+from consultplan.wording import amount
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Collisions:
+    """For each booking entry, the tighter of two squeezes: its period's, or its own days'."""
+
+    bookings: Bookings
+    booked: np.ndarray
+    room: np.ndarray
+    slots: np.ndarray
+    """[entry, 2]: the first and end slot of the time in question."""
+
+    @property
+    def over(self) -> np.ndarray:
+        return self.booked > self.room + TOLERANCE
+
+    def trimmed(self) -> Bookings:
+        """The bookings, cut in proportion until they fit."""
+        kept = np.where(self.over, self.room / self.booked, 1.0)
+        bookings = replace(
+            self.bookings, hours=self.bookings.hours * kept, work=self.bookings.work * kept
+        )
+        return bookings[kept > 0]
+
+    def faults(self, table: Table, attendance: Attendance) -> Iterator[Fault]:
+        entries_of = defaultdict(list)
+        for entry in np.flatnonzero(self.over).tolist():
+            entries_of[self.bookings.row[entry]].append(entry)
+        for row, (entry, *later) in entries_of.items():
+            when = attendance.calendar.phrase(self.bookings.period[entry])
+            cause, way_out = _cause(attendance, self.bookings.person[entry], *self.slots[entry])
+            more = f", and is over in {len(later)} more" if later else ""
+            rule = (
+                f"is booked for {amount(self.booked[entry])} hours in {when} but has "
+                f"{amount(self.room[entry])} then{cause}{more}. "
+                f"Move or shorten the booking, give it to a colleague, or {way_out}"
+            )
+            yield table.fault(row, "person", rule)
+
+
+def find_collisions(
+    table: Table, bookings: Bookings, attendance: Attendance, people: People
+) -> Collisions:
+    cell = bookings.person, bookings.period
+    booked, room = bookings.hours_by_person(people)[cell], people.capacity[cell]
+    slots = np.searchsorted(attendance.slot_period, bookings.period[:, None] + np.arange(2))
+    spans, ranged = attendance.spans(table, "from", "to"), table.filled("from")[bookings.row]
+    for person in np.unique(bookings.person[ranged]).tolist():
+        gross, present = attendance.by_slot(person)
+        for entry in np.flatnonzero(ranged & (bookings.person == person)).tolist():
+            first, end = np.clip(spans[bookings.row[entry]], *slots[entry]).astype(int)
+            there, hours = present[first:end].sum(), bookings.hours[entry]
+            if there < gross[first:end].sum() and there / hours < room[entry] / booked[entry]:
+                booked[entry], room[entry], slots[entry] = hours, there, (first, end)
+    return Collisions(bookings, booked, room, slots)
+
+
+def _cause(attendance: Attendance, person: int, first: int, end: int) -> tuple[str, str]:
+    joins, leaves = attendance.employed[person]
+    if leaves < end:
+        return f", as a leaver ({attendance.people.place(person)})", "put their `end` later"
+    if joins > first:
+        return f", as a joiner ({attendance.people.place(person)})", "put their `start` earlier"
+    for row in attendance.leave_rows[person]:
+        if attendance.absent[row, 0] < end and attendance.absent[row, 1] > first:
+            return f", owing to leave ({attendance.leave.place(row)})", "move the leave"
+    return "", "raise their hours or `max_utilisation`"
