@@ -169,4 +169,4 @@ def test_when_the_solver_finds_nothing_saa_gives_up_and_the_matheuristic_goes_on
         solve(firm, **SAA)
     result = solve(firm, **MATHEURISTIC, fw_start="lp", searches=2)
     audit(firm, result)
-    assert any("random starts" in note for note in result.notes)
+    assert any("levelling the load" in note for note in result.notes)

@@ -11,6 +11,7 @@ from consultplan.staffing.baselines.equivalent import Equivalent, mean_needs
 from consultplan.staffing.baselines.frank_wolfe import FrankWolfe, golden_section
 from consultplan.staffing.baselines.moves import k_moves, perturbed
 from consultplan.staffing.baselines.saa import solve_saa
+from consultplan.staffing.baselines.start import levelled_schedule
 from consultplan.staffing.check import check_plan
 from consultplan.staffing.problem import build_problem
 from consultplan.staffing.settings import Settings
@@ -51,8 +52,10 @@ def test_moves_and_swaps_keep_every_schedule_rule(seed):
     firm["bookings"] = rows(
         "person project skill period hours", ("K0", last["project"], last["skill"], when, 1)
     )
-    steps, random, seen = problem_of(firm).steps, np.random.default_rng(seed), set()
-    period = steps.earliest
+    problem = problem_of(firm)
+    steps, random, seen = problem.steps, np.random.default_rng(seed), set()
+    period = levelled_schedule(problem)
+    assert keeps_the_rules(steps, period)
     for k in (1, 2, 3) * 3:
         period = perturbed(steps, period, random)
         neighbours = list(k_moves(steps, period, random.random(period.size), k))
@@ -68,6 +71,12 @@ def test_the_dearest_step_of_the_dearest_period_moves_first_and_pushes_its_succe
     steps = problem_of(firm).steps
     moves = k_moves(steps, np.array([0, 1, 0]), np.array([3.0, 5.0, 4.0]), 1)
     assert [move.tolist() for move in moves] == [[0, 1, 1], [1, 2, 0], [0, 2, 0]]
+
+
+def test_levelling_fits_flexible_projects_around_fixed_ones():
+    projects = rows("project latest_start", ("P", 3), ("Q", 3), ("R", 1))
+    firm = one_person([("P", 1, 10), ("Q", 1, 10), ("R", 1, 10)], 3, projects=projects)
+    assert levelled_schedule(problem_of(firm)).tolist() == [1, 2, 0]
 
 
 def test_golden_section_finds_each_minimum_ends_included():

@@ -8,8 +8,8 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.baselines.appraiser import Appraisal, Appraiser
-from consultplan.staffing.baselines.equivalent import Equivalent, mean_needs
 from consultplan.staffing.baselines.moves import k_moves, perturbed
+from consultplan.staffing.baselines.start import ev_schedule
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.settings import Settings
@@ -17,8 +17,6 @@ from consultplan.staffing.settings import Settings
 LARGEST_MOVE = 3
 ACCEPT_WORSE = 0.1
 NEIGHBOURS_A_SEARCH = 100
-START_NODES = 100
-START_TIME_SHARE = 0.6
 # Enough that arithmetic outweighs NumPy's overhead, yet little is wasted after an early success.
 ENTRIES_A_BATCH = 2_500
 ACCURATE_OVER_ROUGH = 25
@@ -27,24 +25,11 @@ _NOISE = 1e-9
 
 def solve_matheuristic(problem: Problem, settings: Settings, run: Run) -> Plan:
     run.require_time()
-    search = _Search(problem, settings, run, _ev_schedule(problem, settings, run))
+    search = _Search(problem, settings, run, ev_schedule(problem, settings.gap, run))
     search.iterate()
     if run.out_of_time:
-        run.note(f"The time limit stopped the matheuristic after {search.done:,} searches")
+        run.note(f"the time limit stopped the matheuristic after {search.done:,} searches")
     return search.best.plan(problem)
-
-
-def _ev_schedule(problem: Problem, settings: Settings, run: Run) -> np.ndarray:
-    run.progress("Solving the expected value problem")
-    equivalent = Equivalent(problem, mean_needs(problem), "expected_value")
-    run.keep_model(lambda: equivalent.model)
-    solution = run.share(START_TIME_SHARE).optimise(equivalent.model, settings.gap, START_NODES)
-    if solution.found:
-        return equivalent.schedule(solution.values)
-    run.note("The solver gave no EV schedule, so the matheuristic began with random starts")
-    steps = problem.steps
-    lateness = np.random.default_rng(settings.seed).random(steps.may_pause.size)[steps.project]
-    return steps.earliest + (lateness * (steps.latest - steps.earliest + 1)).astype(int)
 
 
 class _Search:
@@ -63,7 +48,7 @@ class _Search:
 
     def iterate(self) -> None:
         steps, random = self.problem.steps, np.random.default_rng(self.settings.seed)
-        if not (steps.earliest < steps.latest).any():
+        if not steps.can_move:
             return
         incumbent = self._descend(self.best)
         while self._goes_on:
@@ -109,11 +94,11 @@ class _Search:
 
 
 def _iterations_needed(problem: Problem, settings: Settings, period: np.ndarray) -> int:
-    """Enough to come within about 1% of the best staffing.
+    """Enough to come within about 2% of the best staffing.
 
     When everyone moves together, an iteration feeds one package of each skill and period, so
     it takes more of them the more packages compete.
     """
     if settings.fw_update == "in-turn":
         return 20
-    return max(40, 10 * int(np.bincount(problem.cells(period)).max(initial=0)))
+    return max(40, 5 * int(np.bincount(problem.cells(period)).max(initial=0)))

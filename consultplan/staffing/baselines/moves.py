@@ -34,7 +34,7 @@ def _beside(steps: Steps, step: int, when: int) -> list[int]:
 def _shift(steps: Steps, period: np.ndarray, step: int, target: int) -> None:
     """Move a step, and push the rest of its project along as far as their order demands."""
     project = steps.project[step]
-    own = _steps_of(steps, project)
+    own = steps_of(steps, project)
     unbroken = target + own - step
     if steps.may_pause[project]:
         push = np.maximum if target > period[step] else np.minimum
@@ -52,7 +52,7 @@ def perturbed(steps: Steps, period: np.ndarray, random: Generator) -> np.ndarray
         one = random.choice(movable)
         partners = movable if movable.size > 1 else others
         other = random.choice(partners[partners != one])
-        mine, theirs = _steps_of(steps, one), _steps_of(steps, other)
+        mine, theirs = steps_of(steps, one), steps_of(steps, other)
         period[mine], period[theirs] = (
             _fitted(steps, one, period[theirs]),
             _fitted(steps, other, period[mine]),
@@ -62,11 +62,11 @@ def perturbed(steps: Steps, period: np.ndarray, random: Generator) -> np.ndarray
 
 def _fitted(steps: Steps, project: int, schedule: np.ndarray) -> np.ndarray:
     """Another project's start and pauses, within this one's length, window and pause rule."""
-    own = _steps_of(steps, project)
+    own = steps_of(steps, project)
     place = np.arange(own.size)
     copied = np.minimum(place, schedule.size - 1) * steps.may_pause[project]
     return np.clip(schedule[copied] + place - copied, steps.earliest[own], steps.latest[own])
 
 
-def _steps_of(steps: Steps, project: int) -> np.ndarray:
+def steps_of(steps: Steps, project: int) -> np.ndarray:
     return steps.head[project] + np.arange(steps.count[project])

@@ -25,7 +25,7 @@ def solve_saa(problem: Problem, settings: Settings, run: Run) -> Plan:
     if not solution.found:
         raise OutOfTime("saa found no plan in time; raise --time-limit or lower --scenarios")
     if solution.status != "optimal":
-        run.note("The time limit stopped saa before it had solved its sample")
+        run.note("the time limit stopped saa before it had solved its sample")
     return equivalent.plan(solution.values)
 
 
