@@ -31,8 +31,8 @@ def headline(found: Findings, figures: Figures) -> str:
     candidates = count(len(found.problem.projects), "project")
     chosen = f"Select {figures['projects']:,} of {candidates} for an NPV of {npv}."
     if figures["worst_case_proven"]:
-        return f"{chosen} After up to {luck}, it is still at least {worst} (proven)."
-    return f"{chosen} After up to {luck}, the worst found is {worst} (not proven: it may be less)."
+        return f"{chosen} Its worst case within {luck} is {worst} (proven)."
+    return f"{chosen} The worst case found within {luck} is {worst} (not proven)."
 
 
 def _bits(bits: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, combinations
 
 from consultplan.portfolio.plan import Plan
 from consultplan.portfolio.problem import Clause, Problem, Story, reach
@@ -28,6 +28,16 @@ def moves(recipe: Recipe, plan: Plan, story: Story) -> Iterator[Recipe]:
             yield from _precautions(own, plan, j, padding=kind != "fail")
     yield from (replace(own, padded=own.padded - {j}) for j in sorted(own.padded))
     yield from (replace(own, waits=own.waits - {wait}) for wait in sorted(own.waits))
+
+
+def every_selection(problem: Problem) -> Iterator[Recipe]:
+    """Every set of projects that holds its own prerequisites, largest first."""
+    optional = [j for j in range(len(problem.projects)) if j not in problem.mandatory]
+    for count in range(len(optional), -1, -1):
+        for chosen in combinations(optional, count):
+            selected = problem.mandatory.union(chosen)
+            if not any(selected.isdisjoint(clause) for j in chosen for clause in problem.needs[j]):
+                yield Recipe(selected, selected)
 
 
 def ahead_of(j: int, clause: Clause, backup: int) -> set[tuple[int, Clause]]:

@@ -116,6 +116,8 @@ def _losses(shop: Workshop, plan: Plan) -> list[Losses]:
 def _bound(shop: Workshop, nominal: Nominal, selection: Selection) -> float:
     if shop.settings.method == "nominal" or selection.chosen.verdict.value >= nominal.bound:
         return nominal.bound
+    if selection.unbeatable:
+        return selection.chosen.verdict.value
     stories = [selection.chosen.verdict.story, selection.nominal.verdict.story, *selection.stories]
     foresight = Foresight(shop.exact.scheduler, shop.allow(BOUND_WORK, 0.2), not shop.rough)
     return min(nominal.bound, foresight.bound(selection.budget, stories))

@@ -18,6 +18,12 @@ class Recipe:
     """Given room to overrun."""
     waits: frozenset[tuple[int, Clause]] = frozenset()
     """Links that shape the schedule only. Re-plans follow the real ones."""
+    fixed: Starts | None = None
+    """A finished schedule, which leaves nothing to solve."""
+
+    @classmethod
+    def exactly(cls, starts: Starts) -> Recipe:
+        return cls(frozenset(starts), frozenset(starts), fixed=starts)
 
     @classmethod
     def nominal(cls, problem: Problem) -> Recipe:
@@ -41,6 +47,8 @@ class Recipe:
 
     def schedule(self, scheduler: Scheduler) -> Starts | None:
         """The best schedule that follows the recipe, or None if it loses a mandatory project."""
+        if self.fixed is not None:
+            return self.fixed
         scheduler.meter.spent += 2 * len(scheduler.problem.projects)
         starts, _ = scheduler.best(self.choices(scheduler.problem))
         return starts if scheduler.problem.mandatory <= starts.keys() else None

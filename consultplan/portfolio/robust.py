@@ -8,17 +8,18 @@ import math
 import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import combinations
 
 from consultplan.portfolio.candidate import Candidate, best_of
 from consultplan.portfolio.effort import Allowance
-from consultplan.portfolio.moves import moves
+from consultplan.portfolio.moves import every_selection, moves
 from consultplan.portfolio.plan import Plan, PlanMaker
 from consultplan.portfolio.problem import Story
 from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.retiming import count_schedules, every_schedule, shifts
 from consultplan.portfolio.worst import GLANCE, Verdict, quick_worst, search_groups, worst_of
 
 EVERY_SELECTION_UP_TO = 12
+EVERY_SCHEDULE_UP_TO = 20_000
 FRUITLESS_RESTARTS = 25
 STORIES_KEPT = 16
 
@@ -35,6 +36,8 @@ class RobustSearch:
     judge_work: float
     seed: int
     stories: list[Story] = field(default_factory=list)
+    unbeatable: bool = False
+    """Every schedule has been tried against the answer."""
 
     def run(self, rivals: list[Candidate]) -> Candidate:
         """A plan at least as good as each of `rivals`, which are already judged."""
@@ -43,15 +46,36 @@ class RobustSearch:
             return best  # Bad luck cannot touch even the nominal NPV.
         for rival in rivals:
             self._remember(rival.verdict.story)
+        whole, self.allowance = self.allowance, self.allowance.share(0.8)
+        best = self._explore(best, rivals)
+        self.allowance = whole
+        if count_schedules(self.maker.problem) <= EVERY_SCHEDULE_UP_TO:
+            return self._try_everything(best)
+        return self._challenge(self._climb(best, retime=True), best)
+
+    def _explore(self, best: Candidate, rivals: list[Candidate]) -> Candidate:
         for rival in [best, *(rival for rival in rivals if rival is not best)]:
             best = self._challenge(self._climb(rival), best)
         if len(self.maker.problem.projects) <= EVERY_SELECTION_UP_TO:
-            leader = best_of([best, *self._improvements(self._selections(), best)])
+            leader = best_of([best, *self._improvements(every_selection(self.maker.problem), best)])
             best = self._challenge(self._climb(leader), best)
         chance, fruitless = random.Random(self.seed), 0
-        while fruitless < FRUITLESS_RESTARTS and not self.allowance.over:
+        patience = min(FRUITLESS_RESTARTS, 2 * len(self.maker.problem.projects))
+        while fruitless < patience and not self.allowance.over:
             leader = self._challenge(self._climb(self._shake(best, chance)), best)
             best, fruitless = leader, fruitless + 1 if leader is best else 0
+        return best
+
+    def _try_everything(self, best: Candidate) -> Candidate:
+        plans = []
+        for starts in every_schedule(self.maker.problem):
+            if self.allowance.over:
+                return best
+            if self.maker.problem.npv(starts) >= best.floor_to_beat(best):
+                plans.append(plan := self.maker.plan(starts))
+                best = self._challenge(self._look(Recipe.exactly(starts), plan, best), best)
+        sound = all(group.sound for plan in plans for group in plan.groups)
+        self.unbeatable = sound and best.verdict.proven and not self.allowance.over
         return best
 
     def sketch(self, recipe: Recipe) -> Candidate | None:
@@ -73,12 +97,13 @@ class RobustSearch:
             best = judged if judged.beats(best) else best
             if not candidate.beats(judged):
                 break
-            candidate = self._climb(judged)
+            candidate = self._climb(judged, retime=judged.recipe.fixed is not None)
         return best
 
-    def _climb(self, current: Candidate) -> Candidate:
+    def _climb(self, current: Candidate, retime: bool = False) -> Candidate:
         while True:
-            neighbours = moves(current.recipe, current.plan, current.verdict.story)
+            recipe, plan, (_, story, _) = current
+            neighbours = shifts(plan, story) if retime else moves(recipe, plan, story)
             better = next(self._improvements(neighbours, current), None)
             if better is None:
                 return current
@@ -130,13 +155,3 @@ class RobustSearch:
             if (starts := option.schedule(self.maker.scheduler)) is not None:
                 recipe, plan = option, self.maker.plan(starts)
         return self._look(recipe, plan, None)
-
-    def _selections(self) -> Iterator[Recipe]:
-        """Every set of projects that holds its own prerequisites, largest first."""
-        problem = self.maker.problem
-        optional = [j for j in range(len(problem.projects)) if j not in problem.mandatory]
-        for count in range(len(optional), -1, -1):
-            for chosen in combinations(optional, count):
-                selected = problem.mandatory.union(chosen)
-                if not any(selected.isdisjoint(c) for j in chosen for c in problem.needs[j]):
-                    yield Recipe(selected, selected)

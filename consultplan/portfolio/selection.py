@@ -27,6 +27,8 @@ class Selection:
     paper: Candidate | None = None
     stories: Sequence[Story] = ()
     """Bad luck that told against some candidate."""
+    unbeatable: bool = False
+    """No schedule at all has a better worst case."""
 
 
 def select(
@@ -53,9 +55,8 @@ def select(
     # Where a search did not finish, a story found for one plan may also be worse for another.
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
     best, nominal, paper = (_cross_examined(shop, c, stories) for c in (best, nominal, paper))
-    return Selection(
-        budget, best_of([nominal, paper, best]), nominal, paper, stories + search.stories
-    )
+    chosen = best_of([nominal, paper, best])
+    return Selection(budget, chosen, nominal, paper, stories + search.stories, search.unbeatable)
 
 
 def _judged(

@@ -79,16 +79,14 @@ class Workshop:
         if self.settings.worst_case != "exact":
             search = greedy_worst if self.settings.worst_case == "greedy" else quick_worst
             return search(plan, budget, allowance)
-        if self.rough and not any(group.scheduler.rough for group in plan.groups):
-            sketch = self.screen.plan(plan.starts)
-            story = exact_worst(sketch, budget, allowance.share(0.3), known).story
-            verdict = worst_of(plan, [known, story])
-            return (
-                verdict
-                if verdict.value < floor
-                else search_groups(plan, budget, allowance.share(0.5), 1.0, verdict.story, floor)
-            )
-        return exact_worst(plan, budget, allowance, known, floor)
+        if not self.rough or any(group.scheduler.rough for group in plan.groups):
+            return exact_worst(plan, budget, allowance, known, floor)
+        sketched = exact_worst(self.screen.plan(plan.starts), budget, allowance.share(0.3), known)
+        verdict = worst_of(plan, [known, sketched.story])
+        # A proof on the sketch met no binding limit, so its responses were the best ones.
+        if sketched.proven or verdict.value < floor or not self.exact.scheduler.optimise:
+            return verdict._replace(proven=sketched.proven)
+        return search_groups(plan, budget, allowance.share(0.7), 1.0, verdict.story, floor)
 
     def _maker(self, scheduler: Scheduler) -> PlanMaker:
         return PlanMaker(scheduler, replan_all=self.settings.replan == "all")

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from consultplan.portfolio import knots, scheduler
+from consultplan.portfolio import knots, robust, scheduler
 from consultplan.portfolio.luck import story_bits
 from consultplan.portfolio.recipe import Recipe
 from consultplan.portfolio.worst import search_groups
@@ -84,9 +84,17 @@ def check_whole_command(seed, limits):
     return best - own
 
 
-def test_the_robust_plan_its_worst_case_and_its_bound():
+def test_local_search_and_the_foresight_bound_without_trying_everything(monkeypatch):
+    monkeypatch.setattr(robust, "EVERY_SCHEDULE_UP_TO", 0)
+    gaps = [check_whole_command(seed, limits=seed % 3 == 0) for seed in range(1000, 1018)]
+    assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 14
+
+
+def test_the_robust_plan_of_a_tiny_problem_is_the_best_there_is():
     gaps = [check_whole_command(seed, limits=seed % 3 == 0) for seed in range(18)]
-    assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 15
+    compared = [gap for gap in gaps if gap is not None]
+    assert len(compared) >= 15
+    assert max(compared) < 1e-6
 
 
 @pytest.mark.parametrize("seed", [3, 8, 11])

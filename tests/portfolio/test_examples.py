@@ -1,12 +1,15 @@
 import dataclasses
+import math
+import time
 
 import pytest
 
 import consultplan
-from consultplan.errors import BrokenPlan
+from consultplan.errors import BrokenPlan, OutOfTime
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.generate import generate
 from consultplan.portfolio.problem import Event
+from consultplan.portfolio.recipe import Recipe
 from consultplan.portfolio.settings import GeneratorSettings
 from tests.portfolio.helpers import solve, starts, workshop
 
@@ -23,17 +26,26 @@ def robust(ten):
 
 def test_the_known_answers(robust):
     summary = robust.summary
-    known = {
-        "nominal_npv": 64.2978,
-        "nominal_worst_case_npv": -4.52,
-        "npv": 62.1464,
-        "worst_case_npv": 15.5353,
-    }
-    assert {key: round(summary[key], 4) for key in known} == known
+    assert round(summary["nominal_npv"], 4) == 64.2978
+    assert round(summary["nominal_worst_case_npv"], 4) == -4.52
+    assert summary["worst_case_npv"] >= 15.5353
     assert summary["worst_case_proven"]
     portfolio = robust.tables["portfolio"]
     assert list(portfolio[portfolio["backup"]]["project"]) == ["J0"]
     assert "J2" not in starts(robust)
+
+
+def test_the_known_plan_of_all_but_j2(ten):
+    shop = workshop(ten, discount=0.99)
+    selected = frozenset(range(10)) - {2}
+    plan = shop.exact.plan(Recipe(selected, selected).schedule(shop.exact.scheduler))
+    verdict = shop.judge(plan, 5, shop.allow(math.inf, 1))
+    assert (round(plan.npv, 4), round(verdict.value, 4), verdict.proven) == (62.1464, 15.5353, True)
+
+
+def test_a_time_limit_that_has_passed_gives_no_plan(ten):
+    with pytest.raises(OutOfTime):
+        solve(ten, time_limit=1, began=time.monotonic() - 2)
 
 
 def test_the_frontier(robust):
@@ -45,10 +57,10 @@ def test_the_frontier(robust):
 
 
 def test_the_worst_case_replays_as_a_what_if(ten, robust):
-    events = robust.tables["worst_case"]
-    assert robust.summary["npv"] - events["loss"].sum() == pytest.approx(15.5353, abs=1e-4)
+    events, worst = robust.tables["worst_case"], robust.summary["worst_case_npv"]
+    assert robust.summary["npv"] - events["loss"].sum() == pytest.approx(worst)
     story = ",".join(events["project"] + ":" + events["event"])
-    assert solve(ten, what_if=story).summary["what_if_npv"] == robust.summary["worst_case_npv"]
+    assert solve(ten, what_if=story).summary["what_if_npv"] == worst
 
 
 def test_the_same_seed_gives_the_same_files_and_a_report(tmp_path):

@@ -1,0 +1,76 @@
+"""Too large for brute force, so each shortcut is compared with the long way round."""
+
+import math
+
+import numpy as np
+import pytest
+
+from consultplan.portfolio.generate import generate
+from consultplan.portfolio.luck import KINDS, bits
+from consultplan.portfolio.milp import npv_model
+from consultplan.portfolio.problem import Event
+from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.serial import Serial
+from consultplan.portfolio.settings import GeneratorSettings
+from consultplan.portfolio.worst import search_groups
+from consultplan.solver import WarmModel
+from tests.portfolio import oracle
+from tests.portfolio.helpers import random_case, workshop
+
+
+def plan_with_everything(seed, projects=12, periods=22):
+    source = generate(
+        GeneratorSettings.of(projects=projects, periods=periods, clashes=0.6, seed=seed)
+    )
+    shop, everyone = workshop(source, discount=0.98), frozenset(range(projects))
+    return shop, shop.exact.plan(Recipe(everyone, everyone).schedule(shop.exact.scheduler))
+
+
+def every_story(problem, projects, left):
+    yield ()
+    for place, j in enumerate(projects):
+        for kind in KINDS:
+            if (price := bits(problem.projects[j], kind)) <= left:
+                for rest in every_story(problem, projects[place + 1 :], left - price):
+                    yield (Event(j, kind), *rest)
+
+
+def check_pruning(seed, budget=7):
+    shop, plan = plan_with_everything(seed)
+    verdict = search_groups(plan, budget, shop.allow(math.inf, 1), 1.0, (), -math.inf)
+    worst = min(map(plan.value_after, every_story(shop.problem, list(plan.starts), budget)))
+    assert (verdict.value, verdict.proven) == (pytest.approx(worst), True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_pruning_skips_no_worse_story(seed):
+    check_pruning(seed)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_replans_match_the_solver(seed):
+    _, plan = plan_with_everything(seed, projects=30)
+    group = plan.groups[-1]
+    hit = np.random.default_rng(seed).permutation(group.members)[:8]
+    steps = group.replay(tuple(sorted(Event(int(j), KINDS[j % 3]) for j in hit)))
+    assert len(steps) > 3
+    for _, state in steps:
+        best = WarmModel(npv_model(group.choices(state)).model).solve(60)
+        assert plan.problem.npv(state.starts) == pytest.approx(best.objective)
+
+
+def test_list_schedules_keep_every_rule_and_search_finds_the_best():
+    found = 0
+    for seed in range(40):
+        source, settings = random_case(seed, limits=True)
+        shop = workshop(source, **settings)
+        scheduler, choices = (
+            shop.exact.scheduler,
+            Recipe.nominal(shop.problem).choices(shop.problem),
+        )
+        starts = Serial(choices, shop.meter).improved(
+            scheduler.quick(choices), 40, shop.allow(math.inf, 1)
+        )
+        assert oracle.allowed(shop.problem, starts), seed
+        found += choices.rank(starts)[:2] == choices.rank(scheduler.best(choices)[0])[:2]
+    assert found >= 35
