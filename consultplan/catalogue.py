@@ -14,15 +14,7 @@ _PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")
 
 @cache
 def models() -> dict[str, ModelSpec]:
-    specs = []
-    for package in _PACKAGES:
-        try:  # SCAFFOLD
-            specs.append(import_module(f"consultplan.{package}.spec").SPEC)
-        except Exception:
-            import os, traceback  # noqa
-
-            if package in os.environ.get("SPEC_DEBUG", ""):
-                traceback.print_exc()
+    specs = (import_module(f"consultplan.{package}.spec").SPEC for package in _PACKAGES)
     return {spec.command: spec for spec in specs}
 
 

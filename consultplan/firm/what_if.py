@@ -211,6 +211,3 @@ def _keep_selection(instance: Instance, plan: SavedPlan, won: list[str]) -> Inst
         if name_key(n) in dropped
     )
     return _without_projects(instance, [name for key, name in names.items() if key in dropped])
-
-
-_hire = with_hire  # SCAFFOLD

@@ -60,7 +60,7 @@ def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray
         values = np.fromiter(map(float, cells), dtype=float, count=len(cells))
         # A kind allows one interval, so its ends and any fraction vouch for the rest.
         for row in (values.argmin(), values.argmax(), (values % 1).argmax()):
-            kind.parse(cells[row], style)
+            kind.parse(cells[int(row)], style)
     except (ValueError, CellError):
         return None
     if isinstance(kind, Number):
