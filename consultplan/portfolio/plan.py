@@ -8,7 +8,6 @@ from itertools import chain
 from consultplan.portfolio.group import Group
 from consultplan.portfolio.problem import Event, Problem, Starts, Story, reach
 from consultplan.portfolio.scheduler import Scheduler
-from consultplan.portfolio.spares import spare_projects
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,13 @@ class Plan:
     @cached_property
     def backups(self) -> frozenset[int]:
         """The loss-makers that the schedule could do without, if nothing went wrong."""
-        return spare_projects(self.problem, self.starts, self.problem.mandatory)
+        problem, kept = self.problem, dict(self.starts)
+        for j in sorted(
+            kept.keys() - problem.mandatory, key=lambda j: (-kept[j], problem.margins[j], j)
+        ):
+            if problem.margins[j] <= 0 and not _relied_on(problem, kept, j):
+                del kept[j]
+        return frozenset(self.starts.keys() - kept.keys())
 
     def split(self, story: Story) -> dict[Group, Story]:
         """The part of a story that falls on each group."""
@@ -59,6 +64,15 @@ class PlanMaker:
         groups = [self._group(tuple((j, starts[j]) for j in part)) for part in parts]
         groups.sort(key=lambda group: len(group.starts))
         return Plan(self.problem, dict(sorted(starts.items())), tuple(groups))
+
+
+def _relied_on(problem: Problem, starts: Starts, j: int) -> bool:
+    return any(
+        not any(i != j and i in starts and problem.end(i, starts[i]) <= starts[k] for i in clause)
+        for k in problem.dependants[j]
+        if starts.get(k, -1) >= 0
+        for clause in problem.needs[k]
+    )
 
 
 def _joined(problem: Problem, selected: Starts) -> Iterator[list[int]]:

@@ -54,7 +54,7 @@ def select(
     best = search.run(rivals) if shop.exact.scheduler.optimise else best_of(rivals)
     # Where a search did not finish, a story found for one plan may also be worse for another.
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
-    best, nominal, paper = (_cross_examined(shop, c, stories) for c in (best, nominal, paper))
+    best, nominal, paper = (_cross_examined(c, stories) for c in (best, nominal, paper))
     chosen = best_of([nominal, paper, best])
     return Selection(budget, chosen, nominal, paper, stories + search.stories, search.unbeatable)
 
@@ -108,7 +108,7 @@ def _search(shop: Workshop, budget: float, rough: bool) -> RobustSearch:
     )
 
 
-def _cross_examined(shop: Workshop, candidate: Candidate, stories: Sequence[Story]) -> Candidate:
-    if candidate.verdict.proven or shop.run.out_of_time:
+def _cross_examined(candidate: Candidate, stories: Sequence[Story]) -> Candidate:
+    if candidate.verdict.proven:
         return candidate
     return candidate._replace(verdict=worst_of(candidate.plan, [candidate.verdict.story, *stories]))

@@ -12,15 +12,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 from consultplan.portfolio.choices import Choices, Need
 from consultplan.portfolio.effort import Allowance, Meter
 from consultplan.portfolio.problem import NEVER, Starts
-from consultplan.portfolio.spares import spare_projects
 
 
 class Serial:
     def __init__(self, choices: Choices, meter: Meter) -> None:
         self.choices, self.meter = choices, meter
         self.needs: dict[int, list[Need]] = {j: [] for j in choices.first}
+        self.served_by: dict[int, list[Need]] = {j: [] for j in choices.first}
         for need in choices.needs:
             self.needs[need.project].append(need)
+            for provider in need.providers:
+                self.served_by[provider].append(need)
 
     def schedule(self, order: Sequence[int]) -> Starts:
         """A schedule that keeps every rule. Prerequisites that `order` lacks are drawn in."""
@@ -76,8 +78,6 @@ class _Board:
         self._serial.meter.spent += 150 + 45 * len(order) + 8 * len(choices.begun)
         for j in order:
             self._draw_in(j)
-        for j in spare_projects(problem, self.starts, {*choices.begun, *choices.wanted}):
-            self._take(j)
         for j in sorted(self.starts.keys() - choices.begun.keys(), key=lambda j: -self.starts[j]):
             if problem.margins[j] < 0:
                 self._postpone(j)
@@ -101,15 +101,16 @@ class _Board:
                     self._put(j, start)
 
     def _postpone(self, j: int) -> None:
-        """A loss is cheapest at the last start that holds nothing else up."""
-        start, duration = self._take(j), self._choices.durations[j]
+        """A loss is best dropped, and failing that, put at the last start that holds nothing up."""
+        start = self._take(j)
         waiting = [
             self.starts[need.project]
-            for need in self._choices.needs
-            if j in need.providers and self._ready(need) > self.starts.get(need.project, NEVER)
+            for need in self._serial.served_by[j]
+            if self._ready(need) > self.starts.get(need.project, NEVER)
         ]
-        latest = min(waiting, default=NEVER) - duration
-        self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
+        if waiting or j in self._choices.wanted:
+            latest = min(waiting, default=NEVER) - self._choices.durations[j]
+            self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
 
     def _ready(self, need: Need) -> int:
         durations = self._choices.durations

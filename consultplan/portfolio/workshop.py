@@ -81,7 +81,7 @@ class Workshop:
             return search(plan, budget, allowance)
         if not self.rough or any(group.scheduler.rough for group in plan.groups):
             return exact_worst(plan, budget, allowance, known, floor)
-        sketched = exact_worst(self.screen.plan(plan.starts), budget, allowance.share(0.3), known)
+        sketched = exact_worst(self.screen.plan(plan.starts), budget, allowance.share(0.5), known)
         verdict = worst_of(plan, [known, sketched.story])
         # A proof on the sketch met no binding limit, so its responses were the best ones.
         if sketched.proven or verdict.value < floor or not self.exact.scheduler.optimise:

@@ -44,7 +44,7 @@ def exact_worst(
 
     Cheap looks come first: the worse the story in hand, the more the proof can skip.
     """
-    verdict = worst_of(plan, [known, quick_worst(plan, budget, allowance.share(0.1)).story])
+    verdict = worst_of(plan, [known, quick_worst(plan, budget, allowance.share(0.5)).story])
     for trust, share in ((GLANCE, 0.1), (0.5, 0.2), (1.0, 0.8)):
         verdict = search_groups(plan, budget, allowance.share(share), trust, verdict.story, floor)
         if verdict.proven or verdict.value < floor:

@@ -74,3 +74,16 @@ def test_list_schedules_keep_every_rule_and_search_finds_the_best():
         assert oracle.allowed(shop.problem, starts), seed
         found += choices.rank(starts)[:2] == choices.rank(scheduler.best(choices)[0])[:2]
     assert found >= 35
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rough_replans_keep_every_rule(seed):
+    source = generate(GeneratorSettings.of(projects=30, alternatives=0.9, seed=seed))
+    shop, everyone = workshop(source, discount=0.98, spending_limit=4), frozenset(range(30))
+    shop.brace_for_tight_limits({}, provable=False)
+    plan = shop.screen.plan(Recipe(everyone, everyone).schedule(shop.screen.scheduler))
+    story = tuple(Event(j, KINDS[(j + seed) % 3]) for j in range(seed % 2, 30, 2))
+    steps = plan.groups[-1].replay(story)
+    assert len(steps) > 3
+    for _, state in steps:
+        assert oracle.allowed(shop.problem, state.starts, state.delayed, state.failed)
