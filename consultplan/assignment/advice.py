@@ -61,7 +61,8 @@ def advise(
 def _all_remedies(trials: Trials, unavoidable: Floats) -> Iterator[Remedy]:
     yield from purchases(trials)
     yield from relaxations(trials, unavoidable)
-    yield from new_abilities(trials)
+    if len(trials.problem.firm.people):
+        yield from new_abilities(trials)
 
 
 def _on_bought_in(trials: Trials) -> Advice:
@@ -72,7 +73,7 @@ def _on_bought_in(trials: Trials) -> Advice:
         in_house = with_bought_in(trials.problem, np.zeros(len(work)))
         periods = np.unique(work.period[work.bought_in > DUST])
         stretched = replace(trials, problem=in_house, shifts=trials.replanned(in_house, periods))
-        if stretched.short.any():
+        if stretched.short.any() and len(in_house.firm.people):
             yield from new_abilities(stretched)
 
     found = ranked(_while_there_is_time(remedies(), trials.run))
@@ -118,13 +119,14 @@ def _saving(problem: Problem, remedy: Remedy) -> float:
 
 
 def _in_words(problem: Problem, remedy: Remedy) -> str:
-    firm = problem.firm
+    firm, calendar = problem.firm, problem.firm.calendar
     if remedy.action == "relax":
         return f"Relax {remedy.setting}"
     skill = firm.skills[remedy.skill]
-    when = f" from {firm.calendar.phrase(remedy.first_period)}" if firm.calendar.periods > 1 else ""
+    period = (calendar.label if calendar.start else calendar.phrase)(remedy.first_period)
+    when = f" from {period}" if calendar.periods > 1 else ""
     if remedy.action == "train":
         return f"Train {firm.people.names[remedy.person]} in {skill}{when.replace('from', 'by', 1)}"
     if remedy.action == "hire":
-        return f"Hire one person for {skill}{when}"
+        return f"Hire one for {skill}{when}"
     return f"Buy in {amount(remedy.hours_saved)} hours of {skill}{when}"

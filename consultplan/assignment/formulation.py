@@ -4,7 +4,13 @@ import numpy as np
 
 from consultplan.assignment.board import Board
 from consultplan.assignment.columns import NOISE, Floats, Ints
-from consultplan.assignment.goals import Score, is_balancing, uneven_limits
+from consultplan.assignment.goals import (
+    BAND_CHARGES,
+    Score,
+    above_share,
+    is_balancing,
+    uneven_bands,
+)
 from consultplan.solver import Model
 
 RANKED_GOALS = ("overrun", "shortfall", "moved", "cost")
@@ -27,7 +33,8 @@ class Formulation:
 
     def add_work(self, slot: Ints, hours: Ints, cost: Floats, overqualified: Floats) -> None:
         self.model.add(self.capacity[slot], hours)
-        self.model.add(self._spread[:, slot], hours)
+        if self._spread.size:
+            self.model.add(self._spread[slot], hours)
         self.charge("cost", hours, cost)
         self.charge("friction", hours, overqualified)
 
@@ -54,8 +61,8 @@ class Formulation:
         values[self.short] = board.uncovered(hours)
         values[self._dropped] = moved[board.options.previous > 0]
         values[self._overrun] = max(moved.sum() - board.allowance, 0)
-        if self._excess.size:
-            values[self._excess] = np.maximum(board.by_slot(hours) - uneven_limits(board), 0)
+        if self._spread.size:
+            values[self._excess] = above_share(board, hours)
         return values
 
     def _cover_demand(self) -> None:
@@ -82,9 +89,11 @@ class Formulation:
             self.charge("overrun", self._overrun)
 
     def _even_spread(self) -> Ints:
-        limits = uneven_limits(self.board)[: None if is_balancing(self.board) else 0]
-        self._excess = self.model.variables("above_share", limits.shape)
-        rows = self.model.rows("even_share", limits.shape, "<=", limits)
+        if not is_balancing(self.board):
+            return np.empty(0, dtype=np.int64)
+        bands, share = uneven_bands(self.board), self.board.slots.share
+        self._excess = self.model.variables("above_share", bands.shape, high=bands)
+        rows = self.model.rows("even_share", share.size, "<=", share)
         self.model.add(rows, self._excess, -1.0)
-        self.charge("cost", self._excess.ravel())
+        self.charge("cost", self._excess, BAND_CHARGES)
         return rows

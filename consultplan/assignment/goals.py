@@ -7,8 +7,9 @@ import numpy as np
 from consultplan.assignment.board import Board
 from consultplan.assignment.columns import NOISE, Floats
 
-UNEVEN_STEPS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
-"""Under `balance`, an hour counts once for each of these utilisations above the even share."""
+_BAND_STARTS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
+BAND_CHARGES = np.arange(1.0, _BAND_STARTS.size + 1)[:, None]
+"""Under `balance`, utilisation above the even share is charged in ever dearer bands."""
 
 _SAME_HOURS = 1e-4
 _SAME_SHARE = 1e-8
@@ -58,9 +59,15 @@ def better_of(board: Board, held: Floats, challenger: Floats) -> Floats:
     return challenger if score(board, challenger).beats(score(board, held)) else held
 
 
-def uneven_limits(board: Board) -> Floats:
-    """By step and slot, the hours from which that step's charge applies."""
-    return board.slots.share + UNEVEN_STEPS[:, None] * board.slots.available
+def uneven_bands(board: Board) -> Floats:
+    """[band, slot]: the hours that each band holds."""
+    return np.diff(_BAND_STARTS, append=np.inf)[:, None] * board.slots.available
+
+
+def above_share(board: Board, hours: Floats) -> Floats:
+    """[band, slot]: hours beyond the even share, which fill the bands in turn."""
+    starts = board.slots.share + _BAND_STARTS[:, None] * board.slots.available
+    return np.clip(board.by_slot(hours) - starts, 0, uneven_bands(board))
 
 
 def is_balancing(board: Board) -> bool:
@@ -70,4 +77,4 @@ def is_balancing(board: Board) -> bool:
 def _unevenness(board: Board, hours: Floats) -> float:
     if not is_balancing(board):
         return 0.0
-    return float(np.maximum(board.by_slot(hours) - uneven_limits(board), 0).sum())
+    return float((above_share(board, hours) * BAND_CHARGES).sum())

@@ -135,11 +135,18 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     bookings = as_shifts(firm, work, firm.bookings)
 
     def hiring(skill: int) -> Problem:
-        unnoted = replace(instance, notes=[])
-        return build_problem(with_hire(unnoted, f"{firm.skills[skill]}@1"), settings)
+        return _with_hire(instance, settings, firm, skill)
 
     cost = settings.handover_cost
     return Problem(firm, rates, objective, rules, cost, staffed, work, bookings, previous, hiring)
+
+
+def _with_hire(instance: Instance, settings: Settings, firm: Firm, skill: int) -> Problem:
+    # Where demand names no skills, a hire for any declared skill joins the one pool.
+    name = (firm.tables.names("skills") or firm.skills)[skill]
+    hired = with_hire(replace(instance, notes=[], previous=None), f"{name}@1")
+    # Only the hours that they cover are asked for, so a rate that they lack is no fault.
+    return build_problem(hired, replace(settings, objective="balance"))
 
 
 def _staffed(firm: Firm, settings: Settings) -> Bools:

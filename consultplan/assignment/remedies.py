@@ -79,8 +79,7 @@ def new_abilities(trials: Trials) -> Iterator[Remedy]:
     blame = np.maximum(np.minimum(scarcity * short.sum(axis=0), problem.need[:, periods]), short)
     skills = np.lexsort((-short.sum(axis=1), -blame.sum(axis=1).round(4)))
     for skill in skills[blame.sum(axis=1)[skills] > DUST][:_OF_EACH_KIND].tolist():
-        changed = problem.hiring(skill)
-        changed = replace(changed, work=problem.work, previous=None, objective=problem.objective)
+        changed = replace(problem.hiring(skill), work=problem.work, objective=problem.objective)
         yield _tried(trials, changed, periods, "hire", len(problem.firm.people), skill)
     for person, skill in _trainees(trials, periods, scarcity, blame):
         changed = with_ability(problem, person, skill, _TRAINED_EFFICIENCY)

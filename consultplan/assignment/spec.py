@@ -128,7 +128,7 @@ _REMEDIES = OutputTable(
         **PERIOD_COLUMNS,
         "hours_saved": "Standard hours that are no longer short, or no longer bought in.",
         "hours_left": "Standard hours that still are.",
-        "saving": "What the hours saved would cost at `external_rate`; for `buy in`, below 0.",
+        "saving": "Outside help avoided at `external_rate`, before any pay; below 0 for `buy in`.",
         "advice": "The remedy in words.",
     },
 )

@@ -26,7 +26,7 @@ def headline(problem: Problem, status: str, figures: Figures, shortages: list[Sh
             if proven
             else f" in the best plan found, {amount(figures['shortfall_bound'])} at least"
         )
-        words = f"Demand cannot be covered: {amount(short)} of {demand} hours are short{least}."
+        words = f"Demand cannot be covered: {_hours(short)} of {demand} hours are short{least}."
         return (
             f"{words} {_why(problem, max(shortages, key=lambda row: row.short))}"
             if shortages
@@ -37,7 +37,7 @@ def headline(problem: Problem, status: str, figures: Figures, shortages: list[Sh
     words = f"All {demand} hours of demand are covered"
     if short:
         words = (
-            f"{amount(short)} of {demand} hours of demand are left uncovered; the rest is staffed"
+            f"{_hours(short)} of {demand} hours of demand are left uncovered; the rest is staffed"
         )
     if figures["bought_in_hours"]:
         words += f" ({amount(figures['bought_in_hours'])} bought in)"
@@ -129,12 +129,17 @@ def _deals(figures: Figures) -> Iterator[str]:
         yield f"{len(left_out):,} left out: {some(left_out, 3)} (see --include, --min-win)"
 
 
+def _hours(hours: float) -> str:
+    """A shortfall must never read as 0."""
+    return amount(hours) if hours >= 0.01 else f"{hours:.1g}"
+
+
 def _why(problem: Problem, row: Shortage) -> str:
     calendar = problem.firm.calendar
     when = f"In {calendar.phrase(row.period)}, " if calendar.periods > 1 else ""
     skills, needed = some(row.skills, 4), amount(row.needed)
     if row.cause != CAPACITY:
-        return f"{when}{amount(row.short)} hours of {skills} stay open because of {row.cause}."
+        return f"{when}{_hours(row.short)} hours of {skills} stay open because of {row.cause}."
     need = "needs" if len(row.skills) == 1 else "need"
     if not row.people:
         return f"{when}{skills} {need} {needed} hours, and nobody with the skill has time."

@@ -110,3 +110,17 @@ def test_bought_in_hours_need_no_cover_and_get_advice(tmp_path):
         ["train", 20, 1800],
         ["hire", 20, 1800],
     ]
+
+
+def test_advice_works_for_one_pool_and_for_no_people():
+    pool = firm({"A": (10, "ab")}, [("P", "a", 1, 15)])
+    del pool["demand"][0]["skill"]
+    assert rows(solve(pool), "remedies", "action", "hours_left") == [["hire", 0], ["buy in", 0]]
+    assert rows(solve(firm({}, [("P", "a", 1, 15)])), "remedies", "action") == [["buy in"]]
+
+
+def test_a_hire_for_a_skill_without_a_known_profit_is_still_tried():
+    instance = firm({"A": (10, "a")}, [("P", "a", 1, 5), ("P", "b", 1, 5)])
+    instance["abilities"][0]["profit"] = 7
+    del instance["skills"]
+    assert "hire" in set(solve(instance, objective="max-profit").tables["remedies"]["action"])
