@@ -95,6 +95,7 @@ def rows(scratch: Path) -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     print_machine()
-    header = "Instance|Method|Scenarios|Hours|Gap|Risk|Wall s|CPU s|Peak MB|Target".split("|")
+    header = ["Instance", "Method", "Scenarios", "Hours", "Gap", "Risk"]
+    header += ["Wall s", "CPU s", "Peak MB", "Target"]
     with tempfile.TemporaryDirectory() as scratch:
         print_table("schedule-improvements at a risk of 20%", header, rows(Path(scratch)))

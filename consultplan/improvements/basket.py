@@ -1,54 +1,11 @@
 """A set of offers with their starts, and the moves that bring it within the risk."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from consultplan.improvements.problem import Problem
+from consultplan.improvements.options import Options
 from consultplan.improvements.room import SLACK
 from consultplan.improvements.stretch import Stretch
 from consultplan.solver import Run
-
-
-@dataclass(frozen=True)
-class Options:
-    """Each offer at each start that it could have if it were the only one sold."""
-
-    shape: tuple[int, int]
-    offer: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    """The period after its last."""
-    skill: np.ndarray
-    hours: np.ndarray
-    price: np.ndarray
-
-    @classmethod
-    def of(cls, problem: Problem, stretches: list[Stretch]) -> "Options":
-        assert problem.offers is not None
-        offers, most = problem.offers, np.zeros(problem.shape)
-        for room in (room for stretch in stretches for room in stretch.rooms):
-            most[room.period] = room.most_of_each() + SLACK
-        pairs = [
-            (offer, start)
-            for offer in np.flatnonzero(offers.price > 0)
-            for start in range(offers.earliest[offer], offers.latest[offer] + 1)
-            if most[start : start + offers.duration[offer], offers.skill[offer]].min()
-            >= offers.hours[offer]
-        ]
-        offer, start = np.array(pairs, dtype=int).reshape(-1, 2).T
-        details = offers.skill[offer], offers.hours[offer], offers.price[offer]
-        return cls(problem.shape, offer, start, start + offers.duration[offer], *details)
-
-    def __len__(self) -> int:
-        return self.offer.size
-
-    @property
-    def all_prices(self) -> float:
-        return float(self.price[np.unique(self.offer, return_index=True)[1]].sum())
-
-    def span(self, option: int) -> range:
-        return range(self.start[option], self.end[option])
 
 
 class Basket:
@@ -77,6 +34,13 @@ class Basket:
     def safe(self) -> bool:
         return not any(self._beyond(stretch) for stretch in self.stretches)
 
+    def overbooked(self, stretch: Stretch) -> int:
+        """In how many scenarios."""
+        over = np.zeros(stretch.protected.size, dtype=bool)
+        for period in stretch.periods:
+            over |= self._overbooked_in(period)
+        return int(np.count_nonzero(over))
+
     def as_values(self) -> np.ndarray:
         return np.isin(np.arange(len(self.options)), list(self.chosen)).astype(float)
 
@@ -102,13 +66,11 @@ class Basket:
         """Drop what must go and add what fits. Only a basket that beats `to_beat` is verified."""
         self._drop()
         self._fill(run)
-        while self.revenue > to_beat and self.learn(thorough=True):
-            if self.safe:  # Every scenario was tested, but only some of the misses were learnt.
-                if self._truly_safe():
-                    return
-            else:
-                self._drop()
-                self._fill(run)
+        while self.revenue > to_beat and not self._truly_safe():
+            if not self.learn(thorough=True):
+                return  # The two tests differ only within their tolerances.
+            self._drop()
+            self._fill(run)
 
     def _truly_safe(self) -> bool:
         for stretch in self.stretches:
@@ -159,11 +121,8 @@ class Basket:
 
     def _beyond(self, stretch: Stretch) -> float:
         """Scenarios overbooked past the allowance, plus hours over any ceiling."""
-        over = np.zeros(stretch.protected.size, dtype=bool)
-        for period in stretch.periods:
-            over |= self._overbooked_in(period)
         above = sum(self._over_ceiling(period) for period in stretch.periods)
-        return max(int(np.count_nonzero(over)) - stretch.spare, 0) + above
+        return max(self.overbooked(stretch) - stretch.spare, 0) + above
 
     def _over_ceiling(self, period: int) -> float:
         room = self._rooms[period]

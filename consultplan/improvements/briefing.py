@@ -3,20 +3,20 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Histogram, Listing, Story
+from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Listing, Story
+from consultplan.firm.utilisation import utilisation_histogram
 from consultplan.improvements.check import Measured
 from consultplan.improvements.problem import Problem
 from consultplan.improvements.settings import Settings
 from consultplan.wording import amount, count, percent, some
 
 DRIVERS_TOLD = 3
-UTILISATION_EDGES = (0.5, 0.7, 0.8, 0.9, 1.0)
+REMARK_WIDTH = 50
 
 
 @dataclass(frozen=True)
@@ -91,31 +91,28 @@ class Briefing:
 
     def _outlook(self) -> Listing:
         outlook, firm = self.tables["outlook"], self.problem.firm
+        pooled = len(firm.skills) == 1
+        # With skills, which ones to sell says more than the firm's totals, and needs the width.
+        totals = (
+            {"Capacity": "capacity", "Load P50": "load_p50", "P90": "load_p90"} if pooled else {}
+        )
         columns = {
             firm.calendar.noun.capitalize(): firm.calendar.labels,
-            "Capacity": outlook["capacity"],
-            "P50": outlook["load_p50"],
-            "P90": outlook["load_p90"],
+            **{heading: outlook[column] for heading, column in totals.items()},
             "Sell": outlook["hours"],
             "Risk": outlook["risk"],
-            "In" if len(firm.skills) > 1 else "": [self._remark(t) for t in range(len(outlook))],
+            "" if pooled else "Hours by skill": [self._remark(t) for t in range(len(outlook))],
         }
-        formats = dict.fromkeys(("Capacity", "P50", "P90", "Sell"), self._hours_format)
-        formats["Risk"] = ".0%"
-        return Listing(
-            "Outlook, with full-price load at P50 and P90",
-            pd.DataFrame(columns),
-            formats,
-            rows_on_screen=26,
-        )
+        formats = {**dict.fromkeys([*totals, "Sell"], self._hours_format), "Risk": ".0%"}
+        return Listing("Outlook", pd.DataFrame(columns), formats, rows_on_screen=26)
 
     def _remark(self, period: int) -> str:
-        row, skills = self.tables["outlook"].iloc[period], self.problem.firm.skills
+        row, pooled = self.tables["outlook"].iloc[period], len(self.problem.firm.skills) == 1
         if row["too_full"]:
-            short = f": {row['short_skill']}" if row["short_skill"] and len(skills) > 1 else ""
-            return f"too full{short}"
-        sold = self._skills_sold(self.measured.hours[period]) if len(skills) > 1 else {}
-        return some(sold, most=2)
+            short = row["short_skill"] and not pooled
+            return f"too full: short of {row['short_skill']}" if short else "too full"
+        sold = {} if pooled else self._skills_sold(self.measured.hours[period])
+        return _as_many_as_fit([f"{skill} {_hours(hours)}" for skill, hours in sold.items()])
 
     def _skills_sold(self, hours: np.ndarray) -> dict[str, float]:
         """Most hours first."""
@@ -152,15 +149,12 @@ class Briefing:
         title, x_label = "Load against capacity", calendar.noun.capitalize()
         return Curves(title, calendar.labels, lines, x_label, "Hours", band, screen=False)
 
-    def _histogram(self) -> Histogram:
-        staffed = np.isfinite(self.problem.per_hour)
-        per_hour = self.problem.per_hour[staffed, None]
-        before = self.measured.load[staffed] * per_hour
-        after = before + self.measured.hours.sum(axis=1)[staffed, None] * per_hour
-        middle = [f"{low * 100:.0f}-{high:.0%}" for low, high in pairwise(UTILISATION_EDGES)]
-        bins = [f"up to {UTILISATION_EDGES[0]:.0%}", *middle, "over 100%"]
+    def _histogram(self) -> Exhibit:
+        per_hour = self.problem.per_hour[:, None]
+        before = self.measured.load * per_hour
+        after = before + self.measured.hours.sum(axis=1, keepdims=True) * per_hour
         title = f"Utilisation, as a share of {self.problem.firm.calendar.noun}s in all scenarios"
-        return Histogram(title, bins, {"Before": _shares(before), "After": _shares(after)}, ".0%")
+        return utilisation_histogram(title, {"Before": before, "After": after})
 
     def _overloads(self) -> Iterator[str]:
         outlook, firm = self.tables["outlook"], self.problem.firm
@@ -191,13 +185,16 @@ class Briefing:
                 )
 
 
-def _shares(utilisation: np.ndarray) -> list[float]:
-    up_to = [np.count_nonzero(utilisation <= edge + 1e-9) for edge in UTILISATION_EDGES]
-    return (np.diff([0, *up_to, utilisation.size]) / max(utilisation.size, 1)).tolist()
-
-
 def _hours(hours: float) -> str:
-    return amount(round(hours, 0 if hours >= 10 else 1))
+    return amount(round(hours, 0 if hours >= 10 else 1)) if hours >= 0.1 else "under 0.1"
+
+
+def _as_many_as_fit(parts: list[str]) -> str:
+    for shown in range(len(parts), 0, -1):
+        rest = [f"{len(parts) - shown} more"] if shown < len(parts) else []
+        if len(text := ", ".join(parts[:shown] + rest)) <= REMARK_WIDTH or shown == 1:
+            return text
+    return ""
 
 
 def _chance(chance: float) -> str:

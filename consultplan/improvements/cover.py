@@ -7,7 +7,7 @@ import numpy as np
 from consultplan.improvements.team import Team
 from consultplan.solver import Run
 
-SOLVED_NEAR_A_RANK = 16
+RANKING_ROUNDS, SOLVED_A_ROUND = 4, 16
 
 
 class Cover:
@@ -83,15 +83,18 @@ class Cover:
 
         Cached prices give the ranking, and LPs correct it around the rank that matters.
         """
-        for _ in range(3):
-            least = sum(team.least_shortfall(period, loads[team.skills]) for team in self.teams)
-            order = np.argsort(-np.asarray(least), kind="stable")
-            self.prices_against(period, loads[:, order[rank : rank + SOLVED_NEAR_A_RANK]])
-        worst = loads[:, order[: rank + 1]].mean(axis=1)
-        hours = sum(
-            team.shortfall(period, loads[team.skills, order[rank]])[0] for team in self.teams
-        )
-        return hours, self._scarcest_skill(period, worst)
+        least = np.zeros((len(self.teams), loads.shape[1]))
+        solved = np.zeros(loads.shape[1], dtype=bool)
+        for _ in range(RANKING_ROUNDS):
+            for bounds, team in zip(least, self.teams, strict=True):
+                np.maximum(bounds, team.least_shortfall(period, loads[team.skills]), out=bounds)
+            below = np.argsort(-least.sum(axis=0), kind="stable")[rank:]
+            for scenario in below[~solved[below]][:SOLVED_A_ROUND].tolist():
+                load, solved[scenario] = loads[:, scenario], True
+                least[:, scenario] = [t.shortfall(period, load[t.skills])[0] for t in self.teams]
+        worst = np.argsort(-least.sum(axis=0), kind="stable")[: rank + 1]
+        typical = loads[:, worst].mean(axis=1)
+        return float(least[:, worst[-1]].sum()), self._scarcest_skill(period, typical)
 
     def _scarcest_skill(self, period: int, load: np.ndarray) -> int:
         """Of the skills in which an extra hour would help in full, the one that lacks most."""

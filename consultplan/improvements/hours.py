@@ -64,7 +64,8 @@ def _corner(stretch: Stretch, plan: np.ndarray, rounds: int, run: Run) -> tuple[
 def _best_corner(stretch: Stretch, plan: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
     rooms, spare = stretch.rooms, stretch.spare
     if not spare:
-        return search.peel(rooms, plan, spare), math.inf
+        corner = search.peel(rooms, plan, spare)
+        return corner, corner.sum()  # With no scenario to choose, this is a plain LP.
     top = _under_ceilings(stretch)
     corners = [search.peel(rooms, plan, spare), search.peel(rooms, top, spare, PEELING_STAGES)]
     best = max(corners, key=np.sum)

@@ -5,20 +5,20 @@ the whole problem. Otherwise it gives a bound: a choice that is too risky is cut
 repaired, and the MILP is solved again.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements import search
-from consultplan.improvements.basket import Basket, Options
+from consultplan.improvements.basket import Basket
+from consultplan.improvements.options import Options
 from consultplan.improvements.problem import Problem
 from consultplan.improvements.stretch import Stretch
-from consultplan.solver import Model, Run
+from consultplan.solver import Model, Run, WarmModel
 
-NODES = 300
-# The MILP is solved this many times divided by its number of options, within these limits.
-OPTION_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 1_500, 2, 60
+NODES = 100
+RELAXED_ROUNDS, CAUTIOUS_ROUNDS = 3, 2
+# The search ends once its MILPs have had this many terms in all, so a small one gets 30 rounds.
+MOST_TERMS, LEAST_TERMS = 30_000, 1_000
 
 Limits = dict[int, tuple[np.ndarray, np.ndarray]]
 """By period: price lists, and what each may cost."""
@@ -34,39 +34,58 @@ class Choice:
 
 def choose_offers(problem: Problem, stretches: list[Stretch], gap: float, run: Run) -> Choice:
     options = Options.of(problem, stretches)
-    best, bound = Basket(options, stretches), options.all_prices
+    _learn_from_fractions(options, stretches, run)
+    best, bound, effort = Basket(options, stretches), options.all_prices, 0
     too_risky: list[list[int]] = []
-    model = _model(options, _ceilings(stretches), too_risky)
-    for _ in range(min(max(OPTION_ROUNDS // max(len(options), 1), LEAST_ROUNDS), MOST_ROUNDS)):
-        if run.out_of_time or best.revenue >= bound * (1 - gap) - 1e-6:
-            break
+    while True:
         model = _model(options, _ceilings(stretches), too_risky)
-        solution = run.share(0.5).optimise(model, gap, NODES, start=best.as_values())
-        bound = min(bound, solution.bound if solution.found else math.inf)
+        solution = run.share(0.4).optimise(model, gap, NODES, start=best.as_values())
+        bound = min(bound, solution.bound)
         basket = Basket(options, stretches, solution.values)
         basket.learn()
         too_risky += basket.risky_cores()
-        candidates = [basket, *_within_kept(basket, gap, run)]
+        candidates = [basket] if basket.safe else [*_more_cautious(basket, gap, run), basket]
         for candidate in candidates:
             candidate.make_safe(run, to_beat=best.revenue)
             best = max(best, candidate, key=lambda found: found.revenue)
-    if not best.chosen:
-        best.make_safe(run, to_beat=0.0)
-    return Choice(best.starts, max(bound, best.revenue), model)
+        effort += max(model.terms()[0].size, LEAST_TERMS)
+        if best.revenue >= bound * (1 - gap) - 1e-6 or effort >= MOST_TERMS or run.out_of_time:
+            return Choice(best.starts, max(bound, best.revenue), model)
 
 
-def _within_kept(basket: Basket, gap: float, run: Run) -> list[Basket]:
-    """The best choice that overbooks only the scenarios which this one overbooks worst."""
-    if basket.safe:
-        return []
-    limits: Limits = {}
-    for stretch in basket.stretches:
-        rooms = stretch.rooms
-        plan = search.peel(rooms, basket.hours[stretch.periods], stretch.spare, stages=4)
-        kept = search.scenarios_kept(search.worst_excess(rooms, plan), stretch.spare)
-        limits |= {room.period: (room.prices, room.limits(kept)) for room in rooms}
-    solution = run.share(0.5).optimise(_model(basket.options, limits, []), gap, NODES)
-    return [Basket(basket.options, basket.stretches, solution.values)]
+def _learn_from_fractions(options: Options, stretches: list[Stretch], run: Run) -> None:
+    """Offers have their own mix of skills, and LPs find the prices that limit it cheaply."""
+    rooms = [room for stretch in stretches for room in stretch.rooms]
+    for _ in range(RELAXED_ROUNDS):
+        model = _model(options, _ceilings(stretches), [])
+        solution = WarmModel(model, relax=True).solve(run.seconds_left)
+        if not solution.found:
+            return
+        hours = options.hours_taken(solution.values)
+        if not sum(room.learn_from(hours[room.period], thorough=False) for room in rooms):
+            return
+
+
+def _more_cautious(basket: Basket, gap: float, run: Run) -> list[Basket]:
+    """Choices under ceilings lowered in proportion to each stretch's excess of risk."""
+    stretches, baskets = basket.stretches, []
+    spare = np.array([stretch.spare for stretch in stretches])
+    levels = spare.astype(float)
+    for _ in range(CAUTIOUS_ROUNDS):
+        taken = np.array([basket.overbooked(stretch) for stretch in stretches])
+        levels *= np.minimum(spare / np.maximum(taken, 1), 1.0)
+        limits = {
+            room.period: (room.prices, room.ceilings_for(int(level)))
+            for stretch, level in zip(stretches, levels, strict=True)
+            for room in stretch.rooms
+        }
+        solution = run.share(0.3).optimise(_model(basket.options, limits, []), gap, NODES)
+        basket = Basket(basket.options, stretches, solution.values)
+        basket.learn()
+        baskets.append(basket)
+        if basket.safe:
+            break
+    return baskets
 
 
 def _ceilings(stretches: list[Stretch]) -> Limits:

@@ -85,6 +85,12 @@ class Room:
         least = self.free[:, kept[self.tail]].min(axis=1, initial=math.inf)
         return np.minimum(self.ceilings, least).clip(min=0.0)
 
+    def ceilings_for(self, spare: int) -> np.ndarray:
+        """The lower ceilings of a smaller allowance."""
+        if spare >= self.tail.size:
+            return self.ceilings
+        return np.partition(self.free, spare, axis=1)[:, spare].clip(0.0, self.ceilings)
+
     def most_beside(self, kept: np.ndarray) -> np.ndarray:
         """The most hours, by skill, that overbook none of the `kept` scenarios."""
         # Covering the heaviest in full steadies the mix of skills while few prices are known.

@@ -10,7 +10,8 @@ import numpy as np
 
 COVERED, DOUBTFUL, OVERBOOKED = 1, 0, -1
 # A blunt division settles quickly and a sharp one wastes fewer hours, so it sharpens in stages.
-STAGES = ((16, 4), (32, 4), (64, 6), (128, 10), (256, 16))
+STAGES = ((16, 10), (32, 20), (64, 24), (128, 28), (256, 28))  # (sharpness, steps)
+MOMENTUM = 0.4
 CELLS_AT_ONCE = 150_000
 TINY = 1e-100
 
@@ -27,7 +28,7 @@ def settle(
     return np.concatenate([_settle(efficiency, hours, batch, tolerance) for batch in batches])
 
 
-def best_earnings(efficiency: np.ndarray, prices: np.ndarray) -> np.ndarray:
+def _best_earnings(efficiency: np.ndarray, prices: np.ndarray) -> np.ndarray:
     """What an hour of each person earns at best (people × lists) under prices (skills × lists)."""
     best = np.zeros((len(efficiency), prices.shape[1]))
     for skill, column in enumerate(efficiency.T):
@@ -43,33 +44,39 @@ def _settle(
     open_ = np.arange(needs.shape[1])
     pull = np.where(needs > 0, 1.0, 1e-30)  # price ** sharpness
     for sharpness, steps in STAGES:
-        leaning = efficiency**sharpness
-        leaning[leaning < TINY] = 0.0
-        for _ in range(steps // 2):
-            for _ in range(2):
-                pull, short = _step(leaning, efficiency * hours[:, None], needs, pull)
-            left = short.any(axis=0)
+        division, move = _Division(efficiency, hours, sharpness), np.zeros(pull.shape)
+        for _ in range(steps):
+            lacking, newton = division.lacking(needs, pull)
+            move = MOMENTUM * move + newton
+            pull = pull * np.exp(move)
+            pull = pull / pull.max(axis=0) + TINY
+            left = (lacking > 0).any(axis=0)
             verdicts[open_[~left]] = COVERED
-            open_, needs, pull, short = open_[left], needs[:, left], pull[:, left], short[:, left]
+            open_, needs, pull, move = (a.compress(left, -1) for a in (open_, needs, pull, move))
             if not open_.size:
                 return verdicts
-        prices = pull ** (1 / sharpness) * short
-        worth = hours @ best_earnings(efficiency, prices)
+        prices = pull ** (1 / sharpness) * (lacking[:, left] > 0)
+        worth = hours @ _best_earnings(efficiency, prices)
         left = (prices * needs).sum(axis=0) <= worth + tolerance
         verdicts[open_[~left]] = OVERBOOKED
         open_, needs, pull = open_[left], needs[:, left], pull[:, left] ** 2 + TINY
     return verdicts
 
 
-def _step(
-    leaning: np.ndarray, output: np.ndarray, needs: np.ndarray, pull: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Which skills this pull leaves short, and the pull after a damped Newton step on its log."""
-    per_pull = np.reciprocal(leaning @ pull)
-    weighted = (leaning * output).T
-    supplied = pull * (weighted @ per_pull)
-    per_pull *= per_pull
-    slope = np.abs(supplied - pull * pull * ((weighted * leaning.T) @ per_pull))
-    lacking = needs - supplied
-    pull = pull * np.exp(0.8 * lacking / (slope + 0.4 * np.abs(lacking) + TINY))
-    return pull / pull.max(axis=0) + TINY, lacking > 0
+class _Division:
+    """How people divide their time at one sharpness."""
+
+    def __init__(self, efficiency: np.ndarray, hours: np.ndarray, sharpness: int) -> None:
+        leaning = efficiency**sharpness
+        self._leaning = np.where(leaning < TINY, 0.0, leaning)
+        self._supply = (self._leaning * efficiency * hours[:, None]).T
+        self._saturation = self._supply * self._leaning.T
+
+    def lacking(self, needs: np.ndarray, pull: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The hours that each skill lacks, and a damped Newton step on the log of its pull."""
+        per_pull = np.reciprocal(self._leaning @ pull)
+        supplied = pull * (self._supply @ per_pull)
+        per_pull *= per_pull
+        slope = np.abs(supplied - pull * pull * (self._saturation @ per_pull))
+        lacking = needs - supplied
+        return lacking, 0.8 * lacking / (slope + 0.4 * np.abs(lacking) + TINY)

@@ -43,8 +43,8 @@ class Team:
 
     def worth(self, prices: np.ndarray) -> np.ndarray:
         """The most that the team's time can earn under each price list: lists × periods."""
-        earnings = sharing.best_earnings(self.efficiency, prices.T)
-        return prices @ self.own.T + earnings.T @ self.shared
+        earnings = np.array([(self.efficiency * row).max(axis=1) for row in prices])
+        return prices @ self.own.T + earnings @ self.shared
 
     def add_cover(self, model: Model, period: int) -> tuple[np.ndarray, np.ndarray]:
         """Add a row of shared hours supplied for each skill, and a row for each person's time."""

@@ -1,12 +1,16 @@
 """A search flatters its plan on the scenarios that it saw, so new ones set the final amount."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 
 from consultplan.improvements.cover import Cover
 from consultplan.improvements.stretch import Stretch
 
-FIRST_CUT = 0.02
-HALVINGS = 5
+# Cuts are in standard deviations of load.
+FIRST_CUT = 0.04
+HALVINGS = 4
 PROTECTED_SLACK = 0.001
 
 
@@ -15,50 +19,75 @@ def trimmed(cover: Cover, stretch: Stretch, plan: np.ndarray, loads: np.ndarray)
 
     Each team gives up hours in proportion to the spread of its load, so sure hours stay whole.
     """
-    loss = np.array(
-        [
-            _loss(cover, loads[period], sold)
-            for period, sold in zip(stretch.periods, plan, strict=True)
-        ]
-    )
+    by_period = zip(stretch.periods, plan, strict=True)
+    loss = np.array([_loss(cover, loads[period], sold) for period, sold in by_period])
     if not loss.any():
         return plan
+    trial = _Trial(cover, stretch, loads, plan, loss)
+    cut, added = _least_cut(trial)
+    # This sample has luck of its own. A little more buys about one standard error of safety,
+    # unless the risk lies wholly in deals that so few hours do not make room for.
+    margin = 1.5 / math.sqrt(loads.shape[2])
+    near_limit = added.size > stretch.spare - math.sqrt(stretch.spare)
+    if near_limit and not trial.overbooked(cut + margin, added).all():
+        cut += margin
+    return trial.after(cut)
 
-    def after(cut: float) -> np.ndarray:
-        return (plan - cut * loss).clip(min=0.0)
 
-    def overbooked(sold: np.ndarray, among: np.ndarray) -> np.ndarray:
-        return cover.overbooked_in_any(stretch.periods, loads, sold, among)
+@dataclass(frozen=True)
+class _Trial:
+    cover: Cover
+    stretch: Stretch
+    loads: np.ndarray
+    plan: np.ndarray
+    loss: np.ndarray
 
-    # Only scenarios that change sides between the two cuts tried need another test.
-    doubtful = np.arange(loads.shape[2])
-    doubtful = doubtful[overbooked(plan, doubtful)]
-    doubtful = doubtful[~overbooked(0 * plan, doubtful)]
-    protected = np.zeros(loads.shape[2], dtype=bool)
-    if stretch.protected.any():
-        protected[cover.by_period(loads).sum(axis=0) == 0] = True
-    if _within(stretch, doubtful, protected):
-        return plan
-    everything = float((plan[loss > 0] / loss[loss > 0]).max())
-    lost, too_little, enough, halvings = doubtful[:0], 0.0, everything, 0
+    def after(self, cut: float) -> np.ndarray:
+        return (self.plan - cut * self.loss).clip(min=0.0)
+
+    def overbooked(self, cut: float, among: np.ndarray) -> np.ndarray:
+        return self.cover.overbooked_in_any(
+            self.stretch.periods, self.loads, self.after(cut), among
+        )
+
+    def added(self) -> np.ndarray:
+        """The scenarios that the uncut plan overbooks and full-price work alone does not."""
+        over = np.flatnonzero(self.overbooked(0.0, np.arange(self.loads.shape[2])))
+        periods, nothing = self.stretch.periods, np.zeros_like(self.plan)
+        return over[~self.cover.overbooked_in_any(periods, self.loads, nothing, over)]
+
+    def protected(self) -> np.ndarray:
+        if not self.stretch.protected.any():
+            return np.zeros(self.loads.shape[2], dtype=bool)
+        return self.cover.by_period(self.loads).sum(axis=0) == 0
+
+
+def _least_cut(trial: _Trial) -> tuple[float, np.ndarray]:
+    """By bisection, which tests only the scenarios that change sides between its two ends."""
+    doubtful, protected = trial.added(), trial.protected()
+
+    def allowed(added: np.ndarray) -> bool:
+        exposed = protected[added].sum() / protected.size
+        return added.size <= trial.stretch.spare and exposed <= PROTECTED_SLACK
+
+    if allowed(doubtful):
+        return 0.0, doubtful
+    cuts = trial.loss > 0
+    too_little, enough = 0.0, float((trial.plan[cuts] / trial.loss[cuts]).max())
+    lost, halvings = doubtful[:0], 0
     while halvings < HALVINGS:
-        cut = min(max(4 * too_little, FIRST_CUT), (too_little + enough) / 2)
-        halvings += cut == (too_little + enough) / 2
-        over = overbooked(after(cut), doubtful)
-        if _within(stretch, np.r_[lost, doubtful[over]], protected):
+        middle = (too_little + enough) / 2
+        cut = min(max(2 * too_little, FIRST_CUT), middle)
+        halvings += cut == middle
+        over = trial.overbooked(cut, doubtful)
+        if allowed(np.r_[lost, doubtful[over]]):
             enough, lost, doubtful = cut, np.r_[lost, doubtful[over]], doubtful[~over]
         else:
             too_little, doubtful = cut, doubtful[over]
-    return after(enough)
+    return enough, lost
 
 
 def _loss(cover: Cover, loads: np.ndarray, sold: np.ndarray) -> np.ndarray:
     """The hours that a cut of 1 takes from each skill."""
     share = sold / np.maximum(cover.team_totals(sold), 1e-9)
     return share * np.sqrt(cover.team_totals(cover.spread(loads) ** 2))
-
-
-def _within(stretch: Stretch, added: np.ndarray, protected: np.ndarray) -> bool:
-    return (
-        added.size <= stretch.spare and protected[added].sum() <= PROTECTED_SLACK * protected.size
-    )

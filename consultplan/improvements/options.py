@@ -1,0 +1,57 @@
+"""The ways in which offers could be sold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from consultplan.improvements.problem import Problem
+from consultplan.improvements.room import SLACK
+from consultplan.improvements.stretch import Stretch
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each offer at each start that it could have if it were the only one sold."""
+
+    shape: tuple[int, int]
+    offer: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    """The period after its last."""
+    skill: np.ndarray
+    hours: np.ndarray
+    price: np.ndarray
+
+    @classmethod
+    def of(cls, problem: Problem, stretches: list[Stretch]) -> "Options":
+        assert problem.offers is not None
+        offers, most = problem.offers, np.zeros(problem.shape)
+        for room in (room for stretch in stretches for room in stretch.rooms):
+            most[room.period] = room.most_of_each() + SLACK
+        pairs = [
+            (offer, start)
+            for offer in np.flatnonzero(offers.price > 0)
+            for start in range(offers.earliest[offer], offers.latest[offer] + 1)
+            if most[start : start + offers.duration[offer], offers.skill[offer]].min()
+            >= offers.hours[offer]
+        ]
+        offer, start = np.array(pairs, dtype=int).reshape(-1, 2).T
+        details = offers.skill[offer], offers.hours[offer], offers.price[offer]
+        return cls(problem.shape, offer, start, start + offers.duration[offer], *details)
+
+    def __len__(self) -> int:
+        return self.offer.size
+
+    @property
+    def all_prices(self) -> float:
+        return float(self.price[np.unique(self.offer, return_index=True)[1]].sum())
+
+    def span(self, option: int) -> range:
+        return range(self.start[option], self.end[option])
+
+    def hours_taken(self, shares: np.ndarray) -> np.ndarray:
+        """Periods × skills, if this share of each option is sold."""
+        hours = np.zeros(self.shape)
+        for option in np.flatnonzero(shares > 0).tolist():
+            hours[self.span(option), self.skill[option]] += shares[option] * self.hours[option]
+        return hours
