@@ -1,5 +1,6 @@
 """The Gantt chart, the risk frontier and the spread of NPV."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from consultplan.exhibits import Bar, Curves, Exhibit, Gantt, Histogram, Listing
 from consultplan.portfolio.findings import Findings
 from consultplan.wording import amount
 
-BINS = 8
+MOST_BINS = 8
 
 
 def gantt(found: Findings) -> Gantt:
@@ -50,10 +51,17 @@ def _worst_columns(table: pd.DataFrame, name: str) -> dict[str, str]:
 
 
 def npv_spread(found: Findings, name: str) -> Histogram:
-    edges = np.histogram_bin_edges(found.futures, BINS)
+    edges = _round_edges(found.futures.min(), found.futures.max())
     plans = {"Nominal": found.futures[:, 1], name: found.futures[:, 0]}
     shares = {
         who: (np.histogram(npvs, edges)[0] / npvs.size).tolist() for who, npvs in plans.items()
     }
     bins = [f"{amount(low)} to {amount(high)}" for low, high in pairwise(edges)]
     return Histogram("NPV over simulated futures", bins, shares, ".0%", screen=False)
+
+
+def _round_edges(low: float, high: float) -> np.ndarray:
+    least = (high - low) / MOST_BINS
+    unit = 10.0 ** math.floor(math.log10(least))
+    width = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= least)
+    return width * np.arange(math.floor(low / width), math.floor(high / width) + 2)

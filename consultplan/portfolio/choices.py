@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from consultplan.portfolio.problem import NEVER, Clause, Problem, Starts
@@ -54,6 +54,17 @@ class Choices:
 
     def last(self, j: int) -> int:
         return min(self.problem.projects[j].last, self.problem.horizon - self.durations[j])
+
+    def only(self, projects: Sequence[int], rules: Sequence[Rule]) -> Choices:
+        """The question about these projects alone, under these rules and no limits."""
+        return replace(
+            self,
+            problem=self.problem.without_limits,
+            begun={},
+            first={j: self.first[j] for j in projects},
+            needs=[rule for rule in rules if isinstance(rule, Need)],
+            clashes=[rule for rule in rules if isinstance(rule, Clash)],
+        )
 
     def rank(self, starts: Starts) -> tuple[int, int, int, int]:
         """The better of two answers has the lower rank."""

@@ -5,7 +5,7 @@ each on the small knot of projects it ties together, until none is broken. That 
 as it is the optimum of a relaxation. Knots recur, so they are cached.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,9 +14,11 @@ import numpy as np
 from consultplan.portfolio.choices import Choices, Need, Rule
 from consultplan.portfolio.effort import Meter
 from consultplan.portfolio.elimination import Table, Window, best_starts, elimination_order, slots
-from consultplan.portfolio.problem import MONEY_STEPS, NEVER, Problem
+from consultplan.portfolio.problem import MONEY_STEPS, NEVER, Problem, Starts
 
 MAX_CELLS = 6_000_000
+MAX_SOLVER_KNOT = 80
+"""With a larger knot, it is quicker to give the solver the whole schedule at once."""
 MAX_CACHED_KNOTS = 100_000
 
 Barred = Mapping[int, frozenset[int]]
@@ -31,6 +33,8 @@ class TooTangled(Exception):
 class Knots:
     problem: Problem
     meter: Meter
+    by_solver: Callable[[Choices], Starts | None]
+    """Proves the best starts of a knot that is too tangled for tables, if it can."""
     _solved: dict[object, dict[int, int]] = field(default_factory=dict)
 
     def best(self, choices: Choices, barred: Barred) -> dict[int, int]:
@@ -87,7 +91,9 @@ class Knots:
         order, cells = elimination_order(windows, rules)
         self.meter.spent += 70 * len(knot)
         if cells > MAX_CELLS:
-            raise TooTangled
+            if barred or len(knot) > min(MAX_SOLVER_KNOT, len(choices.first) / 2):
+                raise TooTangled
+            return self._ask_solver(choices.only(knot, rules), break_ties)
         self.meter.spent += cells / (30 if break_ties else 120)
         scores = {j: self._money(j, windows[j], j in choices.wanted) for j in knot}
         for j in barred.keys() & scores.keys():
@@ -98,6 +104,13 @@ class Knots:
                 scores[j] = scores[j] - 1j * _upheaval(choices, j, windows[j], place, len(knot))
         starts, tied = best_starts(windows, scores, rules, order)
         return {} if tied and not break_ties else starts
+
+    def _ask_solver(self, knot: Choices, break_ties: bool) -> dict[int, int]:
+        if knot.may_tie and not break_ties:
+            return {}
+        if (starts := self.by_solver(knot)) is None:
+            raise TooTangled
+        return {j: starts.get(j, NEVER) for j in knot.first}
 
     def _money(self, j: int, window: Window, wanted: bool) -> Table:
         scores = np.append(self._steps[j][window.first : window.last + 1], 0.0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
@@ -101,6 +101,10 @@ class Problem:
         """A power of ten, so that decimal amounts are counted without error."""
         total = sum(abs(margin) for margin in self.margins) or 1.0
         return float(10.0 ** math.ceil(math.log10(total / MONEY_STEPS)))
+
+    @cached_property
+    def without_limits(self) -> "Problem":
+        return replace(self, limits=Limits(self.limits.costs))
 
     @cached_property
     def durations(self) -> tuple[int, ...]:

@@ -15,6 +15,7 @@ from consultplan.portfolio.problem import Problem, Starts
 from consultplan.portfolio.serial import Serial
 from consultplan.portfolio.staff import over
 
+MAX_CACHED_ROUGH = 2_000
 MAX_TRIES = 120
 MAX_BRANCHES = 150
 """Past this many, the solver is the quicker way to share out a limit."""
@@ -34,7 +35,7 @@ class Scheduler:
 
     def __post_init__(self) -> None:
         self.meter = self.allowance.meter
-        self.knots = Knots(self.problem, self.meter)
+        self.knots = Knots(self.problem, self.meter, self._solve_knot)
 
     def best(self, choices: Choices) -> tuple[Starts, bool]:
         """A schedule that keeps every rule, and whether it is proven the best."""
@@ -43,14 +44,14 @@ class Scheduler:
             starts = self.knots.best(choices, {})
             if self.problem.limits.fit(starts):
                 return starts, True
-        if self.rough:
-            return self.quick(choices), False
         if (key := choices.key) not in self._hard_won:
+            if self.rough and len(self._hard_won) > MAX_CACHED_ROUGH:
+                self._hard_won.clear()
             self._hard_won[key] = self._the_hard_way(choices)
         return self._hard_won[key]
 
     def _the_hard_way(self, choices: Choices) -> tuple[Starts, bool]:
-        if self.allowance.over:
+        if self.rough or self.allowance.over:
             return self.quick(choices), False
         if (starts := self.without_solver(choices)) is not None:
             return starts, True
@@ -62,6 +63,12 @@ class Scheduler:
             return starts, False
         answer = solve_schedule(choices, self.optimise, starts, break_ties=True)
         return answer.starts, answer.proven
+
+    def _solve_knot(self, knot: Choices) -> Starts | None:
+        if self.optimise is None or self.allowance.over:
+            return None
+        answer = solve_schedule(knot, self.optimise, {}, break_ties=True)
+        return answer.starts if answer.proven else None
 
     def quick(self, choices: Choices) -> Starts:
         """A schedule that keeps every rule, in the order of the links alone or of earlier plans."""

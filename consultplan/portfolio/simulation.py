@@ -10,7 +10,7 @@ from consultplan.portfolio.luck import KINDS, probability
 from consultplan.portfolio.plan import Plan
 from consultplan.portfolio.problem import Event, Problem, Story
 
-FEWEST_SCENARIOS = 50
+FEWEST_SCENARIOS = 20
 MOST_SCENARIOS = 2_000
 
 

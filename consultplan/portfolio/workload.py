@@ -1,11 +1,14 @@
 """What the firm's demand and bookings mean for a portfolio."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from consultplan.errors import Fault, InputError
 from consultplan.firm.firm import Firm
 from consultplan.firm.supply import pool_alike
+from consultplan.intake.limits import GRID_CELLS
 from consultplan.portfolio.staff import Staff
 
 
@@ -35,7 +38,11 @@ def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
     hours = demand.size.mean
     steps = np.zeros(len(firm.projects), dtype=int)
     np.maximum.at(steps, demand.project[hours > 0], step[hours > 0] + 1)
-    loads = np.zeros((len(firm.projects), step.max(initial=0) + 1, len(firm.skills)))
+    shape = len(firm.projects), int(step.max(initial=0)) + 1, len(firm.skills)
+    if math.prod(shape) > GRID_CELLS:
+        rule = f"has more projects × steps × skills than the limit of {GRID_CELLS:,}"
+        raise InputError(Fault(rule, firm.tables["demand"].raw.source))
+    loads = np.zeros(shape)
     np.add.at(loads, (demand.project, step, demand.skill), hours)
     # Booked hours have left the capacity, so the work that they do must leave the load.
     booked_step = bookings.period - start[bookings.project]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from consultplan.portfolio import knots
 from consultplan.portfolio.generate import generate
 from consultplan.portfolio.luck import KINDS, bits
 from consultplan.portfolio.milp import npv_model
@@ -47,8 +48,10 @@ def test_pruning_skips_no_worse_story(seed):
     check_pruning(seed)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_replans_match_the_solver(seed):
+@pytest.mark.parametrize("seed", range(4))
+def test_replans_match_the_solver(monkeypatch, seed):
+    if seed % 2:  # Even small knots go to the solver, each on its own.
+        monkeypatch.setattr(knots, "MAX_CELLS", 300)
     _, plan = plan_with_everything(seed, projects=30)
     group = plan.groups[-1]
     hit = np.random.default_rng(seed).permutation(group.members)[:8]
