@@ -128,6 +128,12 @@ def test_a_firm_with_no_hours_buys_everything(method):
     assert cost(firm, **method) == pytest.approx(300)
 
 
+def test_frank_wolfe_does_not_stall_on_certain_sizes():
+    firm = generate(Recipe.of(spread=0, window=0, skills_per_person=4))
+    best = cost(firm, gap=0)
+    assert best <= cost(firm, method="matheuristic", compare_ev=False) < 1.01 * best
+
+
 def test_the_local_search_improves_on_the_ev_schedule():
     # On means, P fits beside the risky R (5 + 5) but not beside the safe Q (5 + 5.1). Beside R
     # it costs 100 × 5²/20 = 125; beside Q, 100 × 0.1 = 10.

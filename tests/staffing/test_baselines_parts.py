@@ -109,7 +109,7 @@ def test_frank_wolfe_brackets_the_optimum_and_stops_for_the_clock(in_turn):
     # Ten hours for two packages: 100(10 − x)²/20 + 100(10 + x)²/40 is least at x = 10/3.
     firm = one_person([("P", 1, "uniform(0, 10)"), ("Q", 1, "uniform(0, 20)")])
     batch, least = Batch(problem_of(firm), [Sitting(0, (0, 1))]), 2000 / 3
-    search = FrankWolfe(batch, greedy_start(batch), in_turn, golden=False)
+    search = FrankWolfe(batch, greedy_start(batch), in_turn, golden=False, iterations=200)
     search.advance(200, Run())
     assert least - 5 < search.floors()[0] <= least <= batch.costs(search.work)[0] < least + 0.1
     search.advance(10**12, Run(deadline=0))

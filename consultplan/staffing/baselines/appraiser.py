@@ -95,9 +95,8 @@ class Appraiser:
     def _solve(self, batch: Batch, iterations: int) -> list[Staffed]:
         settings, run = self.settings, self.run
         start = lp_start(batch, run) if settings.fw_start == "lp" else greedy_start(batch)
-        search = FrankWolfe(
-            batch, start, settings.fw_update == "in-turn", settings.fw_step == "golden"
-        )
+        in_turn, golden = settings.fw_update == "in-turn", settings.fw_step == "golden"
+        search = FrankWolfe(batch, start, in_turn, golden, iterations)
         seen = []
         for part in (0.5, 0.75, 1.0):
             search.advance(round(part * iterations), run)

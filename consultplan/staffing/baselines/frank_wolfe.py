@@ -6,21 +6,28 @@ time. So the first has one *crew* and the second has a crew for each person.
 """
 
 from collections.abc import Callable
+from dataclasses import fields, replace
 from functools import cache, partial
 
 import numpy as np
 
+from consultplan.firm.distributions import Distributions
 from consultplan.solver import Run
 from consultplan.staffing.arrays import runs, total_by
 from consultplan.staffing.baselines.batch import Batch, Staffing
+from consultplan.staffing.bill import Bill
 
 GOLDEN = (5**0.5 - 1) / 2
 # Narrows a step down to 1 part in 15,000.
 SECTIONS = 20
+# Certain sizes are spread by this share of their mean, over the root of the iteration count.
+BLUR = 1.5
 
 
 class FrankWolfe:
-    def __init__(self, batch: Batch, start: Staffing, in_turn: bool, golden: bool) -> None:
+    def __init__(
+        self, batch: Batch, start: Staffing, in_turn: bool, golden: bool, iterations: int
+    ) -> None:
         self.batch, self.golden, self.done = batch, golden, 0
         self.work = start.work.copy()
         person, skill, efficiency = batch.staff.abilities
@@ -28,7 +35,7 @@ class FrankWolfe:
         part = np.divide(start.work, supply, out=np.zeros(supply.size), where=supply > 0)
         everyone = np.arange(person.size)
         teams = np.split(everyone, np.flatnonzero(np.diff(person)) + 1) if in_turn else [everyone]
-        field_of = cache(partial(_Field, batch))
+        field_of = cache(partial(_Field, batch, _smoothed(batch.bill, iterations)))
         self._crews = [
             _Crew(field_of(tuple(np.unique(skill[team]))), team, start.hours[team], part)
             for team in teams
@@ -71,14 +78,27 @@ class FrankWolfe:
         return np.maximum(batch.costs(self.work) + now - best, 0.0)
 
 
+def _smoothed(bill: Bill, iterations: int) -> Bill:
+    """The bill to steer by. Frank–Wolfe stalls at the kink in the cost of a certain size."""
+    size, mean = bill.size, bill.size.mean
+    reach = mean * min(BLUR / iterations**0.5, 1.0)
+    sharp = size.quantile(0.99) - size.quantile(0.01) < reach
+    blurred = Distributions.triangular(mean - reach, mean, mean + reach)
+    parts = {
+        part.name: np.where(sharp, getattr(blurred, part.name), getattr(size, part.name))
+        for part in fields(size)
+    }
+    return replace(bill, size=Distributions(**parts))
+
+
 class _Field:
     """The entries that need one of a crew's skills, with a row of `grid` for each cell."""
 
-    def __init__(self, batch: Batch, skills: tuple[int, ...]) -> None:
+    def __init__(self, batch: Batch, bill: Bill, skills: tuple[int, ...]) -> None:
         self.batch, self.skills = batch, np.array(skills)
         wanted = np.flatnonzero(np.isin(batch.skill, self.skills))
         self.entries = wanted[np.argsort(batch.cell[wanted], kind="stable")]
-        self.sitting, self.bill = batch.sitting[self.entries], batch.bill.take(self.entries)
+        self.sitting, self.bill = batch.sitting[self.entries], bill.take(self.entries)
         self.cell = self.skills.searchsorted(batch.skill[self.entries]) * batch.size + self.sitting
         self.grid = _grid(self.cell, len(skills) * batch.size)
 
