@@ -11,6 +11,8 @@ from consultplan.staffing.problem import Problem
 TOLERANCE = 1e-6
 # Costs below this share of buying everything in are the solvers' rounding.
 _DUST = 1e-9
+# A firm whose bill is below this share has hours to spare.
+_SLIGHT = 0.01
 
 
 def check_plan(problem: Problem, plan: Plan) -> float:
@@ -23,7 +25,16 @@ def check_plan(problem: Problem, plan: Plan) -> float:
 
 
 def dust(problem: Problem) -> float:
-    return _DUST * float(problem.bill.extra_rate.sum(axis=1) @ problem.bill.size.mean)
+    return _DUST * _worth(problem)
+
+
+def slight_cost(problem: Problem) -> float:
+    """A gap on a smaller bill than this is not worth chasing further than it would be on this."""
+    return _SLIGHT * _worth(problem)
+
+
+def _worth(problem: Problem) -> float:
+    return float(problem.bill.extra_rate[:, 0] @ problem.bill.size.mean)
 
 
 def gap_between(problem: Problem, cost: float, bound: float) -> float:

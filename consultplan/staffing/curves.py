@@ -12,6 +12,8 @@ from consultplan.staffing.problem import Problem
 
 RUNGS = 32
 MOST_KINKS = 32
+# In a firm with hours to spare, only the tails of sizes cost anything, and prices are tiny.
+_TAIL_RUNGS = 4.0 ** -np.arange(3, 9)
 _HAIR = 1e-9
 
 
@@ -55,13 +57,15 @@ def is_linear(problem: Problem) -> bool:
     return problem.bill.is_certain and kinks(problem).size < MOST_KINKS
 
 
-def ladder(problem: Problem, rungs: int = RUNGS) -> np.ndarray:
+def ladder(problem: Problem, rungs: int = RUNGS, tails: bool = True) -> np.ndarray:
     """Rungs crowd towards both ends, where bookings change fastest, and include the kinks."""
     bends = kinks(problem)
     if is_linear(problem):
         return np.union1d([0.0, 1.0], bends)
     smooth = (1 - np.cos(np.linspace(0, np.pi, rungs + 1))) / 2
-    return np.unique(np.r_[smooth, bends].round(12))
+    return np.unique(
+        np.r_[smooth, bends, _TAIL_RUNGS[(smooth[1] * 0.6 > _TAIL_RUNGS) & tails]].round(12)
+    )
 
 
 def booking_ladder(problem: Problem, rungs: int = RUNGS) -> np.ndarray:

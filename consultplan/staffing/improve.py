@@ -7,14 +7,15 @@ import numpy as np
 from consultplan.errors import OutOfTime
 from consultplan.staffing.anchor import Anchor
 from consultplan.staffing.bound import Market
+from consultplan.staffing.check import slight_cost
 from consultplan.staffing.ledger import Ledger
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.tabu import Tabu
 
 GROUP_PROJECTS = 50
 GROUP_SLOTS = 6000
-PATIENCE = 10
-SHAKEN_STEPS = (10, 50)
+PATIENCE = 5
+SHAKEN_STEPS = (25, 100)
 # A round's result is built on if it is no further behind the best than this share of the gap.
 LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
@@ -22,6 +23,11 @@ LENIENCY = 0.3
 WORK, WORK_SLOTS = 0.9e6, 4500
 # With few projects each one is lumpy, so good schedules are rare and a longer search pays.
 SMALL_FIRM, SMALL_FIRM_WORK = 30, 2.4
+
+
+def _rounds_to_try(choices: int) -> float:
+    """How many fruitless rounds it takes to believe that there is no better schedule."""
+    return 2 + choices / 15 + (choices / 50) ** 2
 
 
 class Improver:
@@ -45,11 +51,12 @@ class Improver:
         size = (self.paths.slot_step.size / WORK_SLOTS) ** 0.5
         budget = effort * WORK * max(size, SMALL_FIRM_WORK if self.is_small else 1.0)
         base, failures, shake = self.best, 0, False
+        slight = slight_cost(self.ledger.problem)
         with suppress(OutOfTime):
-            while self.score - self.bound > gap * self.score and self.work < budget:
+            while self.score - self.bound > gap * max(self.score, slight) and self.work < budget:
                 self.ledger.run.progress("Improving the schedule", self.work / budget)
                 group, choices = self._group(base)
-                if not group.size or failures > effort * choices**2 / 2500 + 2:
+                if not group.size or failures > effort * _rounds_to_try(choices) + 1:
                     break
                 record = self.score
                 self.ledger.reset(self._shaken(base, group) if shake else base)

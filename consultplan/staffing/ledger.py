@@ -86,5 +86,5 @@ class Ledger:
             self._rotas[when] = Rota(staff, when, self.curves.prices[:, 1:], float(top.max()))
         self.solves += 1
         prices = np.minimum(self._rotas[when].solve(load, self.run), top)
-        earned = float((staff.efficiency * prices).max(axis=1) @ staff.capacity[:, when])
+        earned = staff.earnings(prices, when)
         return Quote(float(np.vdot(load, self.curves.capped(prices))) - earned, prices, earned)

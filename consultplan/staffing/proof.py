@@ -6,57 +6,67 @@ from consultplan.errors import OutOfTime
 from consultplan.solver import Model, Run
 from consultplan.staffing.booking import Staffed, staff_schedule
 from consultplan.staffing.bound import exact_bound, exact_costs
-from consultplan.staffing.check import gap_between
+from consultplan.staffing.check import gap_between, slight_cost
 from consultplan.staffing.curves import is_linear, ladder, top_prices
 from consultplan.staffing.formulation import Formulation
 from consultplan.staffing.paths import Paths
 
-COARSE_RUNGS = 8
-MOST_ROUNDS = 8
+# The ladder of cuts is as fine as this many rows allow, within these limits.
+CUTS, RUNGS = 900, (8, 24)
 MOST_BINARIES = 100
-# A node's work grows with the rows, and with the binaries that branching weighs up.
-NODE_WORK = 1.3e8
+# A node's work grows with the model's terms, and with the binaries that branching weighs up.
+NODE_WORK = 4e8
+# No further round starts once the rounds so far have had this many terms in all.
+ROUND_TERMS = 12_000
 # The solver aims well inside the gap, since its cuts understate some plans.
 _MARGIN = 0.1
-# Cuts and heuristics cost more than they save on a small model with a good start.
+# With a good plan in hand, the solver's own cuts and heuristics cost more than they save.
 _CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-nodeStrategy", "depth")
 
 
 def whole_model(paths: Paths, prices: np.ndarray) -> Model:
     """With every choice left open and cuts at the plan's own prices, for `--write-model`."""
-    return Formulation(paths, paths.allowed, _cut_prices(paths, [prices])).model
+    return Formulation(paths, paths.allowed, _cut_prices(paths, [prices], tails=False)).model
 
 
 def prove(
     paths: Paths, prices: np.ndarray, best: Staffed, gap: float, effort: float, run: Run
 ) -> tuple[Staffed, float]:
-    """A plan at least as good as `best`, and a bound at least as good as that of `prices`."""
-    bound, seen = exact_bound(paths, prices), [prices, best.prices]
-    if gap_between(paths.problem, best.cost, bound) <= gap:
+    """A plan at least as good as `best`, and a bound at least as good as that of `prices`.
+
+    Each round adds the cuts that make the last round's schedule cost what it really does.
+    """
+    problem, bound, seen = paths.problem, exact_bound(paths, prices), [prices, best.prices]
+    if gap_between(problem, best.cost, bound) <= gap:
         return best, bound
     allowed = _hopeful_choices(paths, prices, best, best.cost - bound)
-    binaries = int(allowed.sum()) - len(allowed)
-    if binaries > MOST_BINARIES * effort:
-        return best, bound
-    for _ in range(MOST_ROUNDS):
+    binaries, work = max(int(allowed.sum()) - len(allowed), 1), 0
+    while binaries <= MOST_BINARIES * effort and work < ROUND_TERMS * effort:
         run.progress("Proving the plan")
-        form = Formulation(paths, allowed, _cut_prices(paths, seen))
-        nodes = 1 + int(effort * NODE_WORK / (form.model.row_low.size * max(binaries, 1)))
+        cuts = _cut_prices(paths, seen, tails=best.cost < slight_cost(problem))
+        form = Formulation(paths, allowed, cuts)
+        terms = form.model.terms()[0].size
         # Only a cheaper plan is of interest, and finding none is the proof.
         cutoff = best.cost * (1 - _MARGIN * gap)
-        options = (*_CBC_OPTIONS, "-cutoff", repr(cutoff))
-        found = run.optimise(form.model, _MARGIN * gap, nodes, cbc_options=options)
+        found = run.optimise(
+            form.model,
+            gap=_MARGIN * gap,
+            nodes=1 + int(min(effort * NODE_WORK / (terms * binaries), 1e9)),
+            cbc_options=(*_CBC_OPTIONS, "-cutoff", repr(cutoff)),
+        )
         bound = max(bound, cutoff if found.status == "infeasible" else min(found.bound, cutoff))
         if not found.found:
             break
         try:
-            rival = staff_schedule(paths.problem, form.schedule_of(found.values), run)
+            rival = staff_schedule(problem, form.schedule_of(found.values), run)
         except OutOfTime:
             break
         best = min(best, rival, key=lambda staffed: staffed.cost)
-        if found.status != "optimal" or gap_between(paths.problem, best.cost, bound) <= gap:
+        is_new = not any(np.array_equal(rival.prices, known) for known in seen)
+        if found.status != "optimal" or not is_new or gap_between(problem, best.cost, bound) <= gap:
             break
         seen.append(rival.prices)
+        work += terms
     return best, bound
 
 
@@ -66,11 +76,11 @@ def _hopeful_choices(paths: Paths, prices: np.ndarray, best: Staffed, room: floa
     return through - through.min(axis=1, keepdims=True) <= room + 1e-7 * best.cost
 
 
-def _cut_prices(paths: Paths, seen: list[np.ndarray]) -> np.ndarray:
+def _cut_prices(paths: Paths, seen: list[np.ndarray], tails: bool) -> np.ndarray:
     """A coarse ladder everywhere, and the prices at which known plans are costed exactly."""
     problem = paths.problem
     top = np.repeat(top_prices(problem), problem.periods)[:, None]
+    coarse = top * ladder(problem, int(np.clip(CUTS // top.size, *RUNGS)), tails)
     if is_linear(problem):
-        return top * ladder(problem)
-    coarse = ladder(problem, COARSE_RUNGS)
-    return np.column_stack([top * coarse, *(prices.ravel() for prices in seen)])
+        return coarse
+    return np.column_stack([coarse, *(prices.ravel() for prices in seen)])

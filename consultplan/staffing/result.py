@@ -8,7 +8,7 @@ import pandas as pd
 from consultplan.errors import BrokenPlan
 from consultplan.firm.allocations import changes_table, moved_hours
 from consultplan.firm.utilisation import utilisation_table
-from consultplan.result import Result
+from consultplan.result import Result, Status
 from consultplan.staffing import tables as tabulate
 from consultplan.staffing.check import TOLERANCE, check_plan, dust, gap_between
 from consultplan.staffing.outcome import MeanPlan, Outcome
@@ -53,7 +53,7 @@ def to_result(problem: Problem, settings: Settings, outcome: Outcome) -> Result:
     }
     proven = gap <= target_gap(settings)
     shown = exhibits(problem, outcome, figures, tables, bills, (booked, used))
-    status = "optimal" if proven else "feasible"
+    status: Status = "optimal" if proven else "feasible"
     return Result(SPEC, status, headline(problem, figures), figures, tables, shown)
 
 

@@ -1,7 +1,7 @@
 """The default method: price the skills, place the projects, improve, staff, and prove."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from consultplan.solver import Run
 from consultplan.staffing.anchor import Anchor
 from consultplan.staffing.booking import Staffed, staff_schedule
 from consultplan.staffing.bound import Market, exact_bound, find_prices
+from consultplan.staffing.check import gap_between
 from consultplan.staffing.curves import Curves
+from consultplan.staffing.exhaust import exhaust
 from consultplan.staffing.improve import Improver
+from consultplan.staffing.lattice import Lattice, lattice_of
 from consultplan.staffing.ledger import Ledger
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
@@ -21,8 +24,11 @@ from consultplan.staffing.rounding import round_prices
 from consultplan.staffing.settings import Settings
 
 # The search sees tabulated costs, so it aims a little inside the gap that was asked for.
-_AIM = 0.8
-SMALLEST_GAP = 1e-6
+_SEARCH_AIM = 0.8
+SMALLEST_GAP, NARROW_GAP = 1e-6, 0.03
+# The lattice is quick, so it aims far inside the gap; a small one needs only a brief search first.
+AIM, BRIEF = 0.11, 0.06
+FEW_ARCS, MOST_ARCS = 4e5, 1.5e6
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ class Priced:
         with suppress(OutOfTime):
             ledger = Ledger(self.paths.problem, self.curves, period, run)
             improver = Improver(ledger, self.paths, self.market, anchor, settings.seed)
-            return improver.improve(_AIM * target_gap(settings), settings.effort)
+            return improver.improve(_SEARCH_AIM * target_gap(settings), settings.effort)
         return period
 
 
@@ -77,7 +83,28 @@ def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -
     allowed = run.share(share)
     priced = Priced.of(problem, allowed.share(0.25))
     period = round_prices(priced.paths, priced.curves, priced.market, allowed.share(0.25))
-    period = priced.improved(period, Anchor.none(period.size), settings, allowed.share(0.5))
+    lattice = lattice_of(problem, MOST_ARCS * settings.effort)
+    brief = lattice is not None and lattice.arcs <= FEW_ARCS
+    searching = replace(settings, effort=settings.effort * BRIEF) if brief else settings
+    period = priced.improved(period, Anchor.none(period.size), searching, allowed.share(0.5))
     staffed = staff_schedule(problem, period, run, refine_by=allowed)
-    gap, prices = target_gap(settings), priced.market.prices
-    return Found.of(*prove(priced.paths, prices, staffed, gap, settings.effort, allowed.share(0.9)))
+    return Found.of(*_proved(priced, lattice, staffed, settings, allowed.share(0.9)))
+
+
+def _proved(
+    priced: Priced, lattice: Lattice | None, best: Staffed, settings: Settings, run: Run
+) -> tuple[Staffed, float]:
+    """Branching closes a narrow gap. The lattice, where it fits, closes whatever is left."""
+    problem, prices, bound = priced.paths.problem, priced.market.prices, priced.bound
+    gap, effort = target_gap(settings), settings.effort
+    if lattice is None:
+        return prove(priced.paths, prices, best, gap, effort, run)
+    if gap_between(problem, best.cost, bound) <= NARROW_GAP:
+        best, bound = prove(priced.paths, prices, best, gap, effort, run.share(0.5))
+    with suppress(OutOfTime):
+        if gap_between(problem, best.cost, bound) > gap * AIM:
+            ledger = Ledger(problem, priced.curves, best.plan.period, run)
+            lattice.cut(prices)
+            best, floor = exhaust(lattice, ledger, best, gap * AIM, effort)
+            bound = max(bound, floor)
+    return best, bound

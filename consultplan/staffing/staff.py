@@ -36,6 +36,10 @@ class Staff:
             wages[person] = np.maximum(wages[person], efficiency * prices[skill])
         return wages
 
+    def earnings(self, prices: np.ndarray, period: int) -> float:
+        """What everyone's time in one period is worth at these prices by skill."""
+        return float((self.efficiency * prices).max(axis=1) @ self.capacity[:, period])
+
     def offer(self, prices: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
         """Smoothed earnings, and their slope: the standard hours offered by skill and period."""
         person, skill, efficiency = self.abilities

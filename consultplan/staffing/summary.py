@@ -62,6 +62,8 @@ def exhibits(
 def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
     # Rounded up, as the gap is a promise.
     gap = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2)
+    if figures["gap"] > 0.01:
+        gap = f"{amount(figures['expected_cost'] - figures['lower_bound'])} ({gap})"
     yield "Proof", f"within {gap} of the best; no plan is below {amount(figures['lower_bound'])}"
     yield "Outside hours", f"{amount(figures['external_hours'])} expected"
     median, worst = amount(figures["cost_p50"]), amount(figures["cost_cvar95"])

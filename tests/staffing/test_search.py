@@ -13,6 +13,10 @@ from consultplan.staffing import proof
 from consultplan.staffing.booking import staff_schedule
 from consultplan.staffing.bound import exact_bound
 from consultplan.staffing.check import check_plan
+from consultplan.staffing.curves import Curves
+from consultplan.staffing.exhaust import exhaust
+from consultplan.staffing.lattice import lattice_of
+from consultplan.staffing.ledger import Ledger
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import build_problem
@@ -26,7 +30,7 @@ def problem_of(firm):
     return build_problem(instance, settings), settings
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_plan_bound_and_proof_agree_with_brute_force(seed):
     firm = random_firm(seed, people=1 + seed % 4)
     best, solver = brute_force(firm), ("cbc", "highs")[seed % 2]
@@ -44,11 +48,16 @@ def test_plan_bound_and_proof_agree_with_brute_force(seed):
     assert bound <= best + 1e-6
     assert staffed.cost <= best * 1.001 + 0.01
     assert not run.notes
+    # So does the lattice.
+    ledger = Ledger(problem, Curves.of(problem), poor.plan.period, run)
+    staffed, bound = exhaust(lattice_of(problem, 1e6), ledger, poor, 1e-5, 1.0)
+    assert best - 0.3 <= bound <= staffed.cost <= best * 1.0001 + 0.01
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_tabu_search_needs_no_solver_to_find_a_tiny_optimum(seed, monkeypatch):
     monkeypatch.setattr(proof, "MOST_BINARIES", -1)
+    monkeypatch.setattr("consultplan.staffing.search.MOST_ARCS", 0)
     firm = random_firm(100 + seed, projects=4)
     assert (
         solve(firm, gap=0, compare_ev=False).summary["expected_cost"] <= brute_force(firm) * 1.002

@@ -1,0 +1,42 @@
+"""A proof for a handful of lumpy projects, where prices bound poorly and so does branching.
+
+Staff the lattice's cheapest schedule, cut at its prices, and repeat until none can be cheaper.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from consultplan.errors import OutOfTime
+from consultplan.staffing.booking import Staffed, staff_schedule
+from consultplan.staffing.check import dust, gap_between
+from consultplan.staffing.lattice import Lattice
+from consultplan.staffing.ledger import Ledger
+
+# In the same units as the tabu search's work.
+WORK, PER_ARC, PER_PERIOD = 2e6, 0.02, 150
+
+
+def exhaust(
+    lattice: Lattice, ledger: Ledger, best: Staffed, gap: float, effort: float
+) -> tuple[Staffed, float]:
+    """A plan at least as good as `best`, and a bound."""
+    problem, run, bound, work = lattice.problem, ledger.run, 0.0, 0.0
+    lattice.cut(best.prices)
+    with suppress(OutOfTime):
+        while work < effort * WORK:
+            run.require_time()
+            run.progress("Proving the plan", work / (effort * WORK))
+            work += PER_ARC * lattice.arcs + PER_PERIOD * problem.periods
+            bound, period = lattice.shortest(best.cost + dust(problem))
+            if gap_between(problem, best.cost, bound) <= gap:
+                break
+            ledger.reset(period)
+            if not lattice.cut(np.column_stack([quote.prices for quote in ledger.quotes])):
+                # The ledger's tabulated prices have nothing more to say about this schedule.
+                rival = staff_schedule(problem, period, run)
+                best = min(best, rival, key=lambda staffed: staffed.cost)
+                work += 10 * PER_PERIOD * problem.periods
+                if not lattice.cut(rival.prices):
+                    break
+    return best, min(bound, best.cost)
