@@ -79,7 +79,7 @@ class Profile:
         # The last new row lies wholly in the old tail, and becomes the new tail.
         rows = np.minimum(np.arange(len(self) + TAIL_ROWS), len(self) - 1)
         table = np.cumprod(np.append(1.0, 1 - self.p_done[rows]))
-        steps = max(len(self), np.count_nonzero(table[:-1] > 1e-3))
+        steps = max(len(self), int(np.count_nonzero(table[:-1] > 1e-3)))
         edges = np.arange(math.ceil((steps + 1) * scale) + 2)
         places = np.where(edges, np.maximum((edges + 0.5) / scale - 0.5, 0), 0)
         unfinished = np.interp(places, np.arange(steps + 1), table[: steps + 1])

@@ -114,6 +114,8 @@ def _curves(timeline: Timeline, outlooks: Sequence[Outlook]) -> Curves:
 def _comparison(dispatch: Dispatch, figures: dict[str, Any]) -> Facts:
     objective, by_profit = dispatch.objective, dispatch.objective == "profit-rate"
     proof = f"not proven; none can be {'above' if by_profit else 'below'} {amount(dispatch.bound)}"
+    if not dispatch.bound:
+        proof = "not proven best"
     if figures["proven"]:
         proof = f"proven within {percent(dispatch.gap, 1)}" if dispatch.gap else "proven best"
     facts = [("This plan", f"{amount(dispatch.plan.value(objective))} ({proof})")]

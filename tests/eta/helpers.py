@@ -83,6 +83,20 @@ def random_firm(seed, projects=3, staff=2, most_tasks=2, leave=True):
     return firm
 
 
+def work(off, person, time, periods):
+    """When a task starts and ends, stepping over days off."""
+    start = None
+    while periods > 1e-9:
+        day = math.floor(time + 1e-9)
+        if (person, day) not in off:
+            start = time if start is None else start
+            if periods < day + 1 - time:
+                return start, time + periods
+            periods -= day + 1 - time
+        time = day + 1
+    return start, time
+
+
 def brute_force(firm, objective):
     """The best value of each option, from every order of tasks and every choice of people."""
     speed = {(a["person"], a["skill"]): a["efficiency"] for a in firm["abilities"]}
@@ -95,18 +109,6 @@ def brute_force(firm, objective):
     def takers(task, holder):
         able = [name for name in names if (name, task["skill"]) in speed]
         return [holder] if holder in able else able
-
-    def work(person, time, periods):
-        start = None
-        while periods > 1e-9:
-            day = math.floor(time + 1e-9)
-            if (person, day) not in off:
-                start = time if start is None else start
-                if periods < day + 1 - time:
-                    return start, time + periods
-                periods -= day + 1 - time
-            time = day + 1
-        return start, time
 
     def finish(state, option):
         for name, (first, *_) in tasks.items():
@@ -128,7 +130,7 @@ def brute_force(firm, objective):
             task = tasks[name][done]
             for person in takers(task, holder):
                 periods = task.get("periods", 2) / speed[person, task["skill"]]
-                start, end = work(person, max(ready, free[person]), periods)
+                start, end = work(off, person, max(ready, free[person]), periods)
                 after = (done + 1, end + 3 * ("profile" in task), person, working + periods)
                 begun = option | {person: name} if start == 0 else option
                 extend(state | {name: after}, free | {person: end}, begun)

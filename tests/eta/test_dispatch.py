@@ -57,11 +57,12 @@ def test_the_linear_model_finds_and_proves_the_optimum(seed, monkeypatch):
     assert result.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_bound_never_passes_the_optimum(seed):
+@pytest.mark.parametrize("seed", range(14))
+def test_a_bound_never_passes_the_optimum(seed, monkeypatch):
+    # The solver's on calendars that it does not model, and that of the prices.
+    monkeypatch.setattr("consultplan.eta.dispatch.team.FEWEST_TASKS_TO_PRICE", 1)
     objective, firm = OBJECTIVES[seed % 2], random_firm(200 + seed, 4)
-    method = "milp" if seed < 4 else "auto"
-    chosen = {"objective": objective, "method": method, "effort": 0.0001, "scenarios": 1}
+    chosen = {"objective": objective, "method": "milp" if seed < 4 else "search", "scenarios": 1}
     bound, values = solve(chosen, **firm).summary["bound"], brute_force(firm, objective).values()
     assert bound >= max(values) - 1e-6 if seed % 2 else bound <= min(values) + 1e-6
 
@@ -91,6 +92,25 @@ def test_a_large_case_beats_every_rule_and_is_repeatable(objective):
         assert result.summary["bound"] > result.summary["profit_rate"] > rules["profit_rate"].max()
     assert (result.status, result.summary["proven"]) == ("feasible", False)
     assert all(table.equals(again.tables[name]) for name, table in result.tables.items())
+
+
+def test_prices_alone_beat_the_rules_and_bound_the_plan(monkeypatch):
+    monkeypatch.setattr("consultplan.eta.dispatch.team.SEARCH_EFFORT", 0)
+    found = solve({"scenarios": 1}, **random_firm(7, 30, 6, 3)).summary
+    assert 0.8 * found["late_cost"] < found["bound"] < found["late_cost"]
+    assert found["late_cost"] < 0.8 * found["best_rule_value"]
+
+
+def test_a_long_queue_gets_a_close_bound_which_a_gap_accepts():
+    # Everything is late, so the best order is by length, 1 to 25: ends sum to 25 x 26 x 27 / 6.
+    firm = {
+        "people": people("R"),
+        "projects": [{"project": f"P{n}", "due": 0} for n in range(25, 0, -1)],
+        "tasks": [{"project": f"P{n}", "periods": n} for n in range(25, 0, -1)],
+    }
+    result = solve({"gap": 0.05}, **firm)
+    assert (result.status, result.summary["late_cost"]) == ("optimal", 2925)
+    assert 0.95 * 2925 <= result.summary["bound"] <= 2925
 
 
 def test_each_rule_picks_its_own_project():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
@@ -21,6 +22,9 @@ class Clock:
         self._rate = [*presence, later]
         self._worked = [0.0, *np.cumsum(presence).tolist()]
         self._last = len(presence)
+        # Work that ends by the one time, or starts from the other, meets no absence.
+        self.full_until = next((n for n, rate in enumerate(self._rate) if rate != 1), math.inf)
+        self.full_from = self._last if later == 1 else math.inf
         self._arrays = np.array(self._worked), np.array(self._rate)
 
     def presence(self, period: int) -> float:

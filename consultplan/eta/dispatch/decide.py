@@ -13,8 +13,8 @@ from consultplan.eta.dispatch.shop import Continuation, Plan, Score, Shop, toler
 from consultplan.eta.dispatch.team import Budget, Team
 
 OPTIONS_SHOWN = 200
-TASKS_IN_OPTIONS = 40_000  # every option shown is timed and checked, so large firms see fewer
-FORESIGHTS = (0.25, 0.5, 1, 2, 4)  # in typical tasks
+TASKS_IN_OPTIONS = 6_000  # every option shown is timed and checked, so large firms see fewer
+FORESIGHTS = (0.4, 1, 3)  # in typical tasks
 
 
 @dataclass(frozen=True)

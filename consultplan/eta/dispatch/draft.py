@@ -62,10 +62,11 @@ class Layout:
             w, j = who[task], job[task]
             time = free[w] if free[w] > ready[j] else ready[j]
             start[task] = time
-            clock = clocks[w]
-            time = clock.finish(time, periods[task][w]) if clock else time + periods[task][w]
-            free[w] = time
-            ready[j] = time + hold[task]
+            end, clock = time + periods[task][w], clocks[w]
+            if clock and end > clock.full_until and time < clock.full_from:
+                end = clock.finish(time, periods[task][w])
+            free[w] = end
+            ready[j] = end + hold[task]
         if any(free[w] > leaves + ROUNDING for w, leaves in self._leavers):
             return None
         return Draft(order, who, start, Score(self._cost(ready, who), sum(ready)))

@@ -10,7 +10,7 @@ from consultplan.eta.dispatch.draft import Draft, Layout
 from consultplan.eta.dispatch.shop import Plan, Shop
 
 # As shares of what it costs to make a typical project late by the length of a typical task.
-FIRST_HEAT, LAST_HEAT = 0.15, 0.005
+FIRST_HEAT, LAST_HEAT = 0.1, 0.005
 # Finishing early has a small worth while searching: it makes room for the projects that are late.
 HASTE = 0.04
 NUDGE = 1e-6

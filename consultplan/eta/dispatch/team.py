@@ -9,6 +9,7 @@ from itertools import islice
 
 from consultplan.eta.dispatch.draft import Layout
 from consultplan.eta.dispatch.model import DispatchModel, fits
+from consultplan.eta.dispatch.prices import Prices
 from consultplan.eta.dispatch.search import anneal
 from consultplan.eta.dispatch.shop import Continuation, Option, Plan, Score, Shop, tolerance
 from consultplan.eta.dispatch.single import MOST_JOBS_TO_PROVE, SingleQueue, is_single_queue
@@ -17,14 +18,19 @@ from consultplan.solver import Run
 
 # Work is counted, not timed, so that the same input gives the same plan. Each of these is a
 # second or a few, and is shared among the teams by their number of tasks.
-SEARCH_EFFORT = 16_000_000  # tasks timed
+PRICE_EFFORT = 80_000_000  # starts priced
+SEARCH_EFFORT = 8_000_000  # tasks timed
 QUEUE_EFFORT = 40_000_000  # moves priced
 TREE_EFFORT = 800_000  # projects bounded
-SOLVER_NODES = 300
+SOLVER_NODES = 2_000
 
-MOST_TASKS_IN_TREE = 40
+FEWEST_TASKS_TO_PRICE = 11
+MOST_JOBS_IN_TREE, MOST_TASKS_IN_TREE = 14, 60
 MOST_OPTIONS = 5_000
 SMALL_MODEL = 700  # rows; beyond this the solver's bound says nothing in the nodes allowed
+# Cuts, heuristics and strong branching only slow this model down, and CBC's dives into small
+# subtrees do not count as nodes.
+PLAIN_BRANCHING = ("-cuts", "off", "-heur", "off", "-strong", "0", "-trust", "0", "-depth", "-999")
 SOLVER_PRECISION = 1e-4  # of the cost of a typical project being a period late
 
 
@@ -64,9 +70,11 @@ class Team:
             self._solve_queue()
         elif queue and len(self.shop.jobs) > 2:
             self._search_queue()
+            self._price(queue=True)
         else:
+            self._price(queue=False)
             self._search()
-        if method == "auto" and self.shop.size <= MOST_TASKS_IN_TREE:
+        if method == "auto" and self._small_tree:
             with suppress(TooLarge):
                 self._enumerate()
         if not self.settled and (method == "milp" or (method == "auto" and self._small_model)):
@@ -85,11 +93,17 @@ class Team:
         return -1 if self.budget.expired() else MOST_JOBS_TO_PROVE + math.log2(self.budget.share)
 
     @property
+    def _small_tree(self) -> bool:
+        return len(self.shop.jobs) <= MOST_JOBS_IN_TREE and self.shop.size <= MOST_TASKS_IN_TREE
+
+    @property
     def _small_model(self) -> bool:
         return self.budget.share > 0.2 and fits(self.shop, SMALL_MODEL)
 
     def _offer(self, plan: Plan, proven: bool = False) -> None:
         found, option = Continuation(plan, self.shop.score(plan), proven), self.shop.option(plan)
+        if found.score.cost == math.inf:  # somebody would work on after leaving
+            return
         known = self.options.get(option)
         if known and not found.score.beats(known.score):
             found = Continuation(known.plan, known.score, known.proven or proven)
@@ -97,9 +111,24 @@ class Team:
         if found.score.beats(self.best.score):
             self.best = found
 
+    def _price(self, queue: bool) -> None:
+        budget = self.budget
+        if self.settled or self.shop.size < FEWEST_TASKS_TO_PRICE or budget.expired():
+            return
+        prices = Prices(self.shop, self.best.plan, PRICE_EFFORT * budget.effort * budget.share)
+        if not prices.affordable:
+            return
+        if queue:
+            prices.infer(self.best.plan)
+        else:
+            for plan in prices.plans(budget.expired):
+                self._offer(plan)
+        if not budget.expired():
+            self.bound = max(self.bound, prices.bound())
+
     def _search_queue(self) -> None:
         budget, jobs = self.budget, len(self.shop.jobs)
-        effort = budget.effort * min(QUEUE_EFFORT * budget.share, 150 * jobs**3)
+        effort = budget.effort * min(QUEUE_EFFORT * budget.share, 100 * jobs**3)
         self._offer(
             SingleQueue(self.shop).search(self.best.plan, effort, budget.seed, budget.expired)
         )
@@ -110,7 +139,7 @@ class Team:
             return
         # Timing a task on a calendar costs several times as much.
         calendars = sum(shop.workers[w].clock is not None for w in shop.crew) / len(shop.crew)
-        affordable = SEARCH_EFFORT * budget.share / (shop.size * (1 + 2 * calendars) + 80)
+        affordable = SEARCH_EFFORT * budget.share / (shop.size * (1 + 1.5 * calendars) + 80)
         trials = budget.effort * min(affordable, 25 * shop.size**2) / (4 if self.settled else 1)
         # Small cases gain more from fresh starts than from one slow cooling.
         rounds = max(1, round(trials / (200 * shop.size)))
@@ -152,10 +181,12 @@ class Team:
         dispatch = DispatchModel(shop)
         dispatch.must_beat(target)
         nodes = SOLVER_NODES * budget.effort * (20 if budget.method == "milp" else 1)
-        solution = budget.run.optimise(dispatch.model, budget.gap, math.ceil(nodes))
+        solution = budget.run.optimise(
+            dispatch.model, budget.gap, math.ceil(nodes), cbc_options=PLAIN_BRANCHING
+        )
         if solution.found:
             plan, layout = dispatch.plan(solution.values), Layout(shop)
-            if shop.score(plan).cost < math.inf and layout.keeps_everyone_busy(layout.draft(plan)):
+            if layout.keeps_everyone_busy(layout.draft(plan)):
                 self._offer(plan)
         bound = target if solution.status == "infeasible" else min(solution.bound, target)
         cost = self.best.score.cost
