@@ -7,6 +7,9 @@ from consultplan.improvements.room import SLACK
 from consultplan.improvements.stretch import Stretch
 from consultplan.solver import Run
 
+Core = list[np.ndarray]
+"""For each of some offers, the options under which it takes part."""
+
 
 class Basket:
     """Risk is judged by the prices known so far, which miss a little until `make_safe` checks."""
@@ -50,8 +53,8 @@ class Basket:
         missed = [room.learn_from(self.hours[room.period], thorough) for room in selling]
         return any(missed)
 
-    def risky_cores(self) -> list[list[int]]:
-        """For each stretch over its risk, options that are too risky together but not one fewer."""
+    def risky_cores(self) -> list[Core]:
+        """For each stretch over its risk, offers that are too risky together but not one fewer."""
         cores = []
         for stretch in (stretch for stretch in self.stretches if self._beyond(stretch)):
             core = Basket(self.options, self.stretches, self.as_values())
@@ -59,7 +62,7 @@ class Basket:
                 core._toggle(option)
                 if not core._beyond(stretch):
                     core._toggle(option)
-            cores.append(sorted(core.chosen))
+            cores.append([self.options.alike(o, stretch.periods) for o in sorted(core.chosen)])
         return cores
 
     def make_safe(self, run: Run, to_beat: float) -> None:

@@ -93,9 +93,7 @@ class Briefing:
         outlook, firm = self.tables["outlook"], self.problem.firm
         pooled = len(firm.skills) == 1
         # With skills, which ones to sell says more than the firm's totals, and needs the width.
-        totals = (
-            {"Capacity": "capacity", "Load P50": "load_p50", "P90": "load_p90"} if pooled else {}
-        )
+        totals = {"Capacity": "capacity", "P50": "load_p50", "P90": "load_p90"} if pooled else {}
         columns = {
             firm.calendar.noun.capitalize(): firm.calendar.labels,
             **{heading: outlook[column] for heading, column in totals.items()},
@@ -104,7 +102,8 @@ class Briefing:
             "" if pooled else "Hours by skill": [self._remark(t) for t in range(len(outlook))],
         }
         formats = {**dict.fromkeys([*totals, "Sell"], self._hours_format), "Risk": ".0%"}
-        return Listing("Outlook", pd.DataFrame(columns), formats, rows_on_screen=26)
+        title = "Outlook, with full-price load at P50 and P90" if pooled else "Outlook"
+        return Listing(title, pd.DataFrame(columns), formats, rows_on_screen=26)
 
     def _remark(self, period: int) -> str:
         row, pooled = self.tables["outlook"].iloc[period], len(self.problem.firm.skills) == 1

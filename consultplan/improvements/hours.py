@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from consultplan.improvements import search
+from consultplan.improvements.bound import shared_bound
 from consultplan.improvements.patterns import choose_exactly, risky_patterns
 from consultplan.improvements.room import SLACK
 from consultplan.improvements.stretch import Stretch
@@ -31,7 +32,10 @@ def most_hours(stretch: Stretch, run: Run) -> tuple[np.ndarray, float]:
         teams = stretch.rooms[0].cover.teams
         if max(team.skills.size for team in teams) <= MOST_CORNER_SKILLS:
             plan, bound = _corner(stretch, plan, CORNER_ROUNDS, run)
-    return plan, min(bound, _under_ceilings(stretch).sum())
+    alone = _under_ceilings(stretch).sum(axis=1)
+    if len(stretch.rooms) > 1 and stretch.spare:
+        bound = min(bound, shared_bound(stretch, alone, plan.sum(), run))
+    return plan, min(bound, alone.sum())
 
 
 def _balanced(stretch: Stretch, plan: np.ndarray, run: Run) -> np.ndarray:

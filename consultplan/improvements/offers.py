@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.basket import Basket
+from consultplan.improvements.basket import Basket, Core
 from consultplan.improvements.options import Options
 from consultplan.improvements.problem import Problem
 from consultplan.improvements.stretch import Stretch
@@ -36,7 +36,7 @@ def choose_offers(problem: Problem, stretches: list[Stretch], gap: float, run: R
     options = Options.of(problem, stretches)
     _learn_from_fractions(options, stretches, run)
     best, bound, effort = Basket(options, stretches), options.all_prices, 0
-    too_risky: list[list[int]] = []
+    too_risky: list[Core] = []
     while True:
         model = _model(options, _ceilings(stretches), too_risky)
         solution = run.share(0.4).optimise(model, gap, NODES, start=best.as_values())
@@ -44,8 +44,8 @@ def choose_offers(problem: Problem, stretches: list[Stretch], gap: float, run: R
         basket = Basket(options, stretches, solution.values)
         basket.learn()
         too_risky += basket.risky_cores()
-        candidates = [basket] if basket.safe else [*_more_cautious(basket, gap, run), basket]
-        for candidate in candidates:
+        cautious = [] if effort or basket.safe else _more_cautious(basket, gap, run)
+        for candidate in [*cautious, basket]:
             candidate.make_safe(run, to_beat=best.revenue)
             best = max(best, candidate, key=lambda found: found.revenue)
         effort += max(model.terms()[0].size, LEAST_TERMS)
@@ -92,7 +92,7 @@ def _ceilings(stretches: list[Stretch]) -> Limits:
     return {room.period: (room.prices, room.ceilings) for s in stretches for room in s.rooms}
 
 
-def _model(options: Options, limits: Limits, too_risky: list[list[int]]) -> Model:
+def _model(options: Options, limits: Limits, too_risky: list[Core]) -> Model:
     model = Model("offers", maximise=True)
     sell = model.binaries("sell", len(options), cost=options.price)
     offers, which = np.unique(options.offer, return_inverse=True)
@@ -104,5 +104,5 @@ def _model(options: Options, limits: Limits, too_risky: list[list[int]]) -> Mode
         rows = model.rows("room", int(binds.sum()), "<=", most[binds] + 1e-6)
         model.add(rows[:, None], sell[running], cost[binds])
     for core in too_risky:
-        model.add(model.rows("not_together", 1, "<=", len(core) - 1), sell[core])
+        model.add(model.rows("not_together", 1, "<=", len(core) - 1), sell[np.concatenate(core)])
     return model

@@ -49,6 +49,12 @@ class Options:
     def span(self, option: int) -> range:
         return range(self.start[option], self.end[option])
 
+    def alike(self, option: int, periods: list[int]) -> np.ndarray:
+        """The starts of the same offer that run in each of these periods in which this one does."""
+        shared = np.intersect1d(self.span(option), periods)
+        covers = (self.start <= shared[0]) & (self.end > shared[-1])
+        return np.flatnonzero(covers & (self.offer == self.offer[option]))
+
     def hours_taken(self, shares: np.ndarray) -> np.ndarray:
         """Periods × skills, if this share of each option is sold."""
         hours = np.zeros(self.shape)

@@ -1,7 +1,6 @@
 """The room that one period has for extra work, as linear limits learnt from dual prices."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from consultplan.solver import Model, WarmModel
 SLACK = 1e-5
 PRICES_A_ROUND = 24
 SPOT_CHECKS = 500
+
+_Programme = tuple[WarmModel, np.ndarray, list[np.ndarray]]
 
 
 class Room:
@@ -33,6 +34,7 @@ class Room:
         self._spare, self._protected, self._preference = spare, protected, preference
         self.prices, self.ceilings = np.empty((0, cover.skills)), np.empty(0)
         self._worth = np.empty(0)
+        self._cleared: set[tuple[bytes, bool]] = set()
         self._in_tail = np.zeros(loads.shape[1], dtype=bool)
         self._heaviest_first = np.argsort(-loads.sum(axis=0), kind="stable")
         self.learn(cover.first_prices())
@@ -55,20 +57,23 @@ class Room:
         self.free = self._worth[:, None] - self.prices @ self.loads[:, self.tail]
         self.free[self.free >= self.ceilings[:, None] - SLACK] = math.inf
         """Price lists × tail; infinite where the ceiling already guards the scenario."""
-        self.__dict__.pop("_programme", None)
+        self._programme: _Programme | None = None
         return True
 
     def learn_from(self, sold: np.ndarray, thorough: bool) -> float:
         """Look for overbookings that the known prices miss, and return their share."""
-        excess = ((self.prices @ sold - self._worth)[:, None] + self.prices @ self.loads).max(
-            axis=0
-        )
+        if not self.cover.sharing_teams or (sold.tobytes(), thorough) in self._cleared:
+            return 0.0
+        costs = self.prices @ (self.loads + sold[:, None])
+        excess = (costs - self._worth[:, None]).max(axis=0)
         passed = np.flatnonzero(excess <= SLACK)
-        if not self.cover.sharing_teams or not passed.size:
+        if not passed.size:
             return 0.0
         passed = passed[np.argsort(-excess[passed], kind="stable")]
         tested = passed if thorough else _spot_checks(passed)
         missed = tested[self.cover.overbooked(self.period, self.loads[:, tested], sold)]
+        if not missed.size:
+            self._cleared.add((sold.tobytes(), thorough))
         samples = missed[:: max(missed.size // PRICES_A_ROUND, 1)]
         prices = self.cover.prices_against(self.period, self.loads[:, samples] + sold[:, None])
         return missed.size / tested.size if self.learn(prices) else 0.0
@@ -115,6 +120,7 @@ class Room:
     def _most(self, limits: np.ndarray, reserved: np.ndarray) -> np.ndarray:
         if not self.cover.sharing_teams:
             return limits @ self.prices
+        self._programme = self._programme or self._build_programme()
         programme, priced, supplied = self._programme
         programme.set_row_bounds(priced, -math.inf, limits)
         for team, rows in zip(self.cover.sharing_teams, supplied, strict=True):
@@ -124,8 +130,7 @@ class Room:
             return np.zeros(self.cover.skills)
         return solution.values[: self.cover.skills].clip(min=0.0)
 
-    @cached_property
-    def _programme(self) -> tuple[WarmModel, np.ndarray, list[np.ndarray]]:
+    def _build_programme(self) -> _Programme:
         model = Model("room", maximise=True)
         sold = model.variables("sell", self.cover.skills, cost=self._preference)
         priced = model.rows("priced", len(self.prices), "<=", self.ceilings)

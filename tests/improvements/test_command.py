@@ -53,6 +53,14 @@ def test_a_schedule_is_taken_as_given(tmp_path):
     assert sold(plan(instance, from_=str(tmp_path))).ravel().tolist() == [30, 40]
 
 
+def test_bought_in_hours_need_no_cover(tmp_path):
+    instance = pool([("A", 1, 130)], skills=[{"skill": "all", "external_rate": 10}])
+    instance["people"][0]["cost_rate"] = 1
+    consultplan.save(consultplan.solve("staff-projects", instance), tmp_path)
+    assert plan(instance).summary["overload_hours"] == 30
+    assert plan(instance, from_=str(tmp_path)).summary["risk_any_period"] == 0
+
+
 def test_the_checker_stops_a_plan_that_breaks_the_promise(monkeypatch):
     honest = planner._plan
     monkeypatch.setattr(

@@ -43,7 +43,7 @@ def test_joint_holds_the_risk_for_the_year(firm_x, loads):
     result = plan(firm_x, method="joint")
     assert result.summary["total_hours"] >= 2_680
     assert (loads + sold(result) > 800).any(axis=0).mean() <= 0.204
-    assert result.summary["status"] == "feasible"
+    assert 0 < result.summary["gap"] < 0.004
 
 
 def test_scenario_gives_the_papers_plan(firm_x, loads):
