@@ -19,7 +19,8 @@ from consultplan.solver import Run
 # Sizes are counted in options: a person who could work on a cell.
 SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
 _TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
-_NODES, _FEWEST_NODES, _TIE_NODES = 10_000, 200, 100
+_NODES_TIMES_SIZE = 800_000  # a node of the solver's tree takes time in proportion to the size
+_TIE_NODES = 100
 _SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
 _SOLVES_A_SLOT = (2.0, 60.0)
 _STEPS_IN_VAIN = 25
@@ -39,6 +40,7 @@ class Method:
     must_cover: bool
     """A shortfall would end the run, and none is proven yet."""
     hard_tries: int = 0
+    failed_proofs: int = 0
     last: tuple[Board, Floats, Stretch] | None = None
 
     @classmethod
@@ -47,7 +49,7 @@ class Method:
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
         periods = max(int(problem.need.any(axis=0).sum()), 1)
         solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
-        nodes = int(max(_NODES / periods, _FEWEST_NODES) * settings.effort)
+        nodes = int(_NODES_TIMES_SIZE / np.clip(size, 100, SMALL_PROBLEM) * settings.effort)
         proving = size <= SMALL_PROBLEM * settings.effort
         return cls(
             settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
@@ -77,6 +79,7 @@ class Method:
                 proof, least_shortfall=max(proof.least_shortfall, stretch.least_shortfall)
             )
             self.proving &= stretch.doubt is None
+            self.failed_proofs += stretch.doubt not in (None, "cost")
         if self.size <= _TINY_PROBLEM and not _ties_are_settled(board, hours, relaxed.bound):
             hours = best_in("friction", board, hours, _TIE_NODES, run)[0]
         self.must_cover &= stretch.least_shortfall < DUST
@@ -120,7 +123,8 @@ class Method:
         )
         if undecided and self.hard_tries < _MOST_HARD_TRIES:
             return len(board.options) <= SMALL_PROBLEM * self.settings.effort
-        return self.size <= SMALL_PROBLEM * self.settings.effort
+        small = self.size <= SMALL_PROBLEM * self.settings.effort
+        return small and self.failed_proofs < _MOST_HARD_TRIES
 
 
 def _judged(board: Board, hours: Floats, bound: Score) -> Stretch:

@@ -7,7 +7,7 @@ _FIGURES = {
     "objective": "The objective that was sought.",
     "profit": "Profit of all assignments, bookings included; null where a rate is missing.",
     "cost": "Hours worked times `cost_rate`; null where a rate is missing.",
-    "bound": "No plan that covers as much in each period has a better profit (or cost).",
+    "bound": "No plan that covers as much and moves as little has a better profit (or cost).",
     "gap": "The distance from the plan to `bound`, as a share of it.",
     "demand_hours": "Standard hours of demand of the projects that are staffed.",
     "covered_hours": "The part of that demand that our people cover, bookings included.",

@@ -163,3 +163,9 @@ def test_the_written_model_has_the_same_optimum(tmp_path):
     _, model = pulp.LpProblem.fromMPS(str(tmp_path / "m.mps"))
     model.solve(pulp.HiGHS(msg=False))
     assert model.objective.value() == pytest.approx(2700) == result.summary["cost"]
+
+
+def test_a_false_infeasible_from_cbc_does_not_cost_the_proof():
+    instance, settings = random_firm(5, people=20, projects=10, periods=1, load=0.9)
+    settings |= {"min_booking": 4, "max_projects_per_person": 2}
+    assert solve(instance, **settings).status == "optimal"
