@@ -5,8 +5,6 @@ Staff the lattice's cheapest schedule, cut at its prices, and repeat until none 
 
 from contextlib import suppress
 
-import numpy as np
-
 from consultplan.errors import OutOfTime
 from consultplan.staffing.booking import Staffed, staff_schedule
 from consultplan.staffing.check import dust, gap_between
@@ -15,6 +13,10 @@ from consultplan.staffing.ledger import Ledger
 
 # In the same units as the tabu search's work.
 WORK, PER_ARC, PER_PERIOD = 2e6, 0.02, 150
+
+
+def work_of_pass(lattice: Lattice) -> float:
+    return PER_ARC * lattice.arcs + PER_PERIOD * lattice.problem.periods
 
 
 def exhaust(
@@ -27,12 +29,12 @@ def exhaust(
         while work < effort * WORK:
             run.require_time()
             run.progress("Proving the plan", work / (effort * WORK))
-            work += PER_ARC * lattice.arcs + PER_PERIOD * problem.periods
+            work += work_of_pass(lattice)
             bound, period = lattice.shortest(best.cost + dust(problem))
             if gap_between(problem, best.cost, bound) <= gap:
                 break
             ledger.reset(period)
-            if not lattice.cut(np.column_stack([quote.prices for quote in ledger.quotes])):
+            if not lattice.cut(ledger.prices):
                 # The ledger's tabulated prices have nothing more to say about this schedule.
                 rival = staff_schedule(problem, period, run)
                 best = min(best, rival, key=lambda staffed: staffed.cost)

@@ -21,8 +21,9 @@ LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
 # about a microsecond. The budget grows for instances with more slots than this.
 WORK, WORK_SLOTS = 0.9e6, 4500
-# With few projects each one is lumpy, so good schedules are rare and a longer search pays.
-SMALL_FIRM, SMALL_FIRM_WORK = 30, 2.4
+# With few projects each one is lumpy, so descent soon sticks and every round needs a shake.
+# The search on the lattice that follows takes over part of the work.
+SMALL_FIRM, SMALL_FIRM_WORK = 30, 0.6
 
 
 def _rounds_to_try(choices: int) -> float:
@@ -44,7 +45,7 @@ class Improver:
         through = paths.through(cost)
         self.regret = through - through.min(axis=1, keepdims=True)
         self.slots = np.bincount(paths.block_rank[paths.slot_choice // paths.shape[1]])
-        self.is_small = paths.tails.size <= SMALL_FIRM
+        self.is_small = paths.movable.size <= SMALL_FIRM
 
     def improve(self, gap: float, effort: float) -> np.ndarray:
         """Search until the gap is met, the work is done, or rounds stop paying."""

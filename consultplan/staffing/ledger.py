@@ -55,6 +55,11 @@ class Ledger:
     def cost(self) -> float:
         return self._floor + sum(quote.cost for quote in self.quotes)
 
+    @property
+    def prices(self) -> np.ndarray:
+        """By skill and period."""
+        return np.column_stack([quote.prices for quote in self.quotes])
+
     def quote(self, when: int, leaving: int = NO_STEP, entering: int = NO_STEP) -> Quote:
         """What a period would cost if one step left it and another came."""
         key = self._keys[when] - self._tags[leaving] + self._tags[entering]

@@ -68,6 +68,11 @@ class Paths:
         """Whether each block holds a package; moving the others changes nothing."""
         return np.bincount(self.entry_choice // self.shape[1], minlength=self.shape[0]) > 0
 
+    @cached_property
+    def movable(self) -> np.ndarray:
+        """The ranks of the projects that have work and a choice of when to do it."""
+        return np.unique(self.block_rank[self.has_work & (self.allowed.sum(axis=1) > 1)])
+
     def costs(self, choices: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The cost of each choice, from the values of its slots or entries."""
         return total_by(choices, values, self.allowed.size).reshape(self.shape) + self._barred

@@ -13,7 +13,8 @@ from consultplan.staffing.paths import Paths
 
 # The ladder of cuts is as fine as this many rows allow, within these limits.
 CUTS, RUNGS = 900, (8, 24)
-MOST_BINARIES = 100
+# Past either of these, branching takes long and closes nothing.
+MOST_BINARIES, WIDEST_GAP = 100, 0.08
 # A node's work grows with the model's terms, and with the binaries that branching weighs up.
 NODE_WORK = 4e8
 # No further round starts once the rounds so far have had this many terms in all.
@@ -37,7 +38,7 @@ def prove(
     Each round adds the cuts that make the last round's schedule cost what it really does.
     """
     problem, bound, seen = paths.problem, exact_bound(paths, prices), [prices, best.prices]
-    if gap_between(problem, best.cost, bound) <= gap:
+    if not gap < gap_between(problem, best.cost, bound) <= WIDEST_GAP * effort:
         return best, bound
     allowed = _hopeful_choices(paths, prices, best, best.cost - bound)
     binaries, work = max(int(allowed.sum()) - len(allowed), 1), 0

@@ -18,8 +18,7 @@ MOST_SWEEPS = 8
 def round_prices(paths: Paths, curves: Curves, market: Market, run: Run) -> np.ndarray:
     """The period of each step."""
     sweeps = _Sweeps(paths, curves, market)
-    can_move = paths.has_work & (paths.allowed.sum(axis=1) > 1)
-    movable = np.unique(paths.block_rank[can_move]).tolist()
+    movable = paths.movable.tolist()
     for sweep in range(MOST_SWEEPS):
         run.progress("Placing projects", sweep / MOST_SWEEPS)
         if not sum(sweeps.respond(rank) for rank in movable if not run.out_of_time):

@@ -10,12 +10,13 @@ from consultplan.solver import Run
 from consultplan.staffing.anchor import Anchor
 from consultplan.staffing.booking import Staffed, staff_schedule
 from consultplan.staffing.bound import Market, exact_bound, find_prices
-from consultplan.staffing.check import gap_between
+from consultplan.staffing.check import gap_between, slight_cost
 from consultplan.staffing.curves import Curves
 from consultplan.staffing.exhaust import exhaust
-from consultplan.staffing.improve import Improver
+from consultplan.staffing.improve import SMALL_FIRM, Improver
 from consultplan.staffing.lattice import Lattice, lattice_of
 from consultplan.staffing.ledger import Ledger
+from consultplan.staffing.nudge import nudge
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem
@@ -61,6 +62,14 @@ class Priced:
     def bound(self) -> float:
         return max(exact_bound(self.paths, self.market.prices), 0.0)
 
+    def nudged(self, period: np.ndarray, settings: Settings, run: Run) -> np.ndarray:
+        slack = target_gap(settings) * max(self.market.bound, slight_cost(self.paths.problem))
+        enough, prices = self.market.bound + _SEARCH_AIM * slack, self.market.prices
+        with suppress(OutOfTime):
+            ledger = Ledger(self.paths.problem, self.curves, period, run)
+            return nudge(ledger, prices, period, enough, settings.effort, settings.seed)
+        return period
+
     def improved(
         self, period: np.ndarray, anchor: Anchor, settings: Settings, run: Run
     ) -> np.ndarray:
@@ -87,6 +96,8 @@ def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -
     brief = lattice is not None and lattice.arcs <= FEW_ARCS
     searching = replace(settings, effort=settings.effort * BRIEF) if brief else settings
     period = priced.improved(period, Anchor.none(period.size), searching, allowed.share(0.5))
+    if lattice is None and priced.paths.movable.size <= SMALL_FIRM:
+        period = priced.nudged(period, settings, allowed.share(0.5))
     staffed = staff_schedule(problem, period, run, refine_by=allowed)
     return Found.of(*_proved(priced, lattice, staffed, settings, allowed.share(0.9)))
 

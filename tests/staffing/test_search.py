@@ -44,7 +44,7 @@ def test_plan_bound_and_proof_agree_with_brute_force(seed):
     prices = np.random.default_rng(seed).uniform(0, 100, (3, problem.periods))
     assert exact_bound(paths, prices) <= best
     poor = staff_schedule(problem, problem.steps.latest, run)
-    staffed, bound = proof.prove(paths, prices, poor, 1e-3, 1.0, run)
+    staffed, bound = proof.prove(paths, prices, poor, 1e-3, 1e6, run)
     assert bound <= best + 1e-6
     assert staffed.cost <= best * 1.001 + 0.01
     assert not run.notes
