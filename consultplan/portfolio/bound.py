@@ -29,15 +29,15 @@ class Foresight:
         self._values: dict[Story, float] = {}
         self._with_delays = lru_cache(maxsize=8)(self._scheduler_for)
 
-    def bound(self, budget: float, stories: Iterable[Story]) -> float:
-        """The least NPV with foresight over these stories, each topped up greedily."""
+    def bound(self, budget: float, stories: Iterable[Story]) -> tuple[float, Story]:
+        """The least NPV with foresight over these stories, each topped up greedily, and its story."""
         seeds = sorted(dict.fromkeys([*stories, ()]), key=self._value)
         for kind in _KINDS:
             for place, story in enumerate(seeds):
                 while not self._allowance.over and (wider := self._wider(story, kind, budget)):
                     story = seeds[place] = min(wider, key=self._value)
             seeds.append(())
-        return min(self._values.values(), default=math.inf)
+        return min(((npv, story) for story, npv in self._values.items()), default=(math.inf, ()))
 
     def _wider(self, story: Story, kind: Kind, budget: float) -> list[Story]:
         left, hit = budget + SLACK - story_bits(self._problem, story), dict(story)

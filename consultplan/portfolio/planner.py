@@ -35,11 +35,12 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     if nominal.obstacles:
         return infeasible_result(nominal.obstacles)
     selections = _selections(shop, shop.exact.plan(nominal.starts))
-    selection, risk = _risk(shop, selections[settings.bad_luck])
+    run.progress("Bounding what any plan could do")
+    selection, bound = _bound(shop, nominal, selections[settings.bad_luck])
+    selection, risk = _risk(shop, selection)
     selections[settings.bad_luck] = selection
     run.progress("Trying each single event")
     losses = _losses(shop, selection.chosen.plan)
-    bound = _bound(shop, nominal, selection)
     run.progress("Simulating futures")
     plans = [shop.screen.plan(c.plan.starts) for c in (selection.chosen, selection.nominal)]
     allowance = shop.allow(SIMULATION_WORK[settings.method], 0.8)
@@ -113,11 +114,15 @@ def _losses(shop: Workshop, plan: Plan) -> list[Losses]:
     return rows
 
 
-def _bound(shop: Workshop, nominal: Nominal, selection: Selection) -> float:
+def _bound(shop: Workshop, nominal: Nominal, selection: Selection) -> tuple[Selection, float]:
+    """The bound, and the selection once it has faced the story behind that bound."""
     if shop.settings.method == "nominal" or selection.chosen.verdict.value >= nominal.bound:
-        return nominal.bound
+        return selection, nominal.bound
     if selection.unbeatable:
-        return selection.chosen.verdict.value
+        return selection, selection.chosen.verdict.value
     stories = [selection.chosen.verdict.story, selection.nominal.verdict.story, *selection.stories]
     foresight = Foresight(shop.exact.scheduler, shop.allow(BOUND_WORK, 0.2), not shop.rough)
-    return min(nominal.bound, foresight.bound(selection.budget, stories))
+    bound, story = foresight.bound(selection.budget, stories)
+    if shop.settings.method == "robust":
+        selection = selection.cross_examined([story])
+    return selection, min(nominal.bound, bound)

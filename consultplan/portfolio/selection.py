@@ -1,7 +1,7 @@
 """Chooses the plan for one budget of bad luck, by the method that the user asked for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from consultplan.portfolio.candidate import Candidate, best_of
 from consultplan.portfolio.effort import MILLION
@@ -30,6 +30,13 @@ class Selection:
     unbeatable: bool = False
     """No schedule at all has a better worst case."""
 
+    def cross_examined(self, stories: Sequence[Story]) -> "Selection":
+        """Where a search did not finish, a story found elsewhere may be worse than its own.
+        The robust plan is then picked again."""
+        nominal, chosen = (_tried_on(c, stories) for c in (self.nominal, self.chosen))
+        paper = _tried_on(self.paper, stories) if self.paper else nominal
+        return replace(self, chosen=best_of([nominal, paper, chosen]), nominal=nominal, paper=paper)
+
 
 def select(
     shop: Workshop, nominal_plan: Plan, budget: float, others: Sequence[Candidate] = ()
@@ -52,11 +59,9 @@ def select(
         rivals += _rough_winner(shop, rivals, budget)
     search = _search(shop, budget, rough=False)
     best = search.run(rivals) if shop.exact.scheduler.optimise else best_of(rivals)
-    # Where a search did not finish, a story found for one plan may also be worse for another.
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
-    best, nominal, paper = (_cross_examined(c, stories) for c in (best, nominal, paper))
-    chosen = best_of([nominal, paper, best])
-    return Selection(budget, chosen, nominal, paper, stories + search.stories, search.unbeatable)
+    found = Selection(budget, best, nominal, paper, stories + search.stories, search.unbeatable)
+    return found.cross_examined(stories)
 
 
 def _judged(
@@ -108,7 +113,7 @@ def _search(shop: Workshop, budget: float, rough: bool) -> RobustSearch:
     )
 
 
-def _cross_examined(candidate: Candidate, stories: Sequence[Story]) -> Candidate:
+def _tried_on(candidate: Candidate, stories: Sequence[Story]) -> Candidate:
     if candidate.verdict.proven:
         return candidate
     return candidate._replace(verdict=worst_of(candidate.plan, [candidate.verdict.story, *stories]))
