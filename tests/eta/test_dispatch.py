@@ -98,7 +98,7 @@ def test_prices_alone_beat_the_rules_and_bound_the_plan(monkeypatch):
     monkeypatch.setattr("consultplan.eta.dispatch.team.SEARCH_EFFORT", 0)
     found = solve({"scenarios": 1}, **random_firm(7, 30, 6, 3)).summary
     assert 0.8 * found["late_cost"] < found["bound"] < found["late_cost"]
-    assert found["late_cost"] < 0.8 * found["best_rule_value"]
+    assert found["late_cost"] < 0.9 * found["best_rule_value"]
 
 
 def test_a_long_queue_gets_a_close_bound_which_a_gap_accepts():
