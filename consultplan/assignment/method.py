@@ -20,7 +20,7 @@ from consultplan.solver import Run
 SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
 _TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
 _NODES_TIMES_SIZE = 800_000  # a node of the solver's tree takes time in proportion to the size
-_TIE_NODES = 100
+_NODE_SIZES, _TIE_NODES = (100, 3000), 100
 _SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
 _SOLVES_A_SLOT = (2.0, 60.0)
 _STEPS_IN_VAIN = 25
@@ -49,7 +49,7 @@ class Method:
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
         periods = max(int(problem.need.any(axis=0).sum()), 1)
         solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
-        nodes = int(_NODES_TIMES_SIZE / np.clip(size, 100, SMALL_PROBLEM) * settings.effort)
+        nodes = int(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES) * settings.effort)
         proving = size <= SMALL_PROBLEM * settings.effort
         return cls(
             settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
@@ -71,13 +71,10 @@ class Method:
         stretch = _judged(board, hours, relaxed.bound)
         if stretch.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
             hours, stretch = self._covered_or_refuted(board, relaxed, hours, run)
-        if stretch.doubt and self._worth_proving(
-            board, stretch, score(board, hours), relaxed.bound
-        ):
-            hours, proof = prove(board, hours, relaxed.bound, self.nodes, run)
-            stretch = replace(
-                proof, least_shortfall=max(proof.least_shortfall, stretch.least_shortfall)
-            )
+        if stretch.doubt and self._worth_proving(board, hours, stretch, relaxed.bound):
+            floor = stretch.least_shortfall
+            hours, stretch = prove(board, hours, relaxed.bound, self.nodes, run)
+            stretch = replace(stretch, least_shortfall=max(stretch.least_shortfall, floor))
             self.proving &= stretch.doubt is None
             self.failed_proofs += stretch.doubt not in (None, "cost")
         if self.size <= _TINY_PROBLEM and not _ties_are_settled(board, hours, relaxed.bound):
@@ -115,9 +112,10 @@ class Method:
                 self.hard_tries += score(board, hours).shortfall > DUST
         return hours, replace(_judged(board, hours, relaxed.bound), least_shortfall=bound.shortfall)
 
-    def _worth_proving(self, board: Board, stretch: Stretch, now: Score, bound: Score) -> bool:
+    def _worth_proving(self, board: Board, hours: Floats, stretch: Stretch, bound: Score) -> bool:
         if stretch.doubt == "cost":
-            return self.proving and now.cost - bound.cost > self.settings.gap * abs(bound.cost)
+            gap = score(board, hours).cost - bound.cost
+            return self.proving and gap > self.settings.gap * abs(bound.cost)
         undecided = (
             self.must_cover and stretch.doubt == "shortfall" and stretch.least_shortfall < DUST
         )

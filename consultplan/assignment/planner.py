@@ -11,7 +11,7 @@ from consultplan.assignment.columns import DUST, NOISE, Floats
 from consultplan.assignment.exact import whole_model
 from consultplan.assignment.layout import lay_out
 from consultplan.assignment.method import Method
-from consultplan.assignment.move_cap import moved_by_period, within_cap
+from consultplan.assignment.move_cap import MoveCap, breaks_cap, moved_by_period
 from consultplan.assignment.plan import Plan
 from consultplan.assignment.pooled import best_cover, least_cost
 from consultplan.assignment.prices import prices_table
@@ -34,16 +34,17 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     for exception in booking_exceptions(problem):
         run.note(exception)
     covers = {period: best_cover(problem, period, run) for period in busy_periods(problem)}
+    unavoidable = float(sum(cover.short[cover.short > DUST].sum() for cover in covers.values()))
     shares, method = shares_for(problem, run), Method.sized_for(problem, settings)
+    method.must_cover &= not unavoidable
     run.keep_model(lambda: _written_model(problem, settings, shares))
 
-    previous = problem.previous
-    capped = previous is not None and np.isfinite(previous.max_moved_hours)
-    plan = uncapped = sweep(problem, method, shares, run.share(0.5 if capped else 0.9))
-    if previous and _moved(problem, plan) > previous.max_moved_hours + DUST:
-        plan, forced = within_cap(problem, previous, plan, method, shares, run.share(0.8))
-        if (moved := _moved(problem, plan)) > previous.max_moved_hours + DUST:
-            return cap_too_low(problem, plan.shifts, moved, forced)
+    first_pass = run.share(0.5 if np.isfinite(problem.max_moved_hours) else 0.9)
+    plan = uncapped = sweep(problem, method, shares, first_pass)
+    if breaks_cap(problem, plan):
+        plan, forced = MoveCap(problem, plan, method, shares).best_plan(run.share(0.8))
+        if breaks_cap(problem, plan):
+            return cap_too_low(problem, plan.shifts, forced)
 
     checked = check(problem, plan.shifts)
     refused = checked.shortfall > 0 and not settings.allow_shortfall
@@ -53,45 +54,32 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     prices = None if refused else _prices(problem, run.share(0.5))
     run.progress("Looking for remedies")
     advice = advise(problem, plan.shifts, uncapped.shifts, covers, method, run)
-    unavoidable = sum(cover.short[cover.short > DUST].sum() for cover in covers.values())
-    findings = Findings(plan, checked, advice, float(unavoidable), bound, prices, refused)
+    findings = Findings(plan, checked, advice, unavoidable, bound, prices, refused)
     return report(problem, settings, findings)
 
 
-def _moved(problem: Problem, plan: Plan) -> float:
-    assert problem.previous
-    return float(moved_by_period(problem, problem.previous, plan.shifts).sum())
-
-
 def _written_model(problem: Problem, settings: Settings, shares: Floats | None) -> Model:
-    board = lay_out(problem, busy_periods(problem), Shifts.joined([]), shares)
-    if previous := problem.previous:
-        unplaced = (
-            moved_by_period(problem, previous, Shifts.joined([])).sum()
-            - board.options.previous.sum()
-        )
-        board = replace(board, allowance=previous.max_moved_hours - unplaced)
+    nothing = Shifts.joined([])
+    board = lay_out(problem, busy_periods(problem), nothing, shares)
+    unplaced = moved_by_period(problem, nothing).sum() - board.options.previous.sum()
+    board = replace(board, allowance=problem.max_moved_hours - unplaced)
     return whole_model(board, settings.allow_shortfall)
 
 
 def _bound(problem: Problem, plan: Plan, checked: Checked, run: Run) -> float | None:
-    """The best profit, or cost, of any plan that covers as much in each period."""
+    """The best profit, or cost, of any plan that does as well in the higher goals."""
     if problem.objective not in ("max-profit", "min-profit", "min-cost"):
         return None
     figure = int(problem.objective == "min-cost")
-    if (
-        not plan.doubts
-        and (problem.rules.in_force or problem.previous)
-        and not problem.handover_cost
-    ):
+    beyond_the_lp = problem.rules.in_force or problem.previous
+    if beyond_the_lp and not plan.doubts and not problem.handover_cost:
         return (checked.profit, checked.cost)[figure]
     short = problem.need.sum(axis=0) - problem.by_skill(problem.covered(plan.shifts)).sum(axis=0)
     least = least_cost(problem, np.maximum(short, 0) + NOISE / 1000, run)
     if least is None:
         return None
-    return money(problem, problem.bookings)[figure] + (
-        -least if problem.objective == "max-profit" else least
-    )
+    sign = -1 if problem.objective == "max-profit" else 1
+    return money(problem, problem.bookings)[figure] + sign * least
 
 
 def _prices(problem: Problem, run: Run) -> pd.DataFrame | None:

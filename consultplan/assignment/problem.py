@@ -65,6 +65,10 @@ class Problem:
     hiring: Callable[[int], "Problem"] = field(repr=False)
     """The same problem with one more person, last in the list, as `--hire` adds for a skill."""
 
+    @property
+    def max_moved_hours(self) -> float:
+        return self.previous.max_moved_hours if self.previous else np.inf
+
     @cached_property
     def free(self) -> Floats:
         """[person, period]: capacity less bookings."""

@@ -11,6 +11,7 @@ from consultplan.assignment.advice import MOVE_CAP, Advice, remedies_table
 from consultplan.assignment.check import Checked, check
 from consultplan.assignment.columns import DUST, NOISE, total
 from consultplan.assignment.fingerprint import fingerprint
+from consultplan.assignment.move_cap import moved_by_period
 from consultplan.assignment.plan import Plan
 from consultplan.assignment.problem import Problem
 from consultplan.assignment.settings import Settings
@@ -64,10 +65,10 @@ def report(problem: Problem, settings: Settings, findings: Findings) -> Result:
     )
 
 
-def cap_too_low(problem: Problem, stillest: Shifts, moved: float, forced: float) -> Result:
+def cap_too_low(problem: Problem, stillest: Shifts, forced: float) -> Result:
     """Even the plan that changes least moves more than `max_moved_hours`."""
     assert problem.previous
-    cap = problem.previous.max_moved_hours
+    cap, moved = problem.max_moved_hours, moved_by_period(problem, stillest).sum()
     if forced <= cap + DUST:
         raise OutOfTime(
             f"the stillest plan found moves {amount(moved)} hours, and the search ended before it "

@@ -14,7 +14,7 @@ from consultplan.firm.utilisation import utilisation, utilisation_histogram, uti
 from consultplan.wording import amount, count, percent, some
 
 Figures = Mapping[str, Any]
-_LINES = 4  # of each list on screen
+_LINES, _ROWS = 4, 6  # of each list and table on screen
 
 
 def headline(problem: Problem, status: str, figures: Figures, shortages: list[Shortage]) -> str:
@@ -88,7 +88,7 @@ def changes_listing(changes: pd.DataFrame) -> Listing:
         "previous_hours": "Was",
         "hours": "Now",
     }
-    return Listing("What changes", _headed(changes, headings), rows_on_screen=2 * _LINES)
+    return Listing("What changes", _headed(changes, headings), rows_on_screen=_ROWS)
 
 
 def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[str, str]]:
@@ -139,7 +139,7 @@ def _why(problem: Problem, row: Shortage) -> str:
     when = f"In {calendar.phrase(row.period)}, " if calendar.periods > 1 else ""
     skills, needed = some(row.skills, 4), amount(row.needed)
     if row.cause != CAPACITY:
-        return f"{when}{_hours(row.short)} hours of {skills} stay open because of {row.cause}."
+        return f"{when}{_hours(row.short)} hours of {skills} stay open under {row.cause}."
     need = "needs" if len(row.skills) == 1 else "need"
     if not row.people:
         return f"{when}{skills} {need} {needed} hours, and nobody with the skill has time."
@@ -161,7 +161,7 @@ def _remedies_listing(remedies: pd.DataFrame) -> Listing:
     if remedies["saving"].notna().any():
         headings["saving"] = "Saving"
     title = "What would help, each proved by a re-solve"
-    return Listing(title, _headed(remedies, headings), rows_on_screen=2 * _LINES)
+    return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
 
 
 def _people_exhibits(
@@ -171,7 +171,7 @@ def _people_exhibits(
     shares = {"Share": utilisation(checked.load, firm.people.available).ravel()}
     several = firm.calendar.periods > 1
     yield utilisation_histogram(
-        "Utilisation" + (f" by person and {firm.calendar.noun}" * several), shares
+        "Utilisation" + (f", each person and {firm.calendar.noun}" * several), shares
     )
     if len(bench := tables["bench"]):
         dated = "_start" if firm.calendar.start else ""

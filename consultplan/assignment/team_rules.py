@@ -31,7 +31,9 @@ class Switches:
         if count_options or board.handover_cost or np.isfinite(board.cells.places_left).any():
             self._member = self._switch("member", np.arange(len(board.options)), board.ceiling)
             self._max_people_per_demand()
-            form.charge("cost", self._member, board.handover_cost * board.options.newcomer)
+            form.charge(
+                "cost", self._member, np.where(board.options.newcomer, board.handover_cost, 0.0)
+            )
             form.charge("friction", self._member, board.options.joining)
         if np.isfinite(board.slots.projects_left).any() or board.seats.least.any():
             most = np.minimum(board.by_seat(board.ceiling), board.slots.free[board.seats.slot])

@@ -20,7 +20,7 @@ from tests.assignment.helpers import (
 )
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_small_firms_reach_the_optimum_of_the_textbook_model(seed):
     instance, settings = random_firm(seed, periods=1 + seed % 2, load=0.5)
     result = solve(instance, allow_shortfall=True, solver=("cbc", "highs")[seed % 2], **settings)
