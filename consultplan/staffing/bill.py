@@ -72,9 +72,9 @@ class Bill:
             work[tiered] = self.take(tiered)._solve(price[tiered], work[tiered])
         return np.where(price >= rate, 0.0, np.where(price > 0, work, ceiling))
 
-    def value(self, price: np.ndarray) -> np.ndarray:
-        """φ(λ): cost plus the price of the best booking."""
-        work = self.booking(price)
+    def value(self, price: np.ndarray, most: np.ndarray | float = np.inf) -> np.ndarray:
+        """φ(λ): cost plus the price of the best booking of at most `most`."""
+        work = np.minimum(self.booking(price), most)
         return self.cost(work) + price * work
 
     def _tiers(self, work: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -52,9 +52,13 @@ def find_prices(paths: Paths, curves: Curves, run: Run) -> Market:
 
 
 def exact_costs(paths: Paths, prices: np.ndarray) -> np.ndarray:
-    """The cost of each choice from the distributions themselves, with no table between."""
+    """The cost of each choice from the distributions themselves, with no table between.
+
+    No package may book more than there is, which prices alone would let a large one do.
+    """
+    cell = paths.entry_skill, paths.entry_period
     bill = paths.problem.bill.take(paths.entry_package)
-    values = bill.value(prices[paths.entry_skill, paths.entry_period])
+    values = bill.value(prices[cell], paths.problem.staff.most_work[cell])
     return paths.costs(paths.entry_choice, values)
 
 

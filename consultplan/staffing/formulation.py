@@ -67,7 +67,7 @@ class Formulation:
     def _add_cuts(self, prices: np.ndarray) -> None:
         model, paths, cell = self.model, self.paths, self._entry_cell
         bill = self.problem.bill.take(paths.entry_package[self._entries])
-        value = bill.value(prices[cell])
+        value = bill.value(prices[cell], self.problem.staff.most_work.take(self._cells)[cell, None])
         block, delay = np.divmod(paths.entry_choice[self._entries], paths.shape[1])
         moves = self._open[block]
         settled = total_by(cell[~moves], value[~moves], len(prices))

@@ -22,7 +22,7 @@ from consultplan.staffing.search import Found, Priced, search
 from consultplan.staffing.settings import Settings
 
 # Kept back from the time limit for simulating, tabulating and writing the plan.
-_SECONDS_PER_PACKAGE = 5e-5
+_SECONDS_PER_PACKAGE = 1e-4
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:

@@ -31,7 +31,13 @@ def whole_model(paths: Paths, prices: np.ndarray) -> Model:
 
 
 def prove(
-    paths: Paths, prices: np.ndarray, best: Staffed, gap: float, effort: float, run: Run
+    paths: Paths,
+    prices: np.ndarray,
+    best: Staffed,
+    gap: float,
+    effort: float,
+    run: Run,
+    node_share: float = 1.0,
 ) -> tuple[Staffed, float]:
     """A plan at least as good as `best`, and a bound at least as good as that of `prices`.
 
@@ -42,7 +48,7 @@ def prove(
         return best, bound
     allowed = _hopeful_choices(paths, prices, best, best.cost - bound)
     binaries, work = max(int(allowed.sum()) - len(allowed), 1), 0
-    while binaries <= MOST_BINARIES * effort and work < ROUND_TERMS * effort:
+    while binaries <= MOST_BINARIES * effort and work < ROUND_TERMS * effort * node_share:
         run.progress("Proving the plan")
         cuts = _cut_prices(paths, seen, tails=best.cost < slight_cost(problem))
         form = Formulation(paths, allowed, cuts)
@@ -52,7 +58,7 @@ def prove(
         found = run.optimise(
             form.model,
             gap=_MARGIN * gap,
-            nodes=1 + int(min(effort * NODE_WORK / (terms * binaries), 1e9)),
+            nodes=1 + int(min(node_share * effort * NODE_WORK / (terms * binaries), 1e9)),
             cbc_options=(*_CBC_OPTIONS, "-cutoff", repr(cutoff)),
         )
         bound = max(bound, cutoff if found.status == "infeasible" else min(found.bound, cutoff))

@@ -7,13 +7,14 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.anchor import Anchor
 from consultplan.staffing.arrays import total_by
-from consultplan.staffing.booking import staff_schedule
+from consultplan.staffing.booking import Staffed, staff_schedule
 from consultplan.staffing.bound import exact_bound
 from consultplan.staffing.earlier import Earlier
+from consultplan.staffing.lattice import lattice_of
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.restaff import Standing, restaff
-from consultplan.staffing.search import Found, Priced, search
+from consultplan.staffing.search import FEW_ARCS, Found, Priced, search
 from consultplan.staffing.settings import Settings
 
 NEW = np.iinfo(np.int32).min
@@ -34,7 +35,17 @@ def replan(problem: Problem, earlier: Earlier, settings: Settings, run: Run, sha
         rival, rival_total = restaff(problem, period, standing, run)
         if rival_total < total:
             found = replace(Found.of(staff_schedule(problem, period, run), 0.0), plan=rival)
-    return replace(found, bound=max(priced.bound, exact_bound(priced.paths, found.prices)))
+    return replace(found, bound=_bound(priced, found, settings, allowed.share(0.8)))
+
+
+def _bound(priced: Priced, found: Found, settings: Settings, run: Run) -> float:
+    """For all plans, however far from the previous one."""
+    problem, plan = priced.paths.problem, found.best_staffed
+    bound = max(priced.bound, exact_bound(priced.paths, found.prices))
+    if (lattice := lattice_of(problem, FEW_ARCS)) is None:
+        return bound
+    staffed = Staffed(plan, plan.cost(problem), found.prices)
+    return max(bound, priced.exhausted(lattice, staffed, settings, run)[1])
 
 
 def previous_periods(problem: Problem, earlier: Earlier) -> np.ndarray:

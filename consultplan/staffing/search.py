@@ -29,6 +29,7 @@ _SEARCH_AIM = 0.8
 SMALLEST_GAP, NARROW_GAP = 1e-6, 0.03
 # The lattice is quick, so it aims far inside the gap; a small one needs only a brief search first.
 AIM, BRIEF = 0.11, 0.06
+NODES_BEFORE_LATTICE = 0.3
 FEW_ARCS, MOST_ARCS = 4e5, 1.5e6
 
 
@@ -62,6 +63,15 @@ class Priced:
     def bound(self) -> float:
         return max(exact_bound(self.paths, self.market.prices), 0.0)
 
+    def exhausted(
+        self, lattice: Lattice, best: Staffed, settings: Settings, run: Run
+    ) -> tuple[Staffed, float]:
+        with suppress(OutOfTime):
+            ledger = Ledger(self.paths.problem, self.curves, best.plan.period, run)
+            lattice.cut(self.market.prices)
+            return exhaust(lattice, ledger, best, target_gap(settings) * AIM, settings.effort)
+        return best, 0.0
+
     def nudged(self, period: np.ndarray, settings: Settings, run: Run) -> np.ndarray:
         slack = target_gap(settings) * max(self.market.bound, slight_cost(self.paths.problem))
         enough, prices = self.market.bound + _SEARCH_AIM * slack, self.market.prices
@@ -92,9 +102,9 @@ def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -
     allowed = run.share(share)
     priced = Priced.of(problem, allowed.share(0.25))
     period = round_prices(priced.paths, priced.curves, priced.market, allowed.share(0.25))
-    lattice = lattice_of(problem, MOST_ARCS * settings.effort)
+    lattice = lattice_of(problem, MOST_ARCS * min(settings.effort, 10.0))
     brief = lattice is not None and lattice.arcs <= FEW_ARCS
-    searching = replace(settings, effort=settings.effort * BRIEF) if brief else settings
+    searching = replace(settings, effort=min(settings.effort, 1.0) * BRIEF) if brief else settings
     period = priced.improved(period, Anchor.none(period.size), searching, allowed.share(0.5))
     if lattice is None and priced.paths.movable.size <= SMALL_FIRM:
         period = priced.nudged(period, settings, allowed.share(0.5))
@@ -111,11 +121,10 @@ def _proved(
     if lattice is None:
         return prove(priced.paths, prices, best, gap, effort, run)
     if gap_between(problem, best.cost, bound) <= NARROW_GAP:
-        best, bound = prove(priced.paths, prices, best, gap, effort, run.share(0.5))
-    with suppress(OutOfTime):
-        if gap_between(problem, best.cost, bound) > gap * AIM:
-            ledger = Ledger(problem, priced.curves, best.plan.period, run)
-            lattice.cut(prices)
-            best, floor = exhaust(lattice, ledger, best, gap * AIM, effort)
-            bound = max(bound, floor)
+        best, bound = prove(
+            priced.paths, prices, best, gap, effort, run.share(0.5), NODES_BEFORE_LATTICE
+        )
+    if gap_between(problem, best.cost, bound) > gap * AIM:
+        best, floor = priced.exhausted(lattice, best, settings, run)
+        bound = max(bound, floor)
     return best, bound

@@ -29,6 +29,11 @@ class Staff:
         parts = (np.flatnonzero(rank == place) for place in range(rank.max(initial=-1) + 1))
         return [(person[part], skill[part], efficiency[part, None]) for part in parts]
 
+    @cached_property
+    def most_work(self) -> np.ndarray:
+        """By skill and period: standard hours if everyone with the skill did nothing else."""
+        return self.efficiency.T @ self.capacity
+
     def wages(self, prices: np.ndarray) -> np.ndarray:
         """By person: what an hour of their time is worth at each column of prices by skill."""
         wages = np.zeros((len(self.capacity), prices.shape[1]))
