@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
-from consultplan.eta.profile import Floats, Profile, Spectrum, geometric
+from consultplan.eta.profile import Floats, Profile, Spectrum, circle, geometric
 
 LEVELS = {"p50": 0.5, "p85": 0.85, "p95": 0.95}
 ROUNDING = 1e-9
@@ -78,19 +78,14 @@ class Forecaster:
         return Finish(periods[:last].astype(float) + shift, done[:last].copy())
 
     def _chances(self, tasks: tuple[Work, ...], size: int) -> Floats:
-        product = np.ones_like(_circle(size))
+        product = np.ones_like(circle(size))
         for task, times in Counter(tasks).items():
             if task.profile:
                 product *= self._transform(task.profile, task.row, size) ** times
             if task.on_hold:
-                product *= geometric(task.on_hold, _circle(size)) ** times
+                product *= geometric(task.on_hold, circle(size)) ** times
         return np.fft.irfft(product, size)
 
 
-@cache
-def _circle(size: int) -> Spectrum:
-    return np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
-
-
 def _transform(profile: Profile, row: int, size: int) -> Spectrum:
-    return profile.generating_function(row, _circle(size))
+    return profile.generating_function(row, circle(size))

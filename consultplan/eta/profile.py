@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from consultplan.eta.inputs import LONGEST_TASK
+
 Floats = NDArray[np.float64]
 Spectrum = NDArray[np.complex128]
 
-CELLS_AT_ONCE = 1_000_000
+CELLS_AT_ONCE, ROWS_AT_ONCE = 200_000, 32
 TAIL_ROWS = 12  # repeats of the last row that are written out before stretching
 
 
@@ -66,6 +68,9 @@ class Profile:
         """How much longer than this profile a task with that estimate is."""
         return estimate / (self.estimate or self.working[0]) if estimate else 1.0
 
+    def can_stretch(self, scale: float) -> bool:
+        return scale * max(self.longest, len(self)) <= LONGEST_TASK
+
     def stretched(self, scale: float) -> Profile:
         """The profile of a task with `scale` times the work, and as many holds a period."""
         if math.isclose(scale, 1):
@@ -92,23 +97,33 @@ class Profile:
         return Profile(p_done, (1 - p_done) * self.hold_if_unfinished[rows], self.hold_length[rows])
 
     def generating_function(self, row: int, z: Spectrum) -> Spectrum:
-        """E[z^T], where T is the periods to go from a row, holds included."""
-        result, reached = np.zeros_like(z), np.ones_like(z)
-        block = max(1, CELLS_AT_ONCE // len(z))
-        for first in range(row, len(self) - 1, block):
-            rows = slice(first, min(first + block, len(self) - 1))
-            after = reached * np.cumprod(self._one_more_period(rows, z), axis=0)
-            done = self.p_done[rows]
-            result += z * (done[0] * reached + done[1:] @ after[:-1])
-            reached = after[-1]
+        """E[z^T], where T is the periods to go from a row and z is `circle` of some size."""
+        through = self._through_holds if self.p_hold[row:-1].any() else self._straight_through
+        done, reached = through(row, z)
         again = self._one_more_period(slice(-1, None), z)[0]
-        return result + reached * z * float(self.p_done[-1]) / (1 - again)
+        return done + reached * z * float(self.p_done[-1]) / (1 - again)
+
+    def _straight_through(self, row: int, z: Spectrum) -> tuple[Spectrum, Spectrum]:
+        """The transforms of finishing before the last row, and of reaching it."""
+        unfinished, size = np.cumprod(np.append(1.0, 1 - self.p_done[row:-1])), 2 * len(z) - 2
+        chances = np.bincount(np.arange(len(unfinished)) % size, -np.diff(unfinished, prepend=1))
+        return np.fft.rfft(chances, size), unfinished[-1] * z ** (len(unfinished) - 1)
+
+    def _through_holds(self, row: int, z: Spectrum) -> tuple[Spectrum, Spectrum]:
+        """The same where rows have holds. Frequencies that have died away are dropped."""
+        done, reached, alive = np.zeros_like(z), np.ones_like(z), np.arange(len(z))
+        while row < len(self) - 1 and alive.size:
+            count = min(max(CELLS_AT_ONCE // alive.size, 1), ROWS_AT_ONCE, len(self) - 1 - row)
+            rows, at, before = slice(row, row + count), z[alive], reached[alive]
+            after = before * np.cumprod(self._one_more_period(rows, at), axis=0)
+            done[alive] += at * (self.p_done[row] * before + self.p_done[rows][1:] @ after[:-1])
+            reached[alive] = after[-1]
+            alive, row = alive[np.abs(after[-1]) > 1e-17], row + count
+        return done, reached
 
     def _one_more_period(self, rows: slice, z: Spectrum) -> Spectrum:
         """By row: the transform of a period that does not end the task, and any hold after it."""
         p_hold, p_done = self.p_hold[rows, None], self.p_done[rows, None]
-        if not p_hold.any():
-            return (1 - p_done) * z
         lengths, which = np.unique(self.hold_length[rows], return_inverse=True)
         holds = z * geometric(lengths[:, None], z)
         return np.asarray((1 - p_done - p_hold) * z + p_hold * holds[which])
@@ -126,6 +141,12 @@ class Profile:
             extra = rng.negative_binomial(holds[some], 1 / self.hold_length[row + n])
             held[some] += holds[some] + extra
         return (passed + repeats + 1).astype(float), held
+
+
+@cache
+def circle(size: int) -> Spectrum:
+    """The points at which a real FFT of this size evaluates a generating function."""
+    return np.exp(-2j * np.pi * np.arange(size // 2 + 1) / size)
 
 
 def geometric(mean: Floats | float, z: Spectrum) -> Spectrum:

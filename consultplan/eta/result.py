@@ -86,7 +86,8 @@ def _outlook(problem: Problem, outcome: Outcome, figures: dict[str, Any]) -> str
         learnt = f"Learnt from {count(len(problem.history), 'past task')}. " * bool(problem.history)
         return f"{learnt}No project has work to go."
     if at_risk := figures["projects_at_risk"]:
-        worst = max(live, key=lambda outlook: outlook.p_late)
+        risky = (outlook for outlook in live if outlook.p_late > AT_RISK)
+        worst = max(risky, key=lambda outlook: (outlook.late_cost(False), outlook.p_late))
         cost = amount(figures["expected_late_cost"])
         return (
             f"{at_risk:,} of {count(len(live), 'project')} may be late, above all "

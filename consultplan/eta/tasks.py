@@ -102,7 +102,7 @@ def profile_faults(
             yield table.fault(
                 task.row, "profile", "has no worked period in `history` to learn from"
             )
-        elif profile.scale_for(task.estimate) * max(profile.longest, len(profile)) > LONGEST_TASK:
+        elif not profile.can_stretch(profile.scale_for(task.estimate)):
             rule = f"stretches its profile past {LONGEST_TASK:,} periods"
             yield table.fault(task.row, "estimate", rule)
 

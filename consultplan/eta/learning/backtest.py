@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from consultplan.eta.forecast import LEVELS, Forecaster, Work
-from consultplan.eta.learning.fit import learn
+from consultplan.eta.learning.fit import Learnt, learn
 from consultplan.eta.learning.spell import Spell
 from consultplan.eta.profile import Profile
 
@@ -37,14 +37,24 @@ def backtest(
         learnt, forecaster = learn(known, given, weight), Forecaster()
         for spell in later:
             on_task()
-            if profile := learnt.profiles.get(spell.profile):
-                scale = profile.scale_for(spell.estimate) / spell.speed(learnt.speed_factors)
-                finish = forecaster.finish((Work(profile=profile.stretched(scale)),))
-                forecast = {name: finish.quantile(level) for name, level in LEVELS.items()}
-                promised = {name: float(finish.chance_by(at)) for name, at in forecast.items()}
-                own = {"estimate": spell.estimate} if spell.estimate else {}
-                trials.append(Trial(spell, {**forecast, **own}, promised))
+            if trial := _trial(spell, learnt, forecaster):
+                trials.append(trial)
     return trials
+
+
+def _trial(spell: Spell, learnt: Learnt, forecaster: Forecaster) -> Trial | None:
+    """None for a kind of task not seen before, or a size out of all proportion to those seen."""
+    if (profile := learnt.profiles.get(spell.profile)) is None:
+        return None
+    scale = profile.scale_for(spell.estimate) / spell.speed(learnt.speed_factors)
+    if not profile.can_stretch(scale):
+        return None
+    finish = forecaster.finish((Work(profile=profile.stretched(scale)),))
+    forecast = {name: float(finish.quantile(level)) for name, level in LEVELS.items()}
+    promised = {name: float(finish.chance_by(at)) for name, at in forecast.items()}
+    return Trial(
+        spell, forecast | ({"estimate": spell.estimate} if spell.estimate else {}), promised
+    )
 
 
 def _splits(spells: list[Spell]) -> Iterator[tuple[list[Spell], list[Spell]]]:
