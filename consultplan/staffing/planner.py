@@ -13,12 +13,13 @@ from consultplan.staffing.check import check_plan
 from consultplan.staffing.outcome import MeanPlan, Outcome
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
+from consultplan.staffing.priced import Priced
 from consultplan.staffing.prices import hour_values
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.proof import whole_model
 from consultplan.staffing.replan import replan
 from consultplan.staffing.result import to_result
-from consultplan.staffing.search import Found, Priced, search
+from consultplan.staffing.search import Found, search
 from consultplan.staffing.settings import Settings
 
 # Kept back from the time limit for simulating, tabulating and writing the plan.

@@ -12,9 +12,10 @@ from consultplan.staffing.bound import exact_bound
 from consultplan.staffing.earlier import Earlier
 from consultplan.staffing.lattice import lattice_of
 from consultplan.staffing.paths import Paths
+from consultplan.staffing.priced import Priced
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.restaff import Standing, restaff
-from consultplan.staffing.search import FEW_ARCS, Found, Priced, search
+from consultplan.staffing.search import FEW_ARCS, Found, search
 from consultplan.staffing.settings import Settings
 
 NEW = np.iinfo(np.int32).min
@@ -45,7 +46,7 @@ def _bound(priced: Priced, found: Found, settings: Settings, run: Run) -> float:
     if (lattice := lattice_of(problem, FEW_ARCS)) is None:
         return bound
     staffed = Staffed(plan, plan.cost(problem), found.prices)
-    return max(bound, priced.exhausted(lattice, staffed, settings, run)[1])
+    return priced.exhausted(lattice, staffed, bound, settings, run)[1]
 
 
 def previous_periods(problem: Problem, earlier: Earlier) -> np.ndarray:

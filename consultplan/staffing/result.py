@@ -15,7 +15,6 @@ from consultplan.staffing.outcome import MeanPlan, Outcome
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.replan import NEW, previous_periods
-from consultplan.staffing.search import target_gap
 from consultplan.staffing.settings import Settings
 from consultplan.staffing.simulate import simulate_bills
 from consultplan.staffing.spec import SPEC
@@ -51,7 +50,7 @@ def to_result(problem: Problem, settings: Settings, outcome: Outcome) -> Result:
         **_change_figures(problem, plan, tables),
         **_advice_figures(outcome),
     }
-    proven = gap <= target_gap(settings)
+    proven = gap <= settings.target_gap
     shown = exhibits(problem, outcome, figures, tables, bills, (booked, used))
     status: Status = "optimal" if proven else "feasible"
     return Result(SPEC, status, headline(problem, figures), figures, tables, shown)

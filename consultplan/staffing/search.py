@@ -9,28 +9,22 @@ from consultplan.errors import OutOfTime
 from consultplan.solver import Run
 from consultplan.staffing.anchor import Anchor
 from consultplan.staffing.booking import Staffed, staff_schedule
-from consultplan.staffing.bound import Market, exact_bound, find_prices
-from consultplan.staffing.check import gap_between, slight_cost
-from consultplan.staffing.curves import Curves
-from consultplan.staffing.exhaust import exhaust
-from consultplan.staffing.improve import SMALL_FIRM, Improver
+from consultplan.staffing.bound import exact_bound
+from consultplan.staffing.check import dust, gap_between, slight_cost
+from consultplan.staffing.improve import SMALL_FIRM
 from consultplan.staffing.lattice import Lattice, lattice_of
-from consultplan.staffing.ledger import Ledger
-from consultplan.staffing.nudge import nudge
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
+from consultplan.staffing.priced import Priced
 from consultplan.staffing.problem import Problem
 from consultplan.staffing.proof import prove
 from consultplan.staffing.rounding import round_prices
 from consultplan.staffing.settings import Settings
 
-# The search sees tabulated costs, so it aims a little inside the gap that was asked for.
-_SEARCH_AIM = 0.8
-SMALLEST_GAP, NARROW_GAP = 1e-6, 0.03
-# The lattice is quick, so it aims far inside the gap; a small one needs only a brief search first.
-AIM, BRIEF = 0.11, 0.06
-NODES_BEFORE_LATTICE = 0.3
 FEW_ARCS, MOST_ARCS = 4e5, 1.5e6
+# Where a lattice will finish the job, the stages before it get these shares of their usual work,
+# and branching is tried only on a narrow gap.
+BRIEF_SEARCH, BRIEF_BRANCHING, NARROW_GAP = 0.06, 0.3, 0.03
 
 
 @dataclass(frozen=True)
@@ -46,54 +40,6 @@ class Found:
         return cls(staffed.plan, max(bound, 0.0), staffed.plan, staffed.prices)
 
 
-@dataclass(frozen=True)
-class Priced:
-    """A problem with its tables and the prices of its bound."""
-
-    paths: Paths
-    curves: Curves
-    market: Market
-
-    @classmethod
-    def of(cls, problem: Problem, run: Run) -> "Priced":
-        paths, curves = Paths(problem), Curves.of(problem)
-        return cls(paths, curves, find_prices(paths, curves, run))
-
-    @property
-    def bound(self) -> float:
-        return max(exact_bound(self.paths, self.market.prices), 0.0)
-
-    def exhausted(
-        self, lattice: Lattice, best: Staffed, settings: Settings, run: Run
-    ) -> tuple[Staffed, float]:
-        with suppress(OutOfTime):
-            ledger = Ledger(self.paths.problem, self.curves, best.plan.period, run)
-            lattice.cut(self.market.prices)
-            return exhaust(lattice, ledger, best, target_gap(settings) * AIM, settings.effort)
-        return best, 0.0
-
-    def nudged(self, period: np.ndarray, settings: Settings, run: Run) -> np.ndarray:
-        slack = target_gap(settings) * max(self.market.bound, slight_cost(self.paths.problem))
-        enough, prices = self.market.bound + _SEARCH_AIM * slack, self.market.prices
-        with suppress(OutOfTime):
-            ledger = Ledger(self.paths.problem, self.curves, period, run)
-            return nudge(ledger, prices, period, enough, settings.effort, settings.seed)
-        return period
-
-    def improved(
-        self, period: np.ndarray, anchor: Anchor, settings: Settings, run: Run
-    ) -> np.ndarray:
-        with suppress(OutOfTime):
-            ledger = Ledger(self.paths.problem, self.curves, period, run)
-            improver = Improver(ledger, self.paths, self.market, anchor, settings.seed)
-            return improver.improve(_SEARCH_AIM * target_gap(settings), settings.effort)
-        return period
-
-
-def target_gap(settings: Settings) -> float:
-    return max(settings.gap, SMALLEST_GAP)
-
-
 def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -> Found:
     """Searching keeps to `share` of the time left. Staffing may take more, as it must finish."""
     if not problem.steps.can_move:
@@ -101,30 +47,43 @@ def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -
         return Found.of(staffed, exact_bound(Paths(problem), staffed.prices))
     allowed = run.share(share)
     priced = Priced.of(problem, allowed.share(0.25))
-    period = round_prices(priced.paths, priced.curves, priced.market, allowed.share(0.25))
     lattice = lattice_of(problem, MOST_ARCS * min(settings.effort, 10.0))
-    brief = lattice is not None and lattice.arcs <= FEW_ARCS
-    searching = replace(settings, effort=min(settings.effort, 1.0) * BRIEF) if brief else settings
-    period = priced.improved(period, Anchor.none(period.size), searching, allowed.share(0.5))
-    if lattice is None and priced.paths.movable.size <= SMALL_FIRM:
-        period = priced.nudged(period, settings, allowed.share(0.5))
+    period = _schedule(priced, lattice, settings, allowed)
     staffed = staff_schedule(problem, period, run, refine_by=allowed)
-    return Found.of(*_proved(priced, lattice, staffed, settings, allowed.share(0.9)))
+    staffed, bound = _proved(priced, lattice, staffed, settings, allowed.share(0.9))
+    return Found.of(_undelayed_if_free(problem, staffed, allowed), bound)
+
+
+def _schedule(priced: Priced, lattice: Lattice | None, settings: Settings, run: Run) -> np.ndarray:
+    period = round_prices(priced.paths, priced.curves, priced.market, run.share(0.25))
+    if lattice is not None and lattice.arcs <= FEW_ARCS:
+        settings = replace(settings, effort=min(settings.effort, 1.0) * BRIEF_SEARCH)
+    period = priced.improved(period, Anchor.none(period.size), settings, run.share(0.5))
+    if lattice is None and priced.paths.movable.size <= SMALL_FIRM:
+        return priced.nudged(period, settings, run.share(0.5))
+    return period
 
 
 def _proved(
     priced: Priced, lattice: Lattice | None, best: Staffed, settings: Settings, run: Run
 ) -> tuple[Staffed, float]:
-    """Branching closes a narrow gap. The lattice, where it fits, closes whatever is left."""
-    problem, prices, bound = priced.paths.problem, priced.market.prices, priced.bound
-    gap, effort = target_gap(settings), settings.effort
+    paths, prices, gap, effort = (
+        priced.paths,
+        priced.market.prices,
+        settings.target_gap,
+        settings.effort,
+    )
     if lattice is None:
-        return prove(priced.paths, prices, best, gap, effort, run)
-    if gap_between(problem, best.cost, bound) <= NARROW_GAP:
-        best, bound = prove(
-            priced.paths, prices, best, gap, effort, run.share(0.5), NODES_BEFORE_LATTICE
-        )
-    if gap_between(problem, best.cost, bound) > gap * AIM:
-        best, floor = priced.exhausted(lattice, best, settings, run)
-        bound = max(bound, floor)
-    return best, bound
+        return prove(paths, prices, best, gap, effort, run)
+    if gap_between(paths.problem, best.cost, bound := priced.bound) <= NARROW_GAP:
+        best, bound = prove(paths, prices, best, gap, effort, run.share(0.5), BRIEF_BRANCHING)
+    return priced.exhausted(lattice, best, bound, settings, run)
+
+
+def _undelayed_if_free(problem: Problem, best: Staffed, run: Run) -> Staffed:
+    """With hours to spare many schedules tie, and no client should wait for nothing."""
+    if best.cost <= slight_cost(problem) and (best.plan.period != problem.steps.earliest).any():
+        with suppress(OutOfTime):
+            prompt = staff_schedule(problem, problem.steps.earliest, run)
+            return prompt if prompt.cost <= best.cost + dust(problem) / 2 else best
+    return best

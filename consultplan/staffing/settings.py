@@ -67,6 +67,11 @@ class Settings(ChainedSettings):
     )
 
     @property
+    def target_gap(self) -> float:
+        """A gap of 0 means as close as floating point can prove."""
+        return max(self.gap, 1e-6)
+
+    @property
     def is_baseline(self) -> bool:
         return self.method in ("saa", "matheuristic")
 

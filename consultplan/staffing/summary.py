@@ -1,7 +1,7 @@
 """The result in a manager's words and pictures."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,8 @@ from consultplan.wording import amount, count, percent
 
 Figures = Mapping[str, Any]
 COST_BINS = 6
+# A hire is recommended only if each hour saves this share of the outside rate.
+WORTH_HIRING = 0.1
 
 
 def headline(problem: Problem, figures: Figures) -> str:
@@ -43,8 +45,7 @@ def exhibits(
     firm, (booked, used) = problem.firm, hours
     shown: list[Exhibit] = [Facts("The plan", list(_facts(problem, figures)))]
     if outcome.advice is not None:
-        lines = [_recommend(problem, idea) for idea in _best_of_each(outcome)]
-        shown.append(Story("Advice", lines or ["No hire or training would lower the bill."]))
+        shown.append(Story("Advice", list(_advice(problem, outcome.advice))))
     if problem.steps.project.size:
         shown.append(_gantt(problem, outcome.plan))
     if figures["expected_cost"]:
@@ -60,11 +61,7 @@ def exhibits(
 
 
 def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
-    # Rounded up, as the gap is a promise.
-    gap = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2)
-    if figures["gap"] > 0.01:
-        gap = f"{amount(figures['expected_cost'] - figures['lower_bound'])} ({gap})"
-    yield "Proof", f"within {gap} of the best; no plan is below {amount(figures['lower_bound'])}"
+    yield "Proof", _proof(figures)
     yield "Outside hours", f"{amount(figures['external_hours'])} expected"
     median, worst = amount(figures["cost_p50"]), amount(figures["cost_cvar95"])
     yield "Bill", f"median {median}; the worst 5% of outcomes average {worst}"
@@ -80,19 +77,32 @@ def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
         yield "Changes", f"{amount(figures['moved_hours'])} hours and {steps} moved"
 
 
-def _best_of_each(outcome: Outcome) -> list[Advice]:
-    ideas = outcome.advice or ()
+def _proof(figures: Figures) -> str:
+    if figures["gap"] <= 1e-6:
+        return "no plan does better"
+    # Rounded up, as the gap is a promise.
+    gap, bound = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2), figures["lower_bound"]
+    if figures["gap"] > 0.01:
+        gap = f"{amount(figures['expected_cost'] - bound)} ({gap})"
+    return f"within {gap} of the best; no plan is below {amount(bound)}"
+
+
+def _advice(problem: Problem, ideas: Sequence[Advice]) -> Iterator[str]:
+    firm, when = problem.firm, problem.firm.calendar.phrase
     hires = [idea for idea in ideas if idea.person is None]
-    return hires[:2] + [idea for idea in ideas if idea.person is not None][:2]
-
-
-def _recommend(problem: Problem, idea: Advice) -> str:
-    firm, skill = problem.firm, problem.skills[idea.skill]
-    when, saves = firm.calendar.phrase(idea.period), amount(idea.saving)
-    if idea.person is None:
-        rate = amount(idea.saving / idea.hours)
-        return f"Hire for {skill} from {when}: saves {saves}, or {rate} an hour, before pay."
-    return f"Train {firm.people.names[idea.person]} in {skill} by {when}: saves {saves}."
+    useful = [h for h in hires if h.saving / h.hours >= WORTH_HIRING * problem.rate[h.skill]]
+    for hire in useful[:2]:
+        yield (
+            f"Hire for {firm.skills[hire.skill]} from {when(hire.period)}: saves "
+            f"{amount(hire.saving)}, or {amount(hire.saving / hire.hours)} an hour, before pay."
+        )
+    if not useful:
+        best = f": the best found saves only {amount(hires[0].saving)} before pay" if hires else ""
+        yield f"No hire is called for{best}."
+    learners = [(firm.people.names[i.person], i) for i in ideas if i.person is not None]
+    for name, idea in learners[:2]:
+        skill = firm.skills[idea.skill]
+        yield f"Train {name} in {skill} by {when(idea.period)}: saves {amount(idea.saving)}."
 
 
 def _gantt(problem: Problem, plan: Plan) -> Gantt:

@@ -20,8 +20,9 @@ from consultplan.staffing.lattice import lattice_of
 from consultplan.staffing.ledger import Ledger
 from consultplan.staffing.paths import Paths
 from consultplan.staffing.plan import Plan
+from consultplan.staffing.priced import Priced
 from consultplan.staffing.problem import build_problem
-from consultplan.staffing.search import Priced, search
+from consultplan.staffing.search import search
 from consultplan.staffing.spec import SPEC
 from tests.staffing.helpers import audit, brute_force, one_person, random_firm, rows, solve
 

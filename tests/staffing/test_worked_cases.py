@@ -127,3 +127,12 @@ def test_advice_is_what_the_what_if_then_saves():
     ]
     hired = solve(firm, hire=["S@2"]).summary["expected_cost"]
     assert result.summary["expected_cost"] - hired == pytest.approx(1700)
+
+
+def test_with_hours_to_spare_nothing_waits_and_nobody_is_hired():
+    demand = [(name, step, "uniform(1, 4)") for name in "PQ" for step in (1, 2)]
+    projects = rows("project latest_start", ("P", 3), ("Q", 3))
+    result = solve(one_person(demand, periods=4, projects=projects), advice=True)
+    assert periods_of(result, "P") == periods_of(result, "Q") == [1, 2]
+    assert result.summary["expected_cost"] == result.summary["best_hire_saving"] == 0
+    assert result.exhibits[1].lines == ["No hire is called for."]
