@@ -8,7 +8,7 @@ import pandas as pd
 
 from consultplan.assignment.columns import DUST, Floats
 from consultplan.assignment.method import Method
-from consultplan.assignment.pooled import Cover
+from consultplan.assignment.pooled import Cover, best_cover
 from consultplan.assignment.problem import COVER_ONLY, Problem
 from consultplan.assignment.remedies import Remedy, new_abilities, purchases, ranked, relaxations
 from consultplan.assignment.shortage import Shortage, capacity_shortages, rule_shortages
@@ -71,7 +71,11 @@ def _on_bought_in(trials: Trials) -> Advice:
     def remedies() -> Iterator[Remedy]:
         work = trials.problem.work
         in_house = with_bought_in(trials.problem, np.zeros(len(work)))
-        periods = np.unique(work.period[work.bought_in > DUST])
+        # A schedule also buys in against the risk of more demand; no hire is advised for that.
+        bought = np.unique(work.period[work.bought_in > DUST])
+        lacking = [best_cover(in_house, t, trials.run).short.sum() > DUST for t in bought.tolist()]
+        periods = bought[np.array(lacking, dtype=bool)]
+        in_house = with_bought_in(in_house, work.bought_in * ~np.isin(work.period, periods))
         stretched = replace(trials, problem=in_house, shifts=trials.replanned(in_house, periods))
         if stretched.short.any() and len(in_house.firm.people):
             yield from new_abilities(stretched)

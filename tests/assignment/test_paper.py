@@ -25,7 +25,7 @@ def test_profits_match_the_paper(scenario, number, profit):
 
 
 def test_with_its_table_filled_in_scenario_4_saves_nothing(configs):
-    result = solve(configs / "firm-aa-3.yaml", objective="min-profit")
+    result = solve(configs / "firm-aa-3.yaml", objective="min-profit", effort=0.1)
     assert result.summary["profit"] == pytest.approx(PROFIT)
 
 

@@ -9,6 +9,7 @@ from consultplan.assignment.check import check
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.work import Shifts
 from consultplan.errors import BrokenPlan, InputError, OutOfTime
+from consultplan.solver import Solution
 from tests.assignment.helpers import (
     Textbook,
     assert_keeps_rules,
@@ -165,7 +166,9 @@ def test_the_written_model_has_the_same_optimum(tmp_path):
     assert model.objective.value() == pytest.approx(2700) == result.summary["cost"]
 
 
-def test_a_false_infeasible_from_cbc_does_not_cost_the_proof():
-    instance, settings = random_firm(5, people=20, projects=10, periods=1, load=0.9)
-    settings |= {"min_booking": 4, "max_projects_per_person": 2}
-    assert solve(instance, **settings).status == "optimal"
+def test_a_false_infeasible_from_cbc_does_not_cost_the_proof(monkeypatch):
+    monkeypatch.setattr("consultplan.solver.run.solve_with_cbc", lambda *_: Solution("infeasible"))
+    # The LP would split the 12 hours 10 and 2; only the full model shows that 8 and 4 is best.
+    instance = firm({"cheap": (10, "a", 10), "dear": (10, "a", 90)}, [("P", "a", 1, 12)])
+    result = solve(instance, min_booking=4)
+    assert (result.status, hours_by(result, "person")) == ("optimal", {"cheap": 8, "dear": 4})
