@@ -27,7 +27,7 @@ from consultplan.solver.model import Model
 if TYPE_CHECKING:
     from consultplan.eta.learning.backtest import Trial
 
-SEARCH_SHARE = 0.7
+SEARCH_SHARE = 0.6
 """Of the time left; the rest is for the simulation and the tables."""
 
 
@@ -73,13 +73,12 @@ def _dispatch(
     if not projects:
         return Dispatch(settings.objective, [(Checked([], [], 0.0, 0.0), True)], {}, 0.0, 0), []
     run.progress("Trying the classic rules")
+    searching = run.share(SEARCH_SHARE)
     shop, rule_plans = set_up(projects, staff, settings, run)
     if settings.method == "milp":
         _require_model(shop)
     run.keep_model(lambda: _whole_model(shop))
-    budget = Budget(
-        settings.method, settings.effort, 1.0, settings.gap, settings.seed, run.share(SEARCH_SHARE)
-    )
+    budget = Budget(settings.method, settings.effort, 1.0, settings.gap, settings.seed, searching)
     decision = decide(shop, list(rule_plans.values()), budget)
     if budget.expired():
         run.note("the time limit cut the search short")
@@ -106,8 +105,9 @@ def _play_out(
 ) -> tuple[list[Finish], int]:
     run.progress("Playing the plan out")
     scenarios = settings.scenarios or usual_scenarios(projects)
+    in_time = run.share(0.6).require_time
     try:
-        return simulate(shop, plan, projects, scenarios, settings.seed, run.require_time), scenarios
+        return simulate(shop, plan, projects, scenarios, settings.seed, in_time), scenarios
     except OutOfTime:
         if scenarios > FEWEST_SCENARIOS:
             scenarios = FEWEST_SCENARIOS

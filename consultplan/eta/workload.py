@@ -40,15 +40,18 @@ def set_up(
 
 
 def _rule_plans(shop: Shop, run: Run) -> tuple[dict[str, Plan], list[Stranded]]:
-    plans, stranded = {}, []
+    plans: dict[str, Plan] = {}
+    stranded = []
+    spare = run.share(0.4)  # once one rule has a plan, time is kept for finishing with it
     for name, rule in CLASSIC_RULES.items():
         try:
-            plans[name] = follow(shop, rule, run.require_time)
+            plans[name] = follow(shop, rule, (spare if plans else run).require_time)
         except Stranded as trouble:
             stranded.append(trouble)
         except OutOfTime:
             if not plans:
                 raise
+            run.note("the time limit left no room for some of the classic rules")
             return plans, []
     return plans, stranded
 

@@ -78,3 +78,11 @@ def test_no_work_is_an_answer(tasks):
 def test_no_time_is_no_plan():
     with pytest.raises(OutOfTime):
         solve({"time_limit": 1e-9}, **random_firm(0))
+
+
+def test_no_time_to_search_gives_the_best_rule(monkeypatch):
+    monkeypatch.setattr("consultplan.eta.planner.SEARCH_SHARE", 0)
+    result = solve({"scenarios": 1}, **random_firm(7, 30, 6, 3))
+    assert result.summary["late_cost"] == result.summary["best_rule_value"]
+    assert result.status == "feasible"
+    assert "the time limit cut the search short" in result.notes

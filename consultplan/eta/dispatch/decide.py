@@ -11,6 +11,7 @@ from consultplan.errors import OutOfTime
 from consultplan.eta.dispatch.rules import Stranded, apparent_cost, follow
 from consultplan.eta.dispatch.shop import Continuation, Plan, Score, Shop, tolerance
 from consultplan.eta.dispatch.team import Budget, Team
+from consultplan.eta.dispatch.tree import lower_bound
 
 OPTIONS_SHOWN = 200
 TASKS_IN_OPTIONS = 6_000  # every option shown is timed and checked, so large firms see fewer
@@ -31,14 +32,20 @@ class Decision:
 def decide(shop: Shop, rule_plans: Sequence[Plan], budget: Budget) -> Decision:
     """A decision that is never worse than any of `rule_plans`, team by team."""
     starts = [*rule_plans, *_weighted_starts(shop, budget)]
+    if budget.expired():
+        hasty = min(
+            (Continuation(plan, shop.score(plan)) for plan in starts), key=lambda c: c.score
+        )
+        return Decision([hasty], lower_bound(shop))
     groups = teams(shop)
     parts = [_split(plan, groups) for plan in starts]
-    shown = min(OPTIONS_SHOWN, max(5, TASKS_IN_OPTIONS // shop.size))
+    shown = min(OPTIONS_SHOWN, max(2, TASKS_IN_OPTIONS // shop.size))
     options, bound, left = [Continuation([], Score(0, 0), True)], 0.0, shop.size
     for n, jobs in enumerate(groups):
         budget.run.progress("Searching for the best assignments", 1 - left / shop.size)
         own = shop.only(jobs)
-        run = budget.run.share(own.size / left)
+        # More than its share of the time, so that only a tight limit ever stops a small team.
+        run = budget.run.share((own.size / left) ** 0.5)
         team = Team(
             own, [part[n] for part in parts], replace(budget, share=own.size / shop.size, run=run)
         )

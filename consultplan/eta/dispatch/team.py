@@ -65,6 +65,8 @@ class Team:
         return cost - self.bound <= self.budget.gap * abs(cost) + tolerance(cost)
 
     def solve(self) -> None:
+        if self.budget.expired():
+            return
         method, queue = self.budget.method, is_single_queue(self.shop)
         if queue and method == "auto" and len(self.shop.jobs) <= self._jobs_to_prove:
             self._solve_queue()
@@ -90,7 +92,7 @@ class Team:
 
     @property
     def _jobs_to_prove(self) -> float:
-        return -1 if self.budget.expired() else MOST_JOBS_TO_PROVE + math.log2(self.budget.share)
+        return MOST_JOBS_TO_PROVE + math.log2(self.budget.share)
 
     @property
     def _small_tree(self) -> bool:
@@ -149,8 +151,9 @@ class Team:
 
     def _enumerate(self) -> None:
         """First prove the best plan; then, with what effort is left, the best of each option."""
-        effort = int(TREE_EFFORT * self.budget.effort * self.budget.share)
-        tree = Tree(self.shop, effort, self.budget.expired)
+        effort, share = TREE_EFFORT * self.budget.effort, self.budget.share
+        # Small teams get more than their share, as most need little and a few need a lot.
+        tree = Tree(self.shop, int(effort * share**0.7), self.budget.expired)
         options = list(islice(tree.options(), MOST_OPTIONS + 1))
         if len(options) > MOST_OPTIONS:
             return
@@ -159,7 +162,7 @@ class Team:
                 for plan in tree.best(option, self.best.score.cost):
                     self._offer(plan)
             self.bound = self.best.score.cost
-        tree.effort = min(tree.effort, effort // 2)
+        tree.effort = min(tree.effort, int(effort * share / 2))
         for option in options:
             self._prove(option, tree)
 
