@@ -20,10 +20,10 @@ SHAKEN_STEPS = (25, 100)
 LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
 # about a microsecond. The budget grows for instances with more slots than this.
-WORK, WORK_SLOTS = 0.9e6, 4500
+WORK, WORK_SLOTS = 0.6e6, 4500
 # With few projects each one is lumpy, so descent soon sticks and every round needs a shake.
 # The search on the lattice that follows takes over part of the work.
-SMALL_FIRM, SMALL_FIRM_WORK = 30, 0.6
+SMALL_FIRM, SMALL_FIRM_WORK = 30, 0.9
 
 
 def _rounds_to_try(choices: int) -> float:
