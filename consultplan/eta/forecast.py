@@ -65,7 +65,8 @@ class Forecaster:
     def _finish(self, tasks: tuple[Work, ...], wait: float = 0.0) -> Finish:
         shift = wait + sum(task.fixed for task in tasks)
         mean = sum(t.working - t.fixed + t.later_holds + t.on_hold for t in tasks)
-        size = 1 << math.ceil(math.log2(4 * mean + 32))
+        # A first guess; the more tasks, the closer their sum keeps to its mean.
+        size = 1 << math.ceil(math.log2(mean * (1 + 3 / math.sqrt(len(tasks) or 1)) + 32))
         while True:
             chances = self._chances(tasks, size)
             periods = np.arange(size)

@@ -19,7 +19,7 @@ from consultplan.solver import Run
 # Work is counted, not timed, so that the same input gives the same plan. Each of these is a
 # second or a few, and is shared among the teams by their number of tasks.
 PRICE_EFFORT = 80_000_000  # starts priced
-SEARCH_EFFORT = 8_000_000  # tasks timed
+SEARCH_EFFORT = 6_500_000  # tasks timed
 QUEUE_EFFORT = 40_000_000  # moves priced
 TREE_EFFORT = 800_000  # projects bounded
 SOLVER_NODES = 2_000
@@ -139,9 +139,10 @@ class Team:
         shop, budget = self.shop, self.budget
         if self.settled and budget.gap:
             return
-        # Timing a task on a calendar costs several times as much.
+        # Timing a task on a calendar costs more, and so does the profit rate.
         calendars = sum(shop.workers[w].clock is not None for w in shop.crew) / len(shop.crew)
-        affordable = SEARCH_EFFORT * budget.share / (shop.size * (1 + 1.5 * calendars) + 80)
+        dearer = 1 + 1.5 * calendars + 0.4 * shop.by_profit
+        affordable = SEARCH_EFFORT * budget.share / (shop.size * dearer + 80)
         trials = budget.effort * min(affordable, 25 * shop.size**2) / (4 if self.settled else 1)
         # Small cases gain more from fresh starts than from one slow cooling.
         rounds = max(1, round(trials / (200 * shop.size)))
