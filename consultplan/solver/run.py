@@ -4,14 +4,17 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
-from consultplan.settings import BaseSettings
 from consultplan.solver.cbc import solve_with_cbc
 from consultplan.solver.highs import WarmModel
 from consultplan.solver.model import Limits, Model, Solution
+
+if TYPE_CHECKING:
+    from consultplan.settings import BaseSettings
 
 Progress = Callable[[str, float | None], None]
 
@@ -26,7 +29,7 @@ class Run:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def start(cls, settings: BaseSettings, began: float | None = None) -> "Run":
+    def start(cls, settings: "BaseSettings", began: float | None = None) -> "Run":
         return cls(
             (time.monotonic() if began is None else began) + settings.time_limit, settings.solver
         )
@@ -84,11 +87,10 @@ class Run:
         if self.solver == "cbc" and model.cost.size and model.row_low.size:
             try:
                 solution = solve_with_cbc(model, limits, start, options)
-                # CBC also says "infeasible" when it is stopped while preprocessing.
-                cut_short = solution.status == "infeasible" and self.seconds_left < min(
-                    1.0, 0.1 * limits.seconds
-                )
-                return Solution("unknown", bound=model.no_bound) if cut_short else solution
+                # CBC's preprocessing says "infeasible" of some feasible models, and whenever it is
+                # stopped, so that verdict on a mixed-integer model needs a second opinion.
+                if solution.status != "infeasible" or not model.integer.any():
+                    return solution
             except (SolverError, OSError, ValueError) as error:
                 self.note(f"CBC failed ({error}), so HiGHS solved in its place")
         return WarmModel(model).solve(self.seconds_left, limits.gap, limits.nodes, start)

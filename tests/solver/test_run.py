@@ -90,3 +90,9 @@ def test_a_solver_that_hangs_is_killed_and_the_start_is_kept(tmp_path, monkeypat
 
 def test_no_time_means_no_claim():
     assert Run(deadline=0).optimise(knapsack(0)).status == "unknown"
+
+
+def test_a_false_verdict_of_infeasible_is_overruled(tmp_path, monkeypatch):
+    fake_cbc(tmp_path, monkeypatch, "echo Integer infeasible > status.txt")
+    model = knapsack(0, items=6)
+    assert Run().optimise(model).objective == pytest.approx(brute_force(model))
