@@ -1,6 +1,5 @@
 """The whole mixed-integer model of a board, for the solver to prove or improve a plan."""
 
-from dataclasses import replace
 
 import numpy as np
 
@@ -52,9 +51,6 @@ def best_in(
             form.hold(higher, getattr(now, higher))
     start = switches.values_of(hours)
     solution = run.optimise(form.model, nodes=nodes, start=start)
-    if run.solver == "cbc" and not np.isfinite(solution.bound):
-        # CBC's preprocessing now and then calls a model infeasible that the start satisfies.
-        solution = replace(run, solver="highs").optimise(form.model, nodes=nodes, start=start)
     if solution.found:
         found = settled(board, switches.hours_in(solution.values), run)
         if found is not None and score(board, found).beats(now):
