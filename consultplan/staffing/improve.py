@@ -19,8 +19,9 @@ SHAKEN_STEPS = (25, 100)
 # A round's result is built on if it is no further behind the best than this share of the gap.
 LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
-# about a microsecond. The budget grows for instances with more slots than this.
+# about a microsecond. The budget grows with more slots than this, and while the gap is wide.
 WORK, WORK_SLOTS = 0.6e6, 4500
+WIDE_GAP, WIDE_GAP_WORK = 0.006, 2.2
 # With few projects each one is lumpy, so descent soon sticks and every round needs a shake.
 # The search on the lattice that follows takes over part of the work.
 SMALL_FIRM, SMALL_FIRM_WORK = 30, 0.9
@@ -49,12 +50,12 @@ class Improver:
 
     def improve(self, gap: float, effort: float) -> np.ndarray:
         """Search until the gap is met, the work is done, or rounds stop paying."""
-        size = (self.paths.slot_step.size / WORK_SLOTS) ** 0.5
-        budget = effort * WORK * max(size, SMALL_FIRM_WORK if self.is_small else 1.0)
         base, failures, shake = self.best, 0, False
         slight = slight_cost(self.ledger.problem)
         with suppress(OutOfTime):
-            while self.score - self.bound > gap * max(self.score, slight) and self.work < budget:
+            while self.score - self.bound > gap * max(self.score, slight):
+                if self.work >= (budget := effort * self._budget()):
+                    break
                 self.ledger.run.progress("Improving the schedule", self.work / budget)
                 group, choices = self._group(base)
                 if not group.size or failures > effort * _rounds_to_try(choices) + 1:
@@ -68,6 +69,13 @@ class Improver:
                 shake = self.score >= record or self.is_small
                 failures = 0 if self.score < record else failures + 1
         return self.best
+
+    def _budget(self) -> float:
+        size = (self.paths.slot_step.size / WORK_SLOTS) ** 0.5
+        if self.is_small:
+            return WORK * max(size, SMALL_FIRM_WORK)
+        is_wide = self.score - self.bound > WIDE_GAP * self.score
+        return WORK * max(size, WIDE_GAP_WORK if is_wide else 1.0)
 
     def _score(self) -> float:
         return self.ledger.cost + self.anchor.total(self.ledger.period)
