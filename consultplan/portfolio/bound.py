@@ -30,7 +30,7 @@ class Foresight:
         self._with_delays = lru_cache(maxsize=8)(self._scheduler_for)
 
     def bound(self, budget: float, stories: Iterable[Story]) -> tuple[float, Story]:
-        """The least NPV with foresight over these stories, each topped up greedily, and its story."""
+        """The least NPV with foresight, and its story: one of these, topped up greedily."""
         seeds = sorted(dict.fromkeys([*stories, ()]), key=self._value)
         for kind in _KINDS:
             for place, story in enumerate(seeds):
