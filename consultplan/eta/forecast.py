@@ -59,7 +59,7 @@ class Forecaster:
     """Multiplies the tasks' generating functions on the unit circle, and inverts by FFT."""
 
     def __init__(self) -> None:
-        self._transform = lru_cache(1024)(_transform)
+        self._transform = lru_cache(8192)(_transform)
         self.finish = lru_cache(1024)(self._finish)
 
     def _finish(self, tasks: tuple[Work, ...], wait: float = 0.0) -> Finish:
