@@ -86,6 +86,8 @@ class Search:
         for blow, price in blows:
             ceiling = start_value - state.value + known[blow.project][blow.fails]
             if self._could_matter(ceiling, used + price, later.get(blow.time)):
+                if self.allowance.out_of_time:
+                    raise _Stop
                 meter.spent += 25
                 hit = state.after(group.problem, blow)
                 repaired = start_value - repaired_value(group.problem, hit, blow.project)

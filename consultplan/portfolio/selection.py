@@ -55,7 +55,7 @@ def select(
     shop.run.progress("Searching for the most robust plan")
     rivals = [nominal, paper, *(_judged(shop, c.recipe, c.plan, budget, 0.1) for c in others)]
     rivals += _rescheduled(shop, Recipe(frozenset()), budget, 0.1)
-    if shop.rough:
+    if shop.rough and not shop.run.out_of_time:
         rivals += _rough_winner(shop, rivals, budget)
     search = _search(shop, budget, rough=False)
     best = search.run(rivals) if shop.exact.scheduler.optimise else best_of(rivals)
