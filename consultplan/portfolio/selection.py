@@ -35,7 +35,11 @@ class Selection:
         The robust plan is then picked again."""
         nominal, chosen = (_tried_on(c, stories) for c in (self.nominal, self.chosen))
         paper = _tried_on(self.paper, stories) if self.paper else nominal
-        return replace(self, chosen=best_of([nominal, paper, chosen]), nominal=nominal, paper=paper)
+        chosen = best_of([nominal, paper, chosen])
+        # An unproven nominal plan can be overtaken on NPV too; insurance never has a negative cost.
+        if chosen.plan.npv > nominal.plan.npv + nominal.margin:
+            nominal = chosen
+        return replace(self, chosen=chosen, nominal=nominal, paper=paper)
 
 
 def select(

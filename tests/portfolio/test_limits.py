@@ -4,7 +4,11 @@ import pytest
 
 from consultplan.errors import InputError
 from consultplan.portfolio import scheduler
-from tests.portfolio.helpers import instance, project, solve, starts
+from consultplan.portfolio.candidate import Candidate
+from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.selection import Selection
+from consultplan.portfolio.worst import worst_of
+from tests.portfolio.helpers import instance, project, solve, starts, workshop
 
 PAIR = [project("Big", 6, 30), project("Small", 5, 15)]
 
@@ -121,3 +125,10 @@ def test_tight_limits_take_the_rough_route_to_the_same_answer(monkeypatch, confi
     for key in ("nominal_npv", "nominal_worst_case_npv"):
         assert rough[key] == pytest.approx(plain[key])
     assert rough["worst_case_npv"] > 15
+
+
+def test_a_plan_with_a_better_npv_replaces_an_unproven_nominal_plan():
+    shop = workshop(instance(PAIR))
+    plans = [shop.exact.plan(schedule) for schedule in ({1: 0}, {0: 0, 1: 0})]
+    poor, good = (Candidate(Recipe.exactly(p.starts), p, worst_of(p, [])) for p in plans)
+    assert Selection(0, good, poor, poor).cross_examined([]).nominal.plan.npv == 24 + 10
