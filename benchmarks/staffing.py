@@ -17,7 +17,7 @@ from harness import SHARED, Measured, plan, print_machine, print_table, run
 
 # A plan this close to ours counts as a match.
 MATCH = 1e-4
-BEST_KNOWN_20 = 438_584
+BEST_KNOWN_20 = 438_086
 SAA_CBC, SAA_HIGHS, MATHEURISTIC = "SAA on CBC", "SAA on HiGHS", "matheuristic"
 
 
@@ -158,7 +158,7 @@ def rival_lines(row: Row, method: str) -> list[tuple[object, ...]]:
 def failure(rival: Measured) -> str:
     if "scenario terms" in rival.stderr:
         return "refused: model too large"
-    return {0: "", 4: "no plan"}.get(rival.exit_code, f"failed with exit {rival.exit_code}")
+    return {0: "", 4: "no plan"}.get(rival.exit_code, f"failed: {' '.join(rival.stderr.split())}")
 
 
 def match_cell(row: Row, method: str) -> str:

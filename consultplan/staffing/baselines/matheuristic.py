@@ -25,7 +25,9 @@ _NOISE = 1e-9
 
 def solve_matheuristic(problem: Problem, settings: Settings, run: Run) -> Plan:
     run.require_time()
-    search = _Search(problem, settings, run, ev_schedule(problem, settings.gap, run))
+    start = ev_schedule(problem, settings.gap, run)
+    run.require_time()
+    search = _Search(problem, settings, run, start)
     search.iterate()
     if run.out_of_time:
         run.note(f"the time limit stopped the matheuristic after {search.done:,} searches")

@@ -13,6 +13,7 @@ from consultplan.staffing.settings import Settings
 MOST_TERMS = 3_000_000
 # No solver loads terms faster than this, and sorting them cannot be interrupted.
 MOST_TERMS_A_SECOND = 300_000
+SPARE_SECONDS_A_DRAW = 2.5e-4
 
 
 def solve_saa(problem: Problem, settings: Settings, run: Run) -> Plan:
@@ -21,7 +22,9 @@ def solve_saa(problem: Problem, settings: Settings, run: Run) -> Plan:
     sizes = sample_sizes(problem, settings.scenarios, settings.seed)
     equivalent = Equivalent(problem, sampled_needs(problem, sizes), "sample_average")
     run.keep_model(lambda: equivalent.model)
-    solution = run.optimise(equivalent.model, gap=settings.gap)
+    solution = run.optimise(
+        equivalent.model, settings.gap, cbc_options=_stop_early(sizes.size, run)
+    )
     if not solution.found:
         raise OutOfTime("saa found no plan in time; raise --time-limit or lower --scenarios")
     if solution.status != "optimal":
@@ -36,6 +39,12 @@ def sample_sizes(problem: Problem, scenarios: int, seed: int) -> np.ndarray:
     """
     levels = np.random.default_rng(seed).random((problem.packages.step.size, scenarios))
     return problem.bill.size.quantile(levels)
+
+
+def _stop_early(draws: int, run: Run) -> list[str]:
+    """CBC solves the whole LP again before it hands over a plan, which takes a while."""
+    spare = min(1 + SPARE_SECONDS_A_DRAW * draws, run.seconds_left / 4)
+    return ["-sec", f"{run.seconds_left - spare:.3f}"]
 
 
 def _require_room(problem: Problem, scenarios: int, run: Run) -> None:

@@ -19,6 +19,7 @@ def ev_schedule(problem: Problem, gap: float, run: Run) -> np.ndarray:
     solution = run.share(TIME_SHARE).optimise(equivalent.model, gap, NODES)
     if solution.found:
         return equivalent.schedule(solution.values)
+    run.require_time()
     run.note("the solver gave no EV schedule, so the matheuristic began by levelling the load")
     return levelled_schedule(problem)
 
