@@ -28,7 +28,7 @@ history: ../data/small-firm/history.csv
 # Settings stand under their command's name. Each is also a flag, and the flag wins.
 robust-portfolio:
   discount: 0.998   # a week
-  bad_luck: 4       # survive anything as likely as 1 in 16
+  bad_luck: 4       # bits: survive any events whose chances multiply to 1 in 16 or more
 assign-staff:
   min_booking: 4
   max_projects_per_person: 2

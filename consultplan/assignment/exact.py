@@ -1,6 +1,5 @@
 """The whole mixed-integer model of a board, for the solver to prove or improve a plan."""
 
-
 import numpy as np
 
 from consultplan.assignment.board import Board

@@ -9,7 +9,8 @@ from consultplan.exhibits import HeatMap, Histogram
 from consultplan.firm.allocations import named
 from consultplan.firm.firm import Firm
 
-_EDGES = (*(tenth / 10 for tenth in range(1, 10)), 1.0 + 1e-6)
+# A band holds its upper edge, so that someone at a cap of 90% is not shown above it.
+_EDGES = np.arange(1, 11) / 10 + 1e-5
 _BINS = (*(f"{low}-{low + 10}%" for low in range(0, 100, 10)), "over 100%")
 
 
@@ -42,8 +43,8 @@ def utilisation_histogram(title: str, shares: Mapping[str, np.ndarray]) -> Histo
     """The share of each series' values in each band; NaN is not counted."""
     series = {}
     for name, values in shares.items():
-        known = np.round(values[~np.isnan(values)], 6)
-        counts = np.bincount(np.searchsorted(_EDGES, known, side="right"), minlength=len(_BINS))
+        known = values[~np.isnan(values)]
+        counts = np.bincount(np.searchsorted(_EDGES, known), minlength=len(_BINS))
         series[name] = (counts / max(known.size, 1)).tolist()
     used = np.flatnonzero(np.any(list(series.values()), axis=0))
     shown = slice(used.min(initial=len(_BINS) - 2), used.max(initial=len(_BINS) - 2) + 1)

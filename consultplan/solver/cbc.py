@@ -16,8 +16,8 @@ from consultplan.solver.process import run_until, scratch_folder
 from consultplan.solver.pulp_model import to_pulp
 
 PATH_VARIABLE = "CONSULTPLAN_CBC"
-# PuLP cannot be stopped while it writes a file, which takes about as long as building it did.
-_WRITE_TO_BUILD_TIME = 1.5
+# PuLP cannot be stopped while it writes a file, which can take longer than building it did.
+_WRITE_TO_BUILD_TIME = 2.5
 _NUMBER = r"(-?[\d.]+(?:e[+-]?\d+)?)"
 
 

@@ -15,6 +15,7 @@ from consultplan.solver.model import Limits, Model, Solution
 GRACE_SECONDS = 1.0
 # Smaller LPs finish at once, so they need no thread to keep signals and the deadline alive.
 SMALL_LP_TERMS = 20_000
+_LOST = ("kUnknown", "kSolveError", "kNotset")
 _UNLIMITED_NODES = 2**31 - 1
 
 
@@ -75,7 +76,7 @@ class WarmModel:
         if start is not None and self._mixed:
             self._highs.setSolution(*_flat(np.arange(start.size), start))
         if not self._mixed and self._highs.getNumNz() < SMALL_LP_TERMS:
-            self._highs.run()
+            self._run()
         elif not self._run_watched(seconds):
             return Solution("unknown", bound=self._no_bound)
         return replace(self._solution(), iterations=self._highs.getInfo().simplex_iteration_count)
@@ -89,9 +90,16 @@ class WarmModel:
             nodes = _UNLIMITED_NODES if limits.nodes is None else max(limits.nodes, 1)
             self._highs.setOptionValue("mip_max_nodes", nodes)
 
+    def _run(self) -> None:
+        self._highs.run()
+        if not self._mixed and self._highs.getModelStatus().name in _LOST:
+            # After many re-solves the old basis can go stale; a cold start gets through.
+            self._highs.clearSolver()
+            self._highs.run()
+
     def _run_watched(self, seconds: float) -> bool:
         """Python handles signals only between its own steps, so HiGHS gets another thread."""
-        worker = threading.Thread(target=self._highs.run, daemon=True)
+        worker = threading.Thread(target=self._run, daemon=True)
         worker.start()
         worker.join(min(seconds + GRACE_SECONDS, threading.TIMEOUT_MAX))
         self._abandoned = worker.is_alive()

@@ -96,3 +96,12 @@ def test_a_false_verdict_of_infeasible_is_overruled(tmp_path, monkeypatch):
     fake_cbc(tmp_path, monkeypatch, "echo Integer infeasible > status.txt")
     model = knapsack(0, items=6)
     assert Run().optimise(model).objective == pytest.approx(brute_force(model))
+
+
+def test_an_lp_that_ends_without_a_verdict_is_solved_afresh(monkeypatch):
+    import highspy
+
+    model, real, calls = knapsack(0), highspy.Highs.run, itertools.count()
+    expected = WarmModel(model, relax=True).solve(10).objective
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: next(calls) and real(highs))
+    assert WarmModel(model, relax=True).solve(10).objective == pytest.approx(expected)
