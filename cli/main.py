@@ -1,5 +1,6 @@
 """The entry point: the commands, and the exit code of every way that a run can end."""
 
+import gc
 import os
 import signal
 import sys
@@ -22,6 +23,8 @@ def main() -> NoReturn:
     # One thread keeps results identical from machine to machine, and starts sooner.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Imports and big tables make many objects and no garbage; collecting less often saves time.
+    gc.set_threshold(200_000, 20, 100)
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         # nohup ignores SIGHUP on purpose.
