@@ -33,7 +33,7 @@ def render(headline: str, exhibits: Sequence[Exhibit], closing: str = "") -> str
                 if exhibit.title:
                     console.print(Text(exhibit.title, "bold cyan"))
                 for part in parts:
-                    console.print(Padding(part, (0, 0, 0, 2), expand=False))
+                    console.print(Padding(part, (0, 0, 0, 2)))
         if closing:
             console.print(Text(f"\n{closing}", "dim"), overflow="fold")
     return "".join(line.rstrip() + "\n" for line in captured.get().splitlines())

@@ -1,6 +1,7 @@
 """Numbers and lists in a manager's words."""
 
 import math
+import re
 from collections.abc import Iterable
 
 
@@ -13,6 +14,11 @@ def amount(value: float) -> str:
 
 def percent(share: float, digits: int = 0) -> str:
     return f"{round(share, digits + 2) + 0.0:.{digits}%}"
+
+
+def with_article(share: str) -> str:
+    """`a 20%` or `an 18.6%`, as the figure is spoken."""
+    return f"{'an' if re.match(r'8|1[18][.%]', share) else 'a'} {share}"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:

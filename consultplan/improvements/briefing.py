@@ -13,7 +13,7 @@ from consultplan.firm.utilisation import utilisation_histogram
 from consultplan.improvements.check import Measured
 from consultplan.improvements.problem import Problem
 from consultplan.improvements.settings import Settings
-from consultplan.wording import amount, count, percent, some
+from consultplan.wording import amount, count, percent, some, with_article
 
 DRIVERS_TOLD = 3
 REMARK_WIDTH = 50
@@ -39,13 +39,11 @@ class Briefing:
         if self.problem.offers:
             offers = count(figures["offers_sold"], "offer")
             what = f"{offers} for {amount(figures['revenue'])} ({what})"
-        risk = _chance(figures["risk_open_periods"])
+        risk = with_article(_chance(figures["risk_open_periods"]))
         where = f"{'open ' if full else ''}{noun}"
         if self.settings.method == "joint":
-            return f"Sell {what}, with a {risk} chance that any {where} is overbooked.{too_full}"
-        return (
-            f"Sell {what}, with a {risk} chance of overbooking in the riskiest {where}.{too_full}"
-        )
+            return f"Sell {what}, with {risk} chance that any {where} is overbooked.{too_full}"
+        return f"Sell {what}, with {risk} chance of overbooking in the riskiest {where}.{too_full}"
 
     def exhibits(self) -> list[Exhibit]:
         exhibits = [self._facts(), *self._offers(), self._outlook(), *self._by_skill()]
@@ -173,8 +171,9 @@ class Briefing:
         for row in self.tables["drivers"].head(DRIVERS_TOLD).itertuples():
             when = self.problem.firm.calendar.phrase(row.period - 1)
             if row.risk_if_won > row.risk_if_lost:
+                odds = with_article(_chance(row.win_probability))
                 yield (
-                    f"{row.project}, a {_chance(row.win_probability)} deal: {when} has a risk of "
+                    f"{row.project}, {odds} deal: {when} has a risk of "
                     f"{percent(row.risk_if_won)} if it is won, {percent(row.risk_if_lost)} if lost."
                 )
             else:

@@ -4,12 +4,15 @@ import shutil
 import subprocess
 
 import openpyxl
+import pandas as pd
 import pytest
 from consultplan_cli.screen import render
 
 import consultplan
 from consultplan import catalogue
+from consultplan.exhibits import Listing
 from consultplan.output.report import report_html
+from consultplan.wording import with_article
 from tests.helpers import small_firm
 
 AWKWARD = "<script>$x$[bold]"
@@ -37,6 +40,16 @@ def test_every_command_fits_the_screen_and_makes_a_report(configs, command):
     page = report_html(result, show_rates=False)
     assert "<svg" in page
     assert not re.search(r"https?:|<script", page)
+
+
+def test_a_table_that_fits_is_not_wrapped_for_an_empty_column():
+    frame = pd.DataFrame({"Capacity": [800], "Risk": [20], "": [""]})
+    assert "  Capacity  Risk" in render("Outlook", [Listing("", frame)]).splitlines()
+
+
+@pytest.mark.parametrize("words", ["an 8%", "an 85%", "an 11%", "an 18.6%", "a 1.8%", "a 100%"])
+def test_a_chance_gets_the_article_it_is_spoken_with(words):
+    assert with_article(words.split()[1]) == words
 
 
 def test_names_stay_text_and_rates_stay_out(awkward, tmp_path):
