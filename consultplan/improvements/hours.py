@@ -25,7 +25,8 @@ def most_hours(stretch: Stretch, run: Run) -> tuple[np.ndarray, float]:
     """A plan (rooms × skills) that may still need trimming, and a bound on any plan's total."""
     plan = np.array([room.most_beside_typical() for room in stretch.rooms])
     bound = math.inf
-    if not stretch.spare or risky_patterns(stretch.rooms) is not None:
+    nothing_to_balance = plan.size == 1
+    if nothing_to_balance or not stretch.spare or risky_patterns(stretch.rooms) is not None:
         plan, bound = _corner(stretch, plan, EXACT_ROUNDS, run)
     else:
         plan = _balanced(stretch, plan, run)

@@ -24,9 +24,17 @@ def scenarios_kept(excess: np.ndarray, risked: int) -> np.ndarray:
     """All but those that would cost the most hours to protect."""
     cost = excess.clip(min=0.0).sum(axis=0)
     cost = np.where(cost > SLACK, cost, excess.max(axis=0))
-    kept = np.ones(cost.size, dtype=bool)
-    kept[np.argsort(-cost, kind="stable")[:risked]] = False
-    return kept | np.isneginf(cost)
+    return ~_dearest(cost, risked) | np.isneginf(cost)
+
+
+def _dearest(cost: np.ndarray, count: int) -> np.ndarray:
+    """Marks the `count` largest, the first of equals, without the time that a sort takes."""
+    if not 0 < count < cost.size:
+        return np.full(cost.size, count > 0)
+    edge = np.partition(cost, -count)[-count]
+    chosen = cost > edge
+    chosen[np.flatnonzero(cost == edge)[: count - chosen.sum()]] = True
+    return chosen
 
 
 def peel(rooms: Sequence[Room], plan: np.ndarray, spare: int, stages: int = 1) -> np.ndarray:
