@@ -61,8 +61,7 @@ def advise(
 def _all_remedies(trials: Trials, unavoidable: Floats) -> Iterator[Remedy]:
     yield from purchases(trials)
     yield from relaxations(trials, unavoidable)
-    if len(trials.problem.firm.people):
-        yield from new_abilities(trials)
+    yield from new_abilities(trials)
 
 
 def _on_bought_in(trials: Trials) -> Advice:
@@ -77,7 +76,7 @@ def _on_bought_in(trials: Trials) -> Advice:
         periods = bought[np.array(lacking, dtype=bool)]
         in_house = with_bought_in(in_house, work.bought_in * ~np.isin(work.period, periods))
         stretched = replace(trials, problem=in_house, shifts=trials.replanned(in_house, periods))
-        if stretched.short.any() and len(in_house.firm.people):
+        if stretched.short.any():
             yield from new_abilities(stretched)
 
     found = ranked(_while_there_is_time(remedies(), trials.run))

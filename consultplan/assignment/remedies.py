@@ -71,6 +71,8 @@ def purchases(trials: Trials) -> Iterator[Remedy]:
 def new_abilities(trials: Trials) -> Iterator[Remedy]:
     """Training and hiring, for the skills whose demand the prices blame for the shortfall."""
     problem, short = trials.problem, trials.short
+    if not len(problem.firm.people):
+        return
     periods = np.flatnonzero(short.any(axis=0))
     short = short[:, periods]
     scarcity = demand_prices(problem, periods, trials.run).shortfall * (
