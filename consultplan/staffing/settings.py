@@ -7,6 +7,7 @@ from consultplan.intake.kinds import NOT_NEGATIVE, POSITIVE, YES_NO, Choice, Num
 from consultplan.settings import ChainedSettings, previous_setting, scale_spread_setting, setting
 
 _BASELINES = "The paper's methods"
+SMALLEST_GAP = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +70,7 @@ class Settings(ChainedSettings):
     @property
     def target_gap(self) -> float:
         """A gap of 0 means as close as floating point can prove."""
-        return max(self.gap, 1e-6)
+        return max(self.gap, SMALLEST_GAP)
 
     @property
     def is_baseline(self) -> bool:

@@ -14,6 +14,7 @@ from consultplan.staffing.arrays import total_by
 from consultplan.staffing.outcome import Outcome
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem
+from consultplan.staffing.settings import SMALLEST_GAP
 from consultplan.wording import amount, count, percent
 
 Figures = Mapping[str, Any]
@@ -78,7 +79,7 @@ def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
 
 
 def _proof(figures: Figures) -> str:
-    if figures["gap"] <= 1e-6:
+    if figures["gap"] <= SMALLEST_GAP:
         return "no plan does better"
     # Rounded up, as the gap is a promise.
     gap, bound = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2), figures["lower_bound"]
