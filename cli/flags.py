@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from consultplan.errors import Fault, InputError
-from consultplan.intake.kinds import Choice, ListOf, Number, YesNo
+from consultplan.intake.cells.kinds import Choice, ListOf, Number, YesNo
 from consultplan.settings import Declared, Options
 from consultplan.wording import setting_value
 

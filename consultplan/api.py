@@ -12,8 +12,8 @@ from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.what_if import apply_what_ifs
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change
-from consultplan.intake.document import from_python, parse_yaml
-from consultplan.intake.encoding import STDIN, decode, read_bytes
+from consultplan.intake.files.document import from_python, parse_yaml
+from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
 from consultplan.output.folder import SUMMARY, is_input

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean
-from consultplan.intake.numbers import CellError, parse_number
+from consultplan.intake.cells.numbers import CellError, parse_number
 
 COMMON_KEYS = ("format", "command", "status", "seed")
 _COMPARISON = re.compile(r"\s*(\w+)\s*(<=|>=|==|!=|=|<|>)\s*(['\"]?)([\w .,%+-]+?)\3\s*")

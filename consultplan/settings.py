@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 from consultplan.errors import Fault, did_you_mean, raise_any
-from consultplan.intake.kinds import (
+from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     POSITIVE,
     TEXT,
@@ -14,7 +14,7 @@ from consultplan.intake.kinds import (
     ListOf,
     Number,
 )
-from consultplan.intake.numbers import CellError
+from consultplan.intake.cells.numbers import CellError
 
 
 def setting(default: Any, kind: Kind, about: str, metavar: str = "", panel: str = "Model") -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from consultplan.assignment.columns import NOISE, Floats, Ints
 from consultplan.assignment.ordered import OrderedLp
 from consultplan.assignment.problem import Problem
-from consultplan.firm.supply import add_supply
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model, Run
 
 # At a kink the price of one more hour differs from that of one less; a nudge picks the former.

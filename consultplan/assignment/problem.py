@@ -15,8 +15,8 @@ from consultplan.firm.allocations import PreviousHours, previous_hours
 from consultplan.firm.chaining import positions
 from consultplan.firm.firm import Firm, read_firm
 from consultplan.firm.what_if import with_hire
+from consultplan.intake.cells.kinds import TEXT
 from consultplan.intake.instance import Instance
-from consultplan.intake.kinds import TEXT
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, Need, TableSchema
 

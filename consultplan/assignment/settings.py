@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from consultplan.intake.kinds import NOT_NEGATIVE, TEXT, YES_NO, Choice, ListOf, Number
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, TEXT, YES_NO, Choice, ListOf, Number
 from consultplan.settings import ChainedSettings, previous_setting, setting
 
 _COUNT = Number(least=1, whole=True)

@@ -1,6 +1,6 @@
 """The tables that `markov-eta` reads, and the columns that it adds to the firm's."""
 
-from consultplan.intake.kinds import (
+from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     PERSON,
     POSITIVE,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from consultplan.intake.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice, Number
+from consultplan.intake.cells.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice, Number
 from consultplan.settings import BaseSettings, setting
 
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from consultplan.errors import Fault, InputError
 from consultplan.firm.calendar import ONE_DAY, Calendar
 from consultplan.intake import limits
-from consultplan.intake.kinds import When
-from consultplan.intake.numbers import PLAIN_STYLE, CellError
+from consultplan.intake.cells.kinds import When
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.outline import Outline
 from consultplan.intake.table import Table
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from consultplan.firm.chaining import PERIOD_COLUMNS, aligned_periods, positions
 from consultplan.firm.firm import Firm
-from consultplan.intake.kinds import NOT_NEGATIVE, Name
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, Name
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema
 

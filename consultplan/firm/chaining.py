@@ -9,7 +9,7 @@ import numpy as np
 
 from consultplan.errors import Fault, InputError, quoted, raise_any
 from consultplan.firm.calendar import Calendar
-from consultplan.intake.kinds import NOT_NEGATIVE, STEP, Name, When
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, STEP, Name, When
 from consultplan.intake.names import name_key
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema

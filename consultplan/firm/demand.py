@@ -11,7 +11,7 @@ from consultplan.firm.calendar import ONE_DAY, Calendar
 from consultplan.firm.distributions import Distributions
 from consultplan.firm.projects import Projects
 from consultplan.intake import limits
-from consultplan.intake.amounts import Shape
+from consultplan.intake.cells.amounts import Shape
 from consultplan.intake.table import Table, Tables
 
 

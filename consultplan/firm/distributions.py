@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.firm.shapes import FAMILIES, Family
-from consultplan.intake.amounts import Shape
+from consultplan.intake.cells.amounts import Shape
 
 # Unbounded distributions are cut off this far out in their tails.
 TAIL = 1e-9

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from consultplan.intake.amounts import Shape
+from consultplan.intake.cells.amounts import Shape
 
 Array = np.ndarray
 _TINY = 1e-300

@@ -9,10 +9,10 @@ import numpy as np
 
 from consultplan.errors import Fault, InputError, did_you_mean, quoted, raise_any
 from consultplan.firm.chaining import PORTFOLIO, SCHEDULE
+from consultplan.intake.cells.kinds import Name, When
+from consultplan.intake.cells.numbers import CellError
 from consultplan.intake.instance import Instance
-from consultplan.intake.kinds import Name, When
 from consultplan.intake.names import name_key
-from consultplan.intake.numbers import CellError
 from consultplan.intake.raw import RawTable
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Need

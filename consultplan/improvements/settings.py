@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from consultplan.intake import limits
-from consultplan.intake.kinds import PROBABILITY, Choice, Number
+from consultplan.intake.cells.kinds import PROBABILITY, Choice, Number
 from consultplan.settings import ChainedSettings, scale_spread_setting, setting
 
 LEAST_SAMPLES = 10_000

@@ -1,8 +1,8 @@
 """What `schedule-improvements` reads and reports."""
 
 from consultplan.improvements.settings import Settings
-from consultplan.intake.amounts import AMOUNT, Amount
-from consultplan.intake.kinds import NOT_NEGATIVE, POSITIVE, SKILL, STEP, Name, When
+from consultplan.intake.cells.amounts import AMOUNT, Amount
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, SKILL, STEP, Name, When
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.spec import PERIOD_COLUMNS, ModelSpec, OutputTable
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
-from consultplan.intake.amounts import Amount
-from consultplan.intake.dates import parse_date
+from consultplan.intake.cells.amounts import Amount
+from consultplan.intake.cells.dates import parse_date
+from consultplan.intake.cells.numbers import CellError
 from consultplan.intake.instance import Instance
 from consultplan.intake.names import name_key
-from consultplan.intake.numbers import CellError
 from consultplan.intake.outline import PERIODS, UNIT
 
 EVERY_ROW = "*"

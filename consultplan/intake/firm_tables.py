@@ -1,7 +1,7 @@
 """The tables that describe a firm. Models add their own tables and columns."""
 
-from consultplan.intake.amounts import AMOUNT
-from consultplan.intake.kinds import (
+from consultplan.intake.cells.amounts import AMOUNT
+from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     PERSON,
     PROBABILITY,

@@ -8,15 +8,15 @@ from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
 from consultplan.intake import limits
-from consultplan.intake.amounts import Amount, Draw
-from consultplan.intake.dates import LAST_YEAR, parse_date
-from consultplan.intake.document import Node
+from consultplan.intake.cells.amounts import Amount, Draw
+from consultplan.intake.cells.dates import LAST_YEAR, parse_date
+from consultplan.intake.cells.kinds import Choice, Kind, Number
+from consultplan.intake.cells.numbers import CellError
+from consultplan.intake.files.document import Node
+from consultplan.intake.files.sources import FileSource, InlineSource, Source
 from consultplan.intake.headers import IGNORE, Headers
-from consultplan.intake.kinds import Choice, Kind, Number
 from consultplan.intake.names import header_key, name_key
-from consultplan.intake.numbers import CellError
 from consultplan.intake.schema import TableSchema
-from consultplan.intake.sources import FileSource, InlineSource, Source
 from consultplan.settings import Given, Options
 
 FORMAT = 1

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from consultplan.errors import Fault
+from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
 from consultplan.intake.names import name_key
-from consultplan.intake.numbers import PLAIN_STYLE, Style
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from consultplan.errors import Fault, did_you_mean, quoted
-from consultplan.intake.amounts import Draw
-from consultplan.intake.columns import distinct, parse_column, rows_with
+from consultplan.intake.cells.amounts import Draw
+from consultplan.intake.cells.columns import distinct, parse_column, rows_with
+from consultplan.intake.cells.kinds import Name
 from consultplan.intake.headers import near_miss
-from consultplan.intake.kinds import Name
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
 from consultplan.intake.row_rules import leave_faults, row_faults

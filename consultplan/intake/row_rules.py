@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from consultplan.errors import Fault, did_you_mean
-from consultplan.intake.amounts import Shape
+from consultplan.intake.cells.amounts import Shape
 from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 

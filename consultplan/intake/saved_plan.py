@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from consultplan.errors import Fault, InputError, raise_any
-from consultplan.intake.delimited import read_delimited
+from consultplan.intake.cells.styles import with_styles
+from consultplan.intake.files.delimited import read_delimited
 from consultplan.intake.headers import Headers
 from consultplan.intake.reading import Reading
 from consultplan.intake.schema import Need, TableSchema
-from consultplan.intake.styles import with_styles
 from consultplan.intake.table import Table
 
 

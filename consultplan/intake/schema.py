@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from consultplan.intake.kinds import Kind
+from consultplan.intake.cells.kinds import Kind
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from consultplan.errors import MOST_FAULTS_KEPT, Fault
-from consultplan.intake.kinds import When
+from consultplan.intake.cells.kinds import When
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 

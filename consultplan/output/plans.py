@@ -5,7 +5,7 @@ from pathlib import Path
 
 from consultplan.errors import Fault, InputError, OutputError, raise_any
 from consultplan.intake import limits
-from consultplan.intake.encoding import decode, read_bytes
+from consultplan.intake.files.encoding import decode, read_bytes
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.output.folder import (
     SUMMARY,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from consultplan.intake.kinds import (
+from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     PROBABILITY,
     SCENARIO_COUNT,

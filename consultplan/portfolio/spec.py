@@ -1,6 +1,6 @@
 """What `robust-portfolio` reads and reports."""
 
-from consultplan.intake.kinds import (
+from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     PROBABILITY,
     PROJECT,

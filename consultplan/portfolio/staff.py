@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from consultplan.firm.supply import add_supply
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.portfolio.effort import Meter
 from consultplan.solver import Model, WarmModel
 from consultplan.wording import some

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from consultplan.errors import Fault, InputError
+from consultplan.firm.coverage.supply import pool_alike
 from consultplan.firm.firm import Firm
-from consultplan.firm.supply import pool_alike
 from consultplan.intake.limits import GRID_CELLS
 from consultplan.portfolio.staff import Staff
 

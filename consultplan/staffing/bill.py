@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from consultplan.firm.distributions import Distributions
-from consultplan.intake.amounts import Shape
+from consultplan.intake.cells.amounts import Shape
 
 # No package is booked past this quantile of a distribution that has no upper end.
 HIGHEST_QUANTILE = 1 - 1e-6

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from consultplan.intake.kinds import NOT_NEGATIVE, POSITIVE, YES_NO, Choice, Number
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, YES_NO, Choice, Number
 from consultplan.settings import ChainedSettings, previous_setting, scale_spread_setting, setting
 
 _BASELINES = "The paper's methods"

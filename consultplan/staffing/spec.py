@@ -1,6 +1,6 @@
 """What staff-projects reads and writes."""
 
-from consultplan.intake.kinds import NOT_NEGATIVE, POSITIVE, SKILL, YES_NO
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, SKILL, YES_NO
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, ModelSpec, OutputTable
 from consultplan.staffing.baselines.recipe import GENERATOR

@@ -4,8 +4,8 @@ from typing import Any
 
 from consultplan import catalogue
 from consultplan.intake import outline
-from consultplan.intake.amounts import AMOUNT
-from consultplan.intake.kinds import Choice, Kind, Number, When
+from consultplan.intake.cells.amounts import AMOUNT
+from consultplan.intake.cells.kinds import Choice, Kind, Number, When
 from consultplan.intake.schema import TableSchema
 from consultplan.spec import ModelSpec
 

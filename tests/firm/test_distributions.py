@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from consultplan.firm.distributions import Distributions
-from consultplan.intake.amounts import AMOUNT
+from consultplan.intake.cells.amounts import AMOUNT
 
 N = 400_000
 SIGMA = np.sqrt(np.log(1 + (15 / 20) ** 2))

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from consultplan.intake.amounts import AMOUNT, Shape
-from consultplan.intake.dates import parse_date
-from consultplan.intake.kinds import PROBABILITY, YES_NO, When, WorkDays
+from consultplan.intake.cells.amounts import AMOUNT, Shape
+from consultplan.intake.cells.dates import parse_date
+from consultplan.intake.cells.kinds import PROBABILITY, YES_NO, When, WorkDays
+from consultplan.intake.cells.numbers import CellError, Style, parse_number
 from consultplan.intake.names import guard, unguard
-from consultplan.intake.numbers import CellError, Style, parse_number
 
 POINT, COMMA, UNKNOWN = Style(False, True), Style(True, False), Style(None, None)
 NEARLY_VALID = st.text("0123456789.,:%$€ -+e/()WwTjanMarunifom;²٣", max_size=24)

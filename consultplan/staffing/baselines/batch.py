@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.firm.supply import add_supply
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model, Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.baselines.lots import Lots, lots_at_mean

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.firm.supply import add_supply
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model
 from consultplan.staffing.arrays import runs, total_by
 from consultplan.staffing.baselines.lots import beyond_thresholds, lots_at_mean

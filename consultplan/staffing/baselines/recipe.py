@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from consultplan.intake import limits
-from consultplan.intake.kinds import PROBABILITY, STEP, YES_NO, Number
+from consultplan.intake.cells.kinds import PROBABILITY, STEP, YES_NO, Number
 from consultplan.settings import Options, setting
 from consultplan.spec import GeneratorSpec
 

@@ -8,9 +8,9 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from consultplan.errors import did_you_mean
-from consultplan.intake.kinds import Kind
+from consultplan.intake.cells.kinds import Kind
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.names import name_key
-from consultplan.intake.numbers import PLAIN_STYLE, CellError, Style, parse_number
 
 
 class Shape(IntEnum):

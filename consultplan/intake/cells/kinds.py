@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 
 from consultplan.errors import did_you_mean
 from consultplan.intake import limits
-from consultplan.intake.dates import WEEKDAYS, parse_date
+from consultplan.intake.cells.dates import WEEKDAYS, parse_date
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.names import header_key, unguard
-from consultplan.intake.numbers import PLAIN_STYLE, CellError, Style, parse_number
 
 EPOCH = date(1970, 1, 1).toordinal()
 

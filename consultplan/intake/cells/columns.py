@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from consultplan.errors import MOST_FAULTS_KEPT
-from consultplan.intake.amounts import Amount, Draw
-from consultplan.intake.kinds import Kind, Number, When
-from consultplan.intake.numbers import PLAIN_STYLE, CellError, Style
+from consultplan.intake.cells.amounts import Amount, Draw
+from consultplan.intake.cells.kinds import Kind, Number, When
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import Column
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
-from consultplan.intake.delimited import read_delimited
-from consultplan.intake.document import Node
-from consultplan.intake.encoding import STDIN, decode, read_bytes
-from consultplan.intake.grid import name_columns
+from consultplan.intake.files.delimited import read_delimited
+from consultplan.intake.files.document import Node
+from consultplan.intake.files.encoding import STDIN, decode, read_bytes
+from consultplan.intake.files.grid import name_columns
+from consultplan.intake.files.workbook import is_workbook, read_sheet
 from consultplan.intake.headers import Headers
 from consultplan.intake.raw import RawTable
-from consultplan.intake.workbook import is_workbook, read_sheet
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import re
 from calendar import monthrange
 from datetime import date
 
-from consultplan.intake.numbers import CellError
+from consultplan.intake.cells.numbers import CellError
 
 _MONTHS = (
     "january", "february", "march", "april", "may", "june",

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from consultplan.intake.amounts import Amount
-from consultplan.intake.dates import date_orders
-from consultplan.intake.kinds import Number, When
-from consultplan.intake.numbers import Style, decimal_marks
+from consultplan.intake.cells.amounts import Amount
+from consultplan.intake.cells.dates import date_orders
+from consultplan.intake.cells.kinds import Number, When
+from consultplan.intake.cells.numbers import Style, decimal_marks
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 

@@ -9,9 +9,9 @@ from itertools import islice
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
-from consultplan.intake.grid import Row, table_from_rows
+from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
+from consultplan.intake.files.grid import Row, table_from_rows
 from consultplan.intake.headers import MOST_TITLE_ROWS, Headers
-from consultplan.intake.numbers import PLAIN_STYLE, Style
 from consultplan.intake.raw import RawTable
 
 SEPARATORS = ",;\t|"

@@ -1,0 +1,1 @@
+"""Who can cover which load."""

@@ -1,0 +1,1 @@
+"""Text to values: numbers, dates, amounts of work, and the kinds of cell built on them."""
