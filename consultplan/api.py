@@ -9,7 +9,7 @@ from typing import Any
 
 from consultplan import catalogue
 from consultplan.errors import Fault, InputError, OutputError
-from consultplan.firm.what_if import apply_what_ifs
+from consultplan.firm.what_if.flags import apply_what_ifs
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change
 from consultplan.intake.files.document import from_python, parse_yaml

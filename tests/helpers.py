@@ -2,7 +2,7 @@ import pytest
 
 import consultplan
 from consultplan.errors import InputError
-from consultplan.firm.firm import read_firm
+from consultplan.firm.reading import read_firm
 from consultplan.intake.schema import Need
 from consultplan.settings import FirmSettings
 

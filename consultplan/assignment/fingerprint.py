@@ -12,7 +12,7 @@ import numpy as np
 from consultplan.assignment.columns import Floats
 from consultplan.assignment.problem import Problem
 from consultplan.assignment.work import Shifts
-from consultplan.firm.allocations import named
+from consultplan.firm.plans.allocations import named
 
 _LENGTH = 16
 

@@ -6,7 +6,7 @@ import pandas as pd
 from consultplan.assignment.columns import Ints
 from consultplan.assignment.pooled import Prices, capacity_prices, demand_prices
 from consultplan.assignment.problem import Problem
-from consultplan.firm.allocations import named
+from consultplan.firm.plans.allocations import named
 from consultplan.solver import Run
 
 # The LP minimises, and `max-profit` hands it the profit negated.

@@ -11,10 +11,11 @@ from consultplan.assignment.rates import Rates, missing_costs, missing_profits, 
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.work import Shifts, Work, as_shifts, read_work
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
-from consultplan.firm.allocations import PreviousHours, previous_hours
-from consultplan.firm.chaining import positions
-from consultplan.firm.firm import Firm, read_firm
-from consultplan.firm.what_if import with_hire
+from consultplan.firm.firm import Firm
+from consultplan.firm.plans.allocations import PreviousHours, previous_hours
+from consultplan.firm.plans.chaining import positions
+from consultplan.firm.reading import read_firm
+from consultplan.firm.what_if.flags import with_hire
 from consultplan.intake.cells.kinds import TEXT
 from consultplan.intake.instance import Instance
 from consultplan.intake.saved_plan import SavedPlan

@@ -8,7 +8,7 @@ import numpy as np
 from consultplan.assignment.columns import Bools, Floats
 from consultplan.errors import Fault, quoted
 from consultplan.firm.firm import Firm
-from consultplan.firm.people import by_ability
+from consultplan.firm.staff.people import by_ability
 
 
 @dataclass(frozen=True)

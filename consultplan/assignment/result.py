@@ -21,8 +21,8 @@ from consultplan.assignment.summary import changes_listing, exhibits, headline
 from consultplan.assignment.teams import bench_table, handovers, team_sizes, teams_table
 from consultplan.assignment.work import Shifts
 from consultplan.errors import OutOfTime
-from consultplan.firm.allocations import allocation_table, changes_table, moved_hours, named
-from consultplan.firm.utilisation import utilisation, utilisation_table
+from consultplan.firm.plans.allocations import allocation_table, changes_table, moved_hours, named
+from consultplan.firm.plans.utilisation import utilisation, utilisation_table
 from consultplan.result import Result, Status
 from consultplan.wording import amount
 

@@ -9,7 +9,7 @@ import pandas as pd
 from consultplan.assignment.columns import DUST, NOISE, Bools, Floats
 from consultplan.assignment.pooled import Cover
 from consultplan.assignment.problem import Problem
-from consultplan.firm.allocations import named
+from consultplan.firm.plans.allocations import named
 
 CAPACITY = "capacity"
 

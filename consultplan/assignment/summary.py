@@ -10,7 +10,7 @@ from consultplan.assignment.check import Checked
 from consultplan.assignment.problem import Problem
 from consultplan.assignment.shortage import CAPACITY, Shortage
 from consultplan.exhibits import Curves, Exhibit, Facts, Listing, Story
-from consultplan.firm.utilisation import utilisation, utilisation_histogram, utilisation_map
+from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
 from consultplan.wording import amount, count, percent, some
 
 Figures = Mapping[str, Any]

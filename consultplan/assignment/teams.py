@@ -6,7 +6,7 @@ import pandas as pd
 from consultplan.assignment.columns import NOISE, Bools, Floats
 from consultplan.assignment.problem import Problem
 from consultplan.assignment.work import Shifts
-from consultplan.firm.allocations import named
+from consultplan.firm.plans.allocations import named
 
 _BENCHED_BELOW = 0.5  # of capacity
 

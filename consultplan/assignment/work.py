@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.assignment.columns import NOISE, Bools, Columns, Floats, Ints, looked_up, total
-from consultplan.firm.allocations import PreviousHours
-from consultplan.firm.bookings import Bookings
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.allocations import PreviousHours
+from consultplan.firm.work.bookings import Bookings
 
 _PERSON_BITS = 24
 

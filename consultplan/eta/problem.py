@@ -16,8 +16,8 @@ from consultplan.eta.settings import Settings
 from consultplan.eta.staff import Person, read_staff, with_calendars, working_week
 from consultplan.eta.tasks import Task, profile_faults, read_tasks, task_faults
 from consultplan.eta.timeline import Timeline
-from consultplan.firm.attendance import ATTENDANCE_NEEDS
-from consultplan.firm.projects import WIN_NEEDS
+from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
+from consultplan.firm.work.projects import WIN_NEEDS
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables

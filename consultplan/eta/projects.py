@@ -12,7 +12,7 @@ from consultplan.eta.forecast import Work
 from consultplan.eta.profile import Profile
 from consultplan.eta.tasks import Task, by_project
 from consultplan.eta.timeline import Timeline
-from consultplan.firm.projects import win_probabilities
+from consultplan.firm.work.projects import win_probabilities
 from consultplan.intake.table import Tables
 from consultplan.wording import some
 

@@ -11,7 +11,7 @@ import numpy as np
 from consultplan.eta.dispatch.clock import Clock
 from consultplan.eta.dispatch.shop import Worker
 from consultplan.eta.timeline import WEEKDAYS, Timeline
-from consultplan.firm.attendance import Attendance
+from consultplan.firm.time.attendance import Attendance
 from consultplan.intake.table import Table, Tables
 
 GONE_FOR_GOOD = 30

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.errors import Fault, InputError
-from consultplan.firm.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.calendar import ONE_DAY, Calendar
 from consultplan.intake import limits
 from consultplan.intake.cells.kinds import When
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError

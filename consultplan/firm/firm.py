@@ -1,36 +1,15 @@
 """The shared picture of a firm: calendar, people, projects, demand and bookings."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from consultplan.errors import Fault, InputError, raise_any
-from consultplan.firm.attendance import ATTENDANCE_NEEDS, Attendance
-from consultplan.firm.bookings import Bookings, read_bookings
-from consultplan.firm.calendar import Calendar, missing_periods
-from consultplan.firm.chaining import follow_schedule
-from consultplan.firm.collisions import find_collisions
-from consultplan.firm.demand import Demand, read_demand
-from consultplan.firm.people import POOL, People, read_people
-from consultplan.firm.pins import pin_booked_steps
-from consultplan.firm.projects import WIN_NEEDS, WINDOW_NEED, Projects, read_projects
-from consultplan.firm.warnings import suspicions
-from consultplan.intake import limits
-from consultplan.intake.instance import Instance
-from consultplan.intake.schema import Need
+from consultplan.firm.staff.people import People
+from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.bookings import Bookings
+from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.projects import Projects
 from consultplan.intake.table import Tables
-from consultplan.settings import FirmSettings
-from consultplan.wording import amount
-
-_NEEDS = (
-    Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week")),
-    Need("skills", ()),
-    Need("abilities", ("efficiency",)),
-    WINDOW_NEED,
-    Need("demand", required=True),
-    Need("bookings"),
-    *ATTENDANCE_NEEDS,
-)
 
 
 @dataclass(frozen=True)
@@ -56,61 +35,3 @@ class Firm:
     def free_capacity(self) -> np.ndarray:
         """[person, period]: capacity less bookings."""
         return np.maximum(self.people.capacity - self.bookings.hours_by_person(self.people), 0.0)
-
-
-def read_firm(instance: Instance, settings: FirmSettings, *needs: Need) -> Firm:
-    """`needs` are the model's own tables and columns, so that all faults come out together."""
-    wins = WIN_NEEDS if settings.reads_win_probability else ()
-    tables = instance.read(*_NEEDS, *wins, *needs, faults=missing_periods(instance))
-    calendar = Calendar.of(instance)
-    skills, skill_of_row = _skills(tables)
-    _refuse_oversized(instance, len(tables["people"]), len(skills), calendar.periods)
-    attendance = Attendance(tables, calendar)
-    pooled = skills != tables.names("skills")
-    people = read_people(tables, attendance, len(skills), pooled, settings.scale_capacity)
-    demand, projects = read_demand(
-        tables,
-        attendance,
-        read_projects(tables, calendar),
-        skill_of_row,
-        len(instance.outline.variables),
-    )
-    demand = _resized(demand, settings.scale_demand, getattr(settings, "scale_spread", 1.0))
-    bookings = read_bookings(tables, attendance, people, demand, skills)
-    collisions = find_collisions(tables["bookings"], bookings, attendance, people)
-    if not settings.takes_hours_away:
-        raise_any(collisions.faults(tables["bookings"], attendance))
-    elif collisions.over.any():
-        bookings = collisions.trimmed()
-        released = collisions.bookings.hours.sum() - bookings.hours.sum()
-        instance.note(f"{amount(released)} booked hours do not fit the what-if, and are released")
-    demand = pin_booked_steps(demand, projects, bookings, tables["bookings"])
-    firm = Firm(calendar, skills, people, projects, demand, bookings, tables, instance.left_out)
-    if instance.basis:
-        firm = follow_schedule(firm, instance.basis)
-    for suspicion in suspicions(firm):
-        instance.note(suspicion)
-    return firm
-
-
-def _skills(tables: Tables) -> tuple[tuple[str, ...], np.ndarray]:
-    """The firm's skills, and each demand row's. Demand that names none makes everyone one pool."""
-    demand, names = tables["demand"], tables.names("skills")
-    named = demand.filled("skill")
-    if len(names) == 1 or (names and not len(demand)):
-        return names, np.zeros(len(demand), dtype=int)
-    if not named.any():
-        return (POOL,), np.zeros(len(demand), dtype=int)
-    return names, demand.index("skill")
-
-
-def _refuse_oversized(instance: Instance, people: int, skills: int, periods: int) -> None:
-    if max(people * periods, people * skills, skills * periods) > limits.GRID_CELLS:
-        size = f"{people:,} people, {skills:,} skills and {periods:,} periods"
-        rule = f"has {size}; any two multiplied must stay within the limit of {limits.GRID_CELLS:,}"
-        raise InputError(Fault(rule, instance.label))
-
-
-def _resized(demand: Demand, scale: float, spread: float) -> Demand:
-    size = demand.size.scaled(scale) if scale != 1 else demand.size
-    return replace(demand, size=size.stretched(spread) if spread != 1 else size)

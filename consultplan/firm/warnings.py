@@ -1,17 +1,14 @@
 """Input that is allowed, but probably not what was meant."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from consultplan.firm.firm import Firm
 from consultplan.wording import amount, count, some
 
-if TYPE_CHECKING:
-    from consultplan.firm.firm import Firm
 
-
-def suspicions(firm: "Firm") -> Iterator[str]:
+def suspicions(firm: Firm) -> Iterator[str]:
     yield from _skills_and_people(firm)
     yield from _demand(firm)
     table, calendar = firm.tables["bookings"], firm.calendar
@@ -24,7 +21,7 @@ def suspicions(firm: "Firm") -> Iterator[str]:
         yield f"{count(outside.size, 'booking')} outside the calendar left out, first at {place}"
 
 
-def _skills_and_people(firm: "Firm") -> Iterator[str]:
+def _skills_and_people(firm: Firm) -> Iterator[str]:
     able = firm.people.efficiency > 0
     wanted = np.unique(firm.demand.skill[firm.demand.size.mean > 0])
     if lacking := [firm.skills[skill] for skill in wanted if not able[:, skill].any()]:
@@ -37,7 +34,7 @@ def _skills_and_people(firm: "Firm") -> Iterator[str]:
         yield "demand names no skills, so everyone is one pool and `abilities` is not used"
 
 
-def _demand(firm: "Firm") -> Iterator[str]:
+def _demand(firm: Firm) -> Iterator[str]:
     demand, table = firm.demand, firm.tables["demand"]
     outside = {"before": demand.period < 0, "after": demand.period >= firm.calendar.periods}
     for side, packages in outside.items():

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Listing, Story
-from consultplan.firm.utilisation import utilisation_histogram
+from consultplan.firm.plans.utilisation import utilisation_histogram
 from consultplan.improvements.check import Measured
 from consultplan.improvements.problem import Problem
 from consultplan.improvements.settings import Settings

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
-from consultplan.firm.distributions import Distributions
-from consultplan.firm.firm import Firm, read_firm
+from consultplan.firm.firm import Firm
+from consultplan.firm.reading import read_firm
+from consultplan.firm.sizes.distributions import Distributions
 from consultplan.improvements.settings import LEAST_SAMPLES, Settings
 from consultplan.intake import limits
 from consultplan.intake.instance import Instance

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.firm.bookings import Bookings
-from consultplan.firm.demand import Demand
+from consultplan.firm.work.bookings import Bookings
+from consultplan.firm.work.demand import Demand
 
 Work = dict[tuple[int, int], np.ndarray]
 """Standard hours in each scenario, by period and skill."""

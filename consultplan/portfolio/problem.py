@@ -7,7 +7,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
 
-from consultplan.firm.calendar import Calendar
+from consultplan.firm.time.calendar import Calendar
 from consultplan.portfolio.limits import Limits
 
 NEVER = 10**6

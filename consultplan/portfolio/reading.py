@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
-from consultplan.firm.calendar import Calendar, missing_periods
-from consultplan.firm.chaining import positions
-from consultplan.firm.firm import Firm, read_firm
-from consultplan.firm.projects import WINDOW_NEED, Projects, read_projects
+from consultplan.firm.firm import Firm
+from consultplan.firm.plans.chaining import positions
+from consultplan.firm.reading import read_firm
+from consultplan.firm.time.calendar import Calendar, missing_periods
+from consultplan.firm.work.projects import WINDOW_NEED, Projects, read_projects
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables

@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from consultplan.firm.distributions import Distributions
+from consultplan.firm.sizes.distributions import Distributions
 from consultplan.intake.cells.amounts import Shape
 
 # No package is booked past this quantile of a distribution that has no upper end.

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from consultplan.errors import Fault, InputError
-from consultplan.firm.allocations import PreviousHours, previous_hours
-from consultplan.firm.chaining import SCHEDULE, aligned_periods, positions
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.allocations import PreviousHours, previous_hours
+from consultplan.firm.plans.chaining import SCHEDULE, aligned_periods, positions
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.staffing.spec import SPEC
 from consultplan.staffing.windows import Dates

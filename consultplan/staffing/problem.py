@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.firm.firm import Firm, read_firm
+from consultplan.firm.firm import Firm
+from consultplan.firm.reading import read_firm
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.staffing.arrays import runs, total_by

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.errors import OutOfTime
-from consultplan.firm.allocations import SAVED_PRECISION
+from consultplan.firm.plans.allocations import SAVED_PRECISION
 from consultplan.solver import Model, Run, WarmModel
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.curves import booking_ladder, top_prices

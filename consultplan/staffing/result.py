@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from consultplan.errors import BrokenPlan
-from consultplan.firm.allocations import changes_table, moved_hours
-from consultplan.firm.utilisation import utilisation_table
+from consultplan.firm.plans.allocations import changes_table, moved_hours
+from consultplan.firm.plans.utilisation import utilisation_table
 from consultplan.result import Result, Status
 from consultplan.staffing import tables as tabulate
 from consultplan.staffing.check import TOLERANCE, check_plan, dust, gap_between

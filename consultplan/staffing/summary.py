@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Histogram, Listing, Story
-from consultplan.firm.utilisation import utilisation, utilisation_histogram, utilisation_map
+from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
 from consultplan.staffing.advice import Advice
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.outcome import Outcome

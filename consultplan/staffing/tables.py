@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from consultplan.firm.allocations import SAVED_PRECISION, allocation_table, named
+from consultplan.firm.plans.allocations import SAVED_PRECISION, allocation_table, named
 from consultplan.staffing.advice import Advice
 from consultplan.staffing.plan import Plan
 from consultplan.staffing.problem import Problem

@@ -10,7 +10,7 @@ from consultplan import catalogue
 from consultplan.api import InstanceSource, load, prepare
 from consultplan.errors import Fault, InputError
 from consultplan.exhibits import Facts, Story
-from consultplan.firm.firm import read_firm
+from consultplan.firm.reading import read_firm
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.result import FORMAT

@@ -12,7 +12,7 @@ from consultplan import catalogue
 from consultplan.api import PathLike
 from consultplan.errors import Fault, InputError
 from consultplan.exhibits import Exhibit, Listing
-from consultplan.firm.allocations import SAME_HOURS
+from consultplan.firm.plans.allocations import SAME_HOURS
 from consultplan.intake.names import unguard
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.output.folder import SUMMARY

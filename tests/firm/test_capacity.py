@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from consultplan.firm.calendar import Calendar
+from consultplan.firm.time.calendar import Calendar
 from tests.helpers import WEEKS, firm_of, refusal, small_firm
 
 

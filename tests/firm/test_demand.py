@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import consultplan
-from consultplan.firm.firm import read_firm
+from consultplan.firm.reading import read_firm
 from consultplan.settings import FirmSettings
 from tests.helpers import firm_of, refusal, small_firm
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from consultplan.firm.distributions import Distributions
+from consultplan.firm.sizes.distributions import Distributions
 from consultplan.intake.cells.amounts import AMOUNT
 
 N = 400_000

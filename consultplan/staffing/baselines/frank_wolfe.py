@@ -11,7 +11,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from consultplan.firm.distributions import Distributions
+from consultplan.firm.sizes.distributions import Distributions
 from consultplan.solver import Run
 from consultplan.staffing.arrays import runs, total_by
 from consultplan.staffing.baselines.batch import Batch, Staffing

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
-from consultplan.firm.attendance import Attendance
-from consultplan.firm.calendar import ONE_DAY, Calendar
-from consultplan.firm.distributions import Distributions
-from consultplan.firm.projects import Projects
+from consultplan.firm.sizes.distributions import Distributions
+from consultplan.firm.time.attendance import Attendance
+from consultplan.firm.time.calendar import ONE_DAY, Calendar
+from consultplan.firm.work.projects import Projects
 from consultplan.intake import limits
 from consultplan.intake.cells.amounts import Shape
 from consultplan.intake.table import Table, Tables

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.errors import raise_any
-from consultplan.firm.calendar import Calendar
+from consultplan.firm.time.calendar import Calendar
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from consultplan.errors import quoted, raise_any
-from consultplan.firm.attendance import Attendance
-from consultplan.firm.demand import Demand
-from consultplan.firm.people import People
+from consultplan.firm.staff.people import People
+from consultplan.firm.time.attendance import Attendance
+from consultplan.firm.work.demand import Demand
 from consultplan.intake.table import Table, Tables
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from consultplan.errors import Fault
-from consultplan.firm.attendance import Attendance
-from consultplan.firm.bookings import Bookings
-from consultplan.firm.people import People
+from consultplan.firm.staff.people import People
+from consultplan.firm.time.attendance import Attendance
+from consultplan.firm.work.bookings import Bookings
 from consultplan.intake.table import Table
 from consultplan.wording import amount
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import HeatMap, Histogram
-from consultplan.firm.allocations import named
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.allocations import named
 
 # A band holds its upper edge, so that someone at a cap of 90% is not shown above it.
 _EDGES = np.arange(1, 11) / 10 + 1e-5

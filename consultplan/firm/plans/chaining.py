@@ -3,20 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from consultplan.errors import Fault, InputError, quoted, raise_any
-from consultplan.firm.calendar import Calendar
+from consultplan.firm.firm import Firm
+from consultplan.firm.time.calendar import Calendar
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, STEP, Name, When
 from consultplan.intake.names import name_key
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.intake.table import Table
-
-if TYPE_CHECKING:
-    from consultplan.firm.firm import Firm
 
 _PROJECT = Column("project", Name(), "", required=True)
 PERIOD_COLUMNS = (Column("period", When(), "", required=True), Column("period_start", When(), ""))
@@ -75,14 +72,14 @@ def calendar_shift(plan: SavedPlan, calendar: Calendar) -> int:
     return shift
 
 
-def follow_schedule(firm: "Firm", plan: SavedPlan) -> "Firm":
+def follow_schedule(firm: Firm, plan: SavedPlan) -> Firm:
     """Hold every step where the plan put it. Projects that it left out are already gone."""
     if plan.has(SCHEDULE.name):
         return _follow_steps(firm, plan)
     return _follow_starts(firm, plan)
 
 
-def _follow_starts(firm: "Firm", plan: SavedPlan) -> "Firm":
+def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
     table, projects = plan.table(PORTFOLIO), firm.projects
     chosen = positions(table["project"], projects.names)
     start = projects.earliest.copy()
@@ -102,7 +99,7 @@ def _follow_starts(firm: "Firm", plan: SavedPlan) -> "Firm":
     )
 
 
-def _follow_steps(firm: "Firm", plan: SavedPlan) -> "Firm":
+def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
     table, demand = plan.table(SCHEDULE), firm.demand
     project, step = positions(table["project"], firm.projects.names), table["step"].astype(int) - 1
     saved_period = aligned_periods(plan, table, firm.calendar)[0]
@@ -120,7 +117,7 @@ def _follow_steps(firm: "Firm", plan: SavedPlan) -> "Firm":
     return replace(firm, demand=replace(demand, bought_in=_bought_in(firm, plan)))
 
 
-def _with_unlisted_steps(firm: "Firm", listed: np.ndarray, delay: np.ndarray) -> np.ndarray:
+def _with_unlisted_steps(firm: Firm, listed: np.ndarray, delay: np.ndarray) -> np.ndarray:
     """A step that the schedule does not list keeps the delay of the listed step before it."""
     demand = firm.demand
     before = np.maximum.accumulate(np.where(listed, np.arange(len(demand)), 0))
@@ -130,7 +127,7 @@ def _with_unlisted_steps(firm: "Firm", listed: np.ndarray, delay: np.ndarray) ->
 
 
 def _step_conflicts(
-    firm: "Firm", plan: SavedPlan, table: Table, row: np.ndarray, period: np.ndarray
+    firm: Firm, plan: SavedPlan, table: Table, row: np.ndarray, period: np.ndarray
 ) -> Iterator[Fault]:
     demand, projects = firm.demand, firm.projects
     saved = plan.summary.get("calendar") or {}
@@ -155,7 +152,7 @@ def _step_conflicts(
         yield table.fault(at, "period", rule)
 
 
-def _bought_in(firm: "Firm", plan: SavedPlan) -> np.ndarray:
+def _bought_in(firm: Firm, plan: SavedPlan) -> np.ndarray:
     """The schedule's outside hours, shared by size among the packages that they are for."""
     table, demand = plan.table(_EXTERNAL), firm.demand
     saved = (

@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from consultplan.errors import Fault, InputError, did_you_mean, quoted, raise_any
-from consultplan.firm.chaining import PORTFOLIO, SCHEDULE
+from consultplan.firm.plans.chaining import PORTFOLIO, SCHEDULE
 from consultplan.intake.cells.kinds import Name, When
 from consultplan.intake.cells.numbers import CellError
 from consultplan.intake.instance import Instance

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from consultplan.errors import raise_any
-from consultplan.firm.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.calendar import ONE_DAY, Calendar
 from consultplan.intake.names import name_key
 from consultplan.intake.row_rules import EVERYONE
 from consultplan.intake.schema import Need

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.errors import raise_any
-from consultplan.firm.bookings import Bookings
-from consultplan.firm.demand import Demand
-from consultplan.firm.projects import Projects
+from consultplan.firm.work.bookings import Bookings
+from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.projects import Projects
 from consultplan.intake.table import Table
 
 

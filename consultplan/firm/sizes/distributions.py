@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from consultplan.firm.shapes import FAMILIES, Family
+from consultplan.firm.sizes.shapes import FAMILIES, Family
 from consultplan.intake.cells.amounts import Shape
 
 # Unbounded distributions are cut off this far out in their tails.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.firm.attendance import Attendance
+from consultplan.firm.time.attendance import Attendance
 from consultplan.intake.table import Tables
 
 POOL = "all"

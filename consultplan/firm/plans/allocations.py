@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from consultplan.firm.chaining import PERIOD_COLUMNS, aligned_periods, positions
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.chaining import PERIOD_COLUMNS, aligned_periods, positions
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, Name
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema

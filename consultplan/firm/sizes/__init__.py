@@ -1,0 +1,1 @@
+"""How much work there may be: the distributions of uncertain sizes."""

@@ -1,0 +1,1 @@
+"""Who does the work: people, their skills and their rates."""

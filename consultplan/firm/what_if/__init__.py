@@ -1,0 +1,1 @@
+"""What-ifs, as edits to the tables before the firm is read from them."""

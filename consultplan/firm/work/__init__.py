@@ -1,0 +1,1 @@
+"""What has to be done: projects, their links, their demand and the bookings on it."""
