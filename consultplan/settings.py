@@ -169,6 +169,11 @@ class ChainedSettings(FirmSettings):
     )
 
 
+def effort_setting() -> Any:
+    """`--effort`, for commands that search. `solver.budget` turns it into work."""
+    return setting(1.0, POSITIVE, "Multiply the work spent on search and proof.", "X", "Run")
+
+
 def previous_setting() -> Any:
     return setting(
         None, TEXT, "Change this earlier plan as little as possible.", "DIR", "Other plans"

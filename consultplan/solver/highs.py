@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.errors import SolverError
-from consultplan.solver.model import Limits, Model, Solution
+from consultplan.solver.model import MOST_NODES, Limits, Model, Solution
 
 GRACE_SECONDS = 1.0
 # Smaller LPs finish at once, so they need no thread to keep signals and the deadline alive.
 SMALL_LP_TERMS = 20_000
 _LOST = ("kUnknown", "kSolveError", "kNotset")
-_UNLIMITED_NODES = 2**31 - 1
 
 
 class WarmModel:
@@ -87,7 +86,7 @@ class WarmModel:
         self._highs.setOptionValue("time_limit", used + limits.seconds)
         if self._mixed:
             self._highs.setOptionValue("mip_rel_gap", limits.gap)
-            nodes = _UNLIMITED_NODES if limits.nodes is None else max(limits.nodes, 1)
+            nodes = MOST_NODES if limits.nodes is None else max(limits.nodes, 1)
             self._highs.setOptionValue("mip_max_nodes", nodes)
 
     def _run(self) -> None:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 Sense = Literal["<=", ">=", "=="]
 Shape = int | tuple[int, ...]
 FEASIBILITY_TOLERANCE = 1e-5
+MOST_NODES = 2**31 - 1
+"""Both solvers count nodes in 32 bits."""
 
 
 class Model:
