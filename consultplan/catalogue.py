@@ -5,8 +5,8 @@ from functools import cache
 from importlib import import_module
 
 from consultplan.errors import InputError, did_you_mean
-from consultplan.intake.firm_tables import FIRM_TABLES
 from consultplan.intake.schema import TableSchema
+from consultplan.intake.tables.firm import FIRM_TABLES
 from consultplan.spec import ModelSpec
 
 _PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Self
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
+from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.sources import FileSource, Source
-from consultplan.intake.headers import Headers
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
-from consultplan.intake.reading import Reading
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
+from consultplan.intake.tables.reading import Reading
 from consultplan.wording import some
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from consultplan.intake.cells.dates import LAST_YEAR, parse_date
 from consultplan.intake.cells.kinds import Choice, Kind, Number
 from consultplan.intake.cells.numbers import CellError
 from consultplan.intake.files.document import Node
+from consultplan.intake.files.headers import IGNORE, Headers
 from consultplan.intake.files.sources import FileSource, InlineSource, Source
-from consultplan.intake.headers import IGNORE, Headers
 from consultplan.intake.names import header_key, name_key
 from consultplan.intake.schema import TableSchema
 from consultplan.settings import Given, Options

@@ -7,10 +7,10 @@ from typing import Any
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
 from consultplan.intake.files.delimited import read_delimited
-from consultplan.intake.headers import Headers
-from consultplan.intake.reading import Reading
+from consultplan.intake.files.headers import Headers
 from consultplan.intake.schema import Need, TableSchema
 from consultplan.intake.table import Table
+from consultplan.intake.tables.reading import Reading
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 from consultplan.errors import raise_any
 from consultplan.firm.time.calendar import ONE_DAY, Calendar
 from consultplan.intake.names import name_key
-from consultplan.intake.row_rules import EVERYONE
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
+from consultplan.intake.tables.row_rules import EVERYONE
 
 ATTENDANCE_NEEDS = (
     Need("people", ("hours", "hours_per_week", "start", "end", "office", "work_days")),

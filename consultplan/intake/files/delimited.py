@@ -11,7 +11,7 @@ from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
 from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
 from consultplan.intake.files.grid import Row, table_from_rows
-from consultplan.intake.headers import MOST_TITLE_ROWS, Headers
+from consultplan.intake.files.headers import MOST_TITLE_ROWS, Headers
 from consultplan.intake.raw import RawTable
 
 SEPARATORS = ",;\t|"

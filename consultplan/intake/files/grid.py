@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
-from consultplan.intake.headers import IGNORE, MOST_TITLE_ROWS, Headers, wide_heading
+from consultplan.intake.files.headers import IGNORE, MOST_TITLE_ROWS, Headers, wide_heading
 from consultplan.intake.raw import RawTable
 
 Row = tuple[int, list[str]]

@@ -10,8 +10,8 @@ from consultplan.intake.files.delimited import read_delimited
 from consultplan.intake.files.document import Node
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.grid import name_columns
+from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.workbook import is_workbook, read_sheet
-from consultplan.intake.headers import Headers
 from consultplan.intake.raw import RawTable
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.files.grid import Row, table_from_rows
-from consultplan.intake.headers import Headers
+from consultplan.intake.files.headers import Headers
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
 

@@ -10,12 +10,12 @@ from consultplan.errors import Fault, did_you_mean, quoted
 from consultplan.intake.cells.amounts import Draw
 from consultplan.intake.cells.columns import distinct, parse_column, rows_with
 from consultplan.intake.cells.kinds import Name
-from consultplan.intake.headers import near_miss
+from consultplan.intake.files.headers import near_miss
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
-from consultplan.intake.row_rules import leave_faults, row_faults
 from consultplan.intake.schema import Column, Need, TableSchema
 from consultplan.intake.table import Table, Tables
+from consultplan.intake.tables.row_rules import leave_faults, row_faults
 
 # Looking for a close name costs a pass over all of them.
 _MOST_HINTS = 20
