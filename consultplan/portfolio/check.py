@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from consultplan.errors import BrokenPlan
-from consultplan.portfolio.luck import SLACK, story_bits
-from consultplan.portfolio.plan import Plan
-from consultplan.portfolio.problem import Problem, Starts, Story
-from consultplan.portfolio.state import State
+from consultplan.portfolio.input.luck import SLACK, story_bits
+from consultplan.portfolio.input.problem import Problem, Starts, Story
+from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.worst_case.state import State
 
 
 def checked_npv(problem: Problem, starts: Starts) -> float:

@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from consultplan.portfolio.bound import Foresight
-from consultplan.portfolio.candidate import Candidate
 from consultplan.portfolio.effort import MILLION
-from consultplan.portfolio.findings import Findings, Losses, Risk
-from consultplan.portfolio.luck import KINDS
-from consultplan.portfolio.nominal import Nominal, nominal_plan
-from consultplan.portfolio.plan import Plan
-from consultplan.portfolio.problem import Event, Problem, Story
-from consultplan.portfolio.result import infeasible_result, result_of
-from consultplan.portfolio.selection import Selection, select
+from consultplan.portfolio.input.luck import KINDS
+from consultplan.portfolio.input.problem import Event, Problem, Story
+from consultplan.portfolio.report.findings import Findings, Losses, Risk
+from consultplan.portfolio.report.result import infeasible_result, result_of
+from consultplan.portfolio.robust.candidate import Candidate
+from consultplan.portfolio.robust.foresight_bound import Foresight
+from consultplan.portfolio.robust.nominal import Nominal, nominal_plan
+from consultplan.portfolio.robust.search_context import Workshop
+from consultplan.portfolio.robust.selection import Selection, select
 from consultplan.portfolio.settings import Settings
 from consultplan.portfolio.simulation import simulate
-from consultplan.portfolio.workshop import Workshop
-from consultplan.portfolio.worst import Verdict, worst_of
+from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.worst_case.search import Verdict, worst_of
 from consultplan.result import Result
 from consultplan.solver import Run
 

@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from consultplan.portfolio.effort import Allowance
-from consultplan.portfolio.luck import KINDS, probability
-from consultplan.portfolio.plan import Plan
-from consultplan.portfolio.problem import Event, Problem, Story
+from consultplan.portfolio.input.luck import KINDS, probability
+from consultplan.portfolio.input.problem import Event, Problem, Story
+from consultplan.portfolio.worst_case.plan import Plan
 
 FEWEST_SCENARIOS = 20
 MOST_SCENARIOS = 2_000

@@ -2,7 +2,7 @@ import random
 
 import consultplan
 from consultplan.portfolio import Settings, build_problem
-from consultplan.portfolio.workshop import Workshop
+from consultplan.portfolio.robust.search_context import Workshop
 from consultplan.solver import Run
 
 

@@ -3,10 +3,11 @@ import random
 
 import pytest
 
-from consultplan.portfolio import knots, robust, scheduler
-from consultplan.portfolio.luck import story_bits
-from consultplan.portfolio.recipe import Recipe
-from consultplan.portfolio.worst import search_groups
+from consultplan.portfolio.input.luck import story_bits
+from consultplan.portfolio.robust import local_search
+from consultplan.portfolio.schedule import link_relaxation, scheduler
+from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.worst_case.search import search_groups
 from tests.portfolio import oracle
 from tests.portfolio.helpers import random_case, solve, starts, workshop
 
@@ -48,7 +49,7 @@ def test_schedule_and_worst_case(limits, cases):
 
 @pytest.mark.parametrize("limits", [False, True])
 def test_the_solver_gives_the_same_answers_as_the_shortcuts(monkeypatch, limits):
-    monkeypatch.setattr(knots, "MAX_CELLS", 0)
+    monkeypatch.setattr(link_relaxation, "MAX_CELLS", 0)
     monkeypatch.setattr(scheduler, "MAX_BRANCHES", 0)
     assert sum(check_schedule_and_worst_case(seed, limits) for seed in range(200, 214)) > 8
 
@@ -85,7 +86,7 @@ def check_whole_command(seed, limits):
 
 
 def test_local_search_and_the_foresight_bound_without_trying_everything(monkeypatch):
-    monkeypatch.setattr(robust, "EVERY_SCHEDULE_UP_TO", 0)
+    monkeypatch.setattr(local_search, "EVERY_SCHEDULE_UP_TO", 0)
     gaps = [check_whole_command(seed, limits=seed % 3 == 0) for seed in range(1000, 1018)]
     assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 14
 

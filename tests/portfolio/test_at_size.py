@@ -5,15 +5,15 @@ import math
 import numpy as np
 import pytest
 
-from consultplan.portfolio import knots
 from consultplan.portfolio.generate import generate
-from consultplan.portfolio.luck import KINDS, bits
-from consultplan.portfolio.milp import npv_model
-from consultplan.portfolio.problem import Event
-from consultplan.portfolio.recipe import Recipe
-from consultplan.portfolio.serial import Serial
+from consultplan.portfolio.input.luck import KINDS, bits
+from consultplan.portfolio.input.problem import Event
+from consultplan.portfolio.schedule import link_relaxation
+from consultplan.portfolio.schedule.milp import npv_model
+from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.schedule.serial_generation import Serial
 from consultplan.portfolio.settings import GeneratorSettings
-from consultplan.portfolio.worst import search_groups
+from consultplan.portfolio.worst_case.search import search_groups
 from consultplan.solver import WarmModel
 from tests.portfolio import oracle
 from tests.portfolio.helpers import random_case, workshop
@@ -51,7 +51,7 @@ def test_pruning_skips_no_worse_story(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_replans_match_the_solver(monkeypatch, seed):
     if seed % 2:  # Even small knots go to the solver, each on its own.
-        monkeypatch.setattr(knots, "MAX_CELLS", 300)
+        monkeypatch.setattr(link_relaxation, "MAX_CELLS", 300)
     _, plan = plan_with_everything(seed, projects=30)
     group = plan.groups[-1]
     hit = np.random.default_rng(seed).permutation(group.members)[:8]

@@ -8,8 +8,8 @@ import consultplan
 from consultplan.errors import BrokenPlan, OutOfTime
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.generate import generate
-from consultplan.portfolio.problem import Event
-from consultplan.portfolio.recipe import Recipe
+from consultplan.portfolio.input.problem import Event
+from consultplan.portfolio.schedule.recipe import Recipe
 from consultplan.portfolio.settings import GeneratorSettings
 from tests.portfolio.helpers import solve, starts, workshop
 

@@ -1,0 +1,1 @@
+"""The checked problem: projects, links, limits and the price of bad luck, and their readers."""

@@ -1,0 +1,100 @@
+"""What projects compete for: money in each period, and the firm's staff."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.portfolio.effort import Meter
+from consultplan.portfolio.input.staff import Coverage, Staff, over
+
+
+class Resource(NamedTuple):
+    name: str
+    usage: np.ndarray
+    """[project, step]."""
+    capacity: np.ndarray
+    """By time."""
+
+    def used(self, j: int, start: int, time: int) -> float:
+        step = time - start
+        return float(self.usage[j, step]) if 0 <= step < self.usage.shape[1] else 0.0
+
+    def total(self, starts: Mapping[int, int], time: int) -> float:
+        return sum(self.used(j, start, time) for j, start in starts.items())
+
+
+class Breach(NamedTuple):
+    resource: Resource
+    time: int
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """An overrun draws on neither limit: its cost is unplanned, and pays for the extra effort."""
+
+    costs: tuple[float, ...]
+    spending: tuple[float, ...] = ()
+    """The most that the projects beginning at each time may cost; empty for no limit."""
+    staff: Staff | None = None
+    meter: Meter = field(default_factory=Meter)
+
+    @cached_property
+    def users(self) -> frozenset[int]:
+        spenders = [j for j, cost in enumerate(self.costs) if cost > 0 and self.spending]
+        return frozenset([*spenders, *(self.staff.users if self.staff else ())])
+
+    def fit(self, starts: Mapping[int, int]) -> bool:
+        return not self.users or self.breach(starts) is None
+
+    def breach(self, starts: Mapping[int, int]) -> Breach | None:
+        """A limit that the schedule breaks, and when."""
+        if self.spending:
+            self.meter.spent += 2 + len(starts) / 2
+            spent = [0.0] * len(self.spending)
+            for j, start in starts.items():
+                if start >= 0:
+                    spent[start] += self.costs[j]
+                    if over(spent[start], self.spending[start]):
+                        return Breach(self._resources[0], start)
+        if self._coverage and (shortage := self._coverage.shortage(starts)):
+            bottleneck, time = shortage
+            return Breach(self.resources()[bool(self.spending) + bottleneck], time)
+        return None
+
+    def resources(self) -> list[Resource]:
+        """Money, and each staff bottleneck met so far."""
+        if self.staff and self._coverage:
+            known = len(self._resources) - bool(self.spending)
+            for weights in self._coverage.bottlenecks[known:]:
+                usage, supply = self.staff.loads @ weights, self.staff.supply(weights)
+                self._resources.append(Resource(self.staff.describe(weights), usage, supply))
+        return self._resources
+
+    def stacked(self, horizon: int) -> tuple[np.ndarray, np.ndarray]:
+        """The same resources, as usage [project, resource, step] and capacity [resource, time]."""
+        resources = self.resources()
+        if len(resources) not in self._stacks:
+            steps = max((resource.usage.shape[1] for resource in resources), default=1)
+            usage = np.zeros((len(self.costs), len(resources), steps))
+            for row, resource in enumerate(resources):
+                usage[:, row, : resource.usage.shape[1]] = resource.usage
+            capacity = np.array([resource.capacity for resource in resources]).reshape(-1, horizon)
+            self._stacks.clear()
+            self._stacks[len(resources)] = usage, capacity
+        return self._stacks[len(resources)]
+
+    @cached_property
+    def _stacks(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        return {}
+
+    @cached_property
+    def _resources(self) -> list[Resource]:
+        money = Resource("spending", np.array(self.costs)[:, None], np.array(self.spending))
+        return [money] if self.spending else []
+
+    @cached_property
+    def _coverage(self) -> Coverage | None:
+        return Coverage(self.staff, self.meter) if self.staff else None

@@ -1,0 +1,1 @@
+"""The result: summary figures, tables, charts and the worst case in words."""

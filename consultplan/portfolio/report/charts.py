@@ -1,0 +1,67 @@
+"""The Gantt chart, the risk frontier and the spread of NPV."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Bar, Curves, Exhibit, Gantt, Histogram, Listing
+from consultplan.portfolio.report.findings import Findings
+from consultplan.wording import amount
+
+MOST_BINS = 8
+
+
+def gantt(found: Findings) -> Gantt:
+    problem, plan = found.problem, found.plan
+    bars = []
+    for j in sorted(plan.starts, key=lambda j: (plan.starts[j], j)):
+        kind = (
+            "backup" if j in plan.backups else "mandatory" if j in problem.mandatory else "project"
+        )
+        if (end := min(problem.end(j, plan.starts[j]), problem.horizon)) > 0:
+            bars.append(Bar(problem.projects[j].name, max(plan.starts[j], 0) + 1, end, kind))
+    return Gantt("Schedule", bars, problem.calendar.labels)
+
+
+def frontier_exhibits(frontier: pd.DataFrame, name: str) -> list[Exhibit]:
+    headings = {"bad_luck": "Bits", "projects": "Projects", "npv": "NPV"}
+    headings |= {column: f"{who} worst" for who, column in _worst_columns(frontier, name).items()}
+    headings["proven"] = "Proven"
+    listing = Listing("The plan for each budget", frontier[list(headings)].rename(columns=headings))
+    return [
+        listing,
+        worst_case_curves("Risk frontier: the worst case of each budget's plan", frontier, name),
+    ]
+
+
+def worst_case_curves(title: str, table: pd.DataFrame, name: str) -> Curves:
+    lines = {who: table[column].tolist() for who, column in _worst_columns(table, name).items()}
+    return Curves(title, table["bad_luck"].tolist(), lines, "Bad luck (bits)", "Worst-case NPV")
+
+
+def _worst_columns(table: pd.DataFrame, name: str) -> dict[str, str]:
+    columns = {
+        "Nominal": "nominal_worst_case_npv",
+        "Paper's": "paper_worst_case_npv",
+        name: "worst_case_npv",
+    }
+    return {who: column for who, column in columns.items() if column in table}
+
+
+def npv_spread(found: Findings, name: str) -> Histogram:
+    edges = _round_edges(found.futures.min(), found.futures.max())
+    plans = {"Nominal": found.futures[:, 1], name: found.futures[:, 0]}
+    shares = {
+        who: (np.histogram(npvs, edges)[0] / npvs.size).tolist() for who, npvs in plans.items()
+    }
+    bins = [f"{amount(low)} to {amount(high)}" for low, high in pairwise(edges)]
+    return Histogram("NPV over simulated futures", bins, shares, ".0%", screen=False)
+
+
+def _round_edges(low: float, high: float) -> np.ndarray:
+    least = (high - low) / MOST_BINS
+    unit = 10.0 ** math.floor(math.log10(least))
+    width = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= least)
+    return width * np.arange(math.floor(low / width), math.floor(high / width) + 2)

@@ -1,0 +1,93 @@
+"""A story told in order: each piece of news, what it costs, and how the plan responds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from consultplan.portfolio.input.problem import Problem, Starts, Story
+from consultplan.portfolio.worst_case.group import Group
+from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.worst_case.state import Blow
+from consultplan.wording import amount, count, some
+
+_VERBS = {
+    "pulled forward": "pull {} forward",
+    "brought back": "bring back {}",
+    "pushed back": "push back {}",
+    "dropped": "drop {}",
+}
+
+
+class Change(NamedTuple):
+    project: int
+    old: int | None
+    new: int | None
+
+    @property
+    def kind(self) -> str:
+        if self.old is None or self.new is None:
+            return "brought back" if self.old is None else "dropped"
+        return "pulled forward" if self.new < self.old else "pushed back"
+
+
+@dataclass(frozen=True)
+class Scene:
+    blow: Blow
+    loss: float
+    changes: tuple[Change, ...]
+    answered: bool = True
+    """False where more news of the same moment follows, and one response meets it all."""
+
+
+def scenes_of(plan: Plan, story: Story) -> list[Scene]:
+    scenes = [scene for group, part in plan.split(story).items() for scene in _scenes(group, part)]
+    return sorted(scenes, key=lambda scene: scene.blow)
+
+
+def _scenes(group: Group, story: Story) -> list[Scene]:
+    scenes: list[Scene] = []
+    value = group.opening.value
+    for blow, state in group.replay(story):
+        if scenes and scenes[-1].blow.time == blow.time:
+            scenes[-1] = replace(scenes[-1], changes=(), answered=False)
+        scenes.append(Scene(blow, value - state.value, tuple(_changes(state.before, state.starts))))
+        value = state.value
+    return scenes
+
+
+def _changes(old: Starts, new: Starts) -> Iterator[Change]:
+    for j in sorted(old.keys() | new.keys()):
+        if old.get(j) != new.get(j):
+            yield Change(j, old.get(j), new.get(j))
+
+
+def response(problem: Problem, scene: Scene, most_names: int) -> str:
+    if not scene.answered:
+        return "met together with the next event"
+    clauses = []
+    for kind, verb in _VERBS.items():
+        names = [problem.projects[c.project].name for c in scene.changes if c.kind == kind]
+        clauses += [verb.format(some(names, most_names))] if names else []
+    return "; ".join(clauses) or "no change"
+
+
+def tell(plan: Plan, story: Story) -> list[str]:
+    """One sentence of news and one of response for each scene."""
+    problem, value, lines = plan.problem, plan.npv, []
+    for scene in scenes_of(plan, story):
+        value -= scene.loss
+        project = problem.projects[scene.blow.project]
+        late = count(project.overrun_duration, problem.calendar.noun)
+        news = (
+            "fails"
+            if scene.blow.fails
+            else f"overruns by {late}"
+            if project.overrun_duration
+            else "overspends"
+        )
+        line = f"End of {problem.calendar.phrase(scene.blow.time - 1)}: {project.name} {news}."
+        if scene.answered:
+            reply = response(problem, scene, most_names=5)
+            line += f" {reply[0].upper()}{reply[1:]}. NPV is now {amount(value)}."
+        lines.append(line)
+    return lines

@@ -1,0 +1,146 @@
+"""What the screen and the report show."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Exhibit, Listing, Story
+from consultplan.portfolio.report.charts import (
+    frontier_exhibits,
+    gantt,
+    npv_spread,
+    worst_case_curves,
+)
+from consultplan.portfolio.report.findings import Findings
+from consultplan.portfolio.report.story import tell
+from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.wording import amount, cell, count, percent, some
+
+Figures = Mapping[str, Any]
+_NAMES = {"robust": "Robust", "paper": "Paper's", "nominal": "Nominal"}
+
+
+def headline(found: Findings, figures: Figures) -> str:
+    npv, worst = amount(figures["npv"]), amount(figures["worst_case_npv"])
+    luck = f"{_bits(figures['bad_luck'])} of bad luck"
+    if not found.plan.starts and not found.differs:
+        return "Start nothing: no project that can be done pays for itself."
+    if not found.plan.starts:
+        return (
+            f"Start nothing: no plan was found that stays above 0 after {luck}. The best NPV, "
+            f"{amount(figures['nominal_npv'])}, could fall to "
+            f"{amount(figures['nominal_worst_case_npv'])}."
+        )
+    candidates = count(len(found.problem.projects), "project")
+    chosen = f"Select {figures['projects']:,} of {candidates} for an NPV of {npv}."
+    if figures["worst_case_proven"]:
+        return f"{chosen} Its worst case within {luck} is {worst} (proven)."
+    return f"{chosen} The worst case found within {luck} is {worst} (not proven)."
+
+
+def _bits(bits: float) -> str:
+    return f"{round(bits, 2):g} {'bit' if bits == 1 else 'bits'}"
+
+
+def _odds(bits: float) -> str:
+    return f"1 in {round(2**bits, 1 if bits < 3 else 0):,.12g}" if bits < 30 else f"1 in 2^{bits:g}"
+
+
+def exhibits_of(
+    found: Findings, figures: Figures, tables: Mapping[str, pd.DataFrame]
+) -> list[Exhibit]:
+    name = _NAMES[figures["method"]]
+    exhibits: list[Exhibit] = [_side_by_side(found, figures, name)]
+    if found.differs:
+        exhibits.append(Story("The insurance", list(_insurance(found, figures))))
+    if found.plan.starts:
+        exhibits += [gantt(found), _worst_case(found, figures)]
+        exhibits.append(Story("How far to trust it", list(_caveats(figures))))
+    if found.problem.what_if:
+        exhibits.append(_what_if(found, figures))
+    if found.frontier:
+        exhibits += frontier_exhibits(tables["frontier"], name)
+    elif len(tables["risk"]) > 1:
+        exhibits.append(
+            worst_case_curves(
+                "Risk frontier: the worst case as bad luck grows", tables["risk"], name
+            )
+        )
+    if len(found.futures) and np.ptp(found.futures) > 1e-9 * np.abs(found.futures).max():
+        exhibits.append(npv_spread(found, name))
+    return exhibits
+
+
+def _side_by_side(found: Findings, figures: Figures, name: str) -> Listing:
+    rows = [
+        "Projects",
+        "NPV if all goes well",
+        f"Expected NPV ({count(figures['scenarios'], 'future')})",
+        f"Worst case within {_bits(figures['bad_luck'])}",
+        "Worst case proven",
+    ]
+    columns = {"": rows}
+    if found.differs:
+        columns["Nominal"] = _column(found.nominal, figures, "nominal_")
+    columns[name] = _column(found.plan, figures, "")
+    return Listing("The plans" if found.differs else "The plan", pd.DataFrame(columns))
+
+
+def _column(plan: Plan, figures: Figures, prefix: str) -> list[str]:
+    values = [figures[prefix + key] for key in ("npv", "expected_npv", "worst_case_npv")]
+    return [
+        cell(value) for value in (len(plan.starts), *values, figures[f"{prefix}worst_case_proven"])
+    ]
+
+
+def _caveats(figures: Figures) -> Iterator[str]:
+    """A worst case within a budget is easily mistaken for a percentile."""
+    budget = figures["bad_luck"]
+    yield f"It covers any events whose chances multiply to {_odds(budget)} or more."
+    if figures["scenarios"]:
+        yield (
+            f"An average future holds {_bits(round(figures['typical_bad_luck'], 1))} of bad luck; "
+            f"{percent(figures['chance_below_worst_case'])} of futures end below this worst case."
+        )
+    bound = figures["bound"]
+    if (
+        figures["method"] != "nominal"
+        and figures["worst_case_npv"] <= bound < figures["nominal_npv"]
+    ):
+        reached = bound - figures["worst_case_npv"] <= 1e-9 * abs(bound)
+        better = "a better worst case" if reached else f"a worst case above {amount(bound)}"
+        yield f"No plan can have {better}."
+
+
+def _insurance(found: Findings, figures: Figures) -> Iterator[str]:
+    cost, gain = figures["insurance_cost"], figures["insurance_gain"]
+    effect = "lifts" if gain >= 0 else "lowers"
+    yield f"It costs {amount(cost)} of NPV and {effect} the worst case by {amount(abs(gain))}."
+    own, nominal = found.plan.starts, found.nominal.starts
+    changes = {
+        "Added as backup": [j for j in own if j in found.plan.backups],
+        "Added": [j for j in own if j not in nominal and j not in found.plan.backups],
+        "Left out": [j for j in nominal if j not in own],
+        "Moved": [
+            j for j in own if nominal.get(j, own[j]) != own[j] and j not in found.plan.backups
+        ],
+    }
+    for label, projects in changes.items():
+        if projects:
+            yield f"{label}: {some((found.problem.projects[j].name for j in projects), most=8)}."
+
+
+def _worst_case(found: Findings, figures: Figures) -> Story:
+    title = "The worst case" if figures["worst_case_proven"] else "The worst case found"
+    if lines := tell(found.plan, found.selection.chosen.verdict.story):
+        return Story(f"{title} ({_bits(figures['worst_case_bits'])})", lines)
+    return Story(title, ["It is no worse than the plan itself."])
+
+
+def _what_if(found: Findings, figures: Figures) -> Story:
+    ending = f"The plan ends at {amount(figures['what_if_npv'])}"
+    if found.differs:
+        ending += f"; the nominal plan would end at {amount(figures['nominal_what_if_npv'])}"
+    return Story("What if", [*tell(found.plan, found.problem.what_if), f"{ending}."])

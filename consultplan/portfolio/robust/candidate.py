@@ -1,0 +1,42 @@
+"""A plan with its recipe and its verdict, and which of two is the better."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import NamedTuple
+
+from consultplan.portfolio.input.luck import SLACK
+from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.worst_case.search import Verdict
+
+
+class Candidate(NamedTuple):
+    recipe: Recipe
+    plan: Plan
+    verdict: Verdict
+
+    @property
+    def margin(self) -> float:
+        return SLACK * max(abs(self.plan.npv), abs(self.verdict.value))
+
+    def floor_to_beat(self, other: Candidate) -> float:
+        """A story worth less than this settles that `other` is better."""
+        return other.verdict.value - 3 * max(self.margin, other.margin)
+
+    def beats(self, other: Candidate) -> bool:
+        """A better worst case, then a better NPV, then earning sooner and paying later."""
+        margin = max(self.margin, other.margin)
+        for gain in (self.verdict.value - other.verdict.value, self.plan.npv - other.plan.npv):
+            if abs(gain) > margin:
+                return gain > 0
+        return self._lateness < other._lateness - margin
+
+    @property
+    def _lateness(self) -> float:
+        return sum(self.plan.problem.margins[j] * start for j, start in self.plan.starts.items())
+
+
+def best_of(candidates: Iterable[Candidate]) -> Candidate:
+    return reduce(lambda best, other: other if other.beats(best) else best, candidates)

@@ -1,0 +1,1 @@
+"""The best NPV schedule of some projects. `scheduler` picks the cheapest method to prove it."""

@@ -1,0 +1,83 @@
+"""Schedules that are too tangled for the shortcuts, settled by the solver."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.portfolio.input.choices import Choices
+from consultplan.portfolio.input.problem import NEVER, Starts
+from consultplan.portfolio.schedule.formulation import Formulation
+from consultplan.solver import Model, Solution
+
+Optimiser = Callable[[Model, np.ndarray], Solution]
+"""Solves a model, from a start that it may not allow."""
+
+
+class Answer(NamedTuple):
+    starts: Starts
+    proven: bool
+    bound: float = math.inf
+    """No schedule with all the wanted projects has a greater NPV."""
+
+
+def npv_model(choices: Choices, insist: bool = True) -> Formulation:
+    """Wanted projects are required or, where they cannot all fit, outweigh all the money."""
+    problem = choices.problem
+    prize = 0.0 if insist else 1 + sum(abs(problem.margins[j]) for j in choices.first)
+    form = Formulation(
+        choices,
+        lambda j, t: problem.margins[j] * problem.discount**t + prize * (j in choices.wanted),
+    )
+    form.model.constant = problem.npv(choices.begun)
+    if insist:
+        form.model.low[[form.selection_of(j) for j in choices.first if j in choices.wanted]] = 1
+    return form
+
+
+def solve_schedule(
+    choices: Choices, optimise: Optimiser, known: Starts, break_ties: bool
+) -> Answer:
+    """The best schedule, and never one worse than `known`, which keeps every rule."""
+    insist = True
+    while True:
+        form = npv_model(choices, insist)
+        solution = optimise(form.model, form.values(known))
+        if solution.status == "infeasible" and insist:
+            insist = False
+            continue
+        bound = solution.bound if insist else math.inf
+        if not solution.found:
+            return Answer(known, False, bound)
+        starts = form.starts(solution.values)
+        resources = len(choices.problem.limits.resources())
+        if break_ties and solution.status == "optimal" and choices.problem.limits.fit(starts):
+            starts = _least_upheaval(form, starts, optimise)
+        if choices.problem.limits.fit(starts):
+            return Answer(min(known, starts, key=choices.rank), solution.status == "optimal", bound)
+        # Checking has found a new staff bottleneck for the next model, or rounding is to blame.
+        if len(choices.problem.limits.resources()) == resources:
+            return Answer(known, False, bound)
+
+
+def _least_upheaval(form: Formulation, starts: Starts, optimise: Optimiser) -> Starts:
+    """Among schedules of the same value, the fewest changes, then the earliest starts."""
+    choices, model = form.choices, form.model
+    if not choices.may_tie:
+        return starts
+    horizon = choices.problem.horizon
+    change = len(choices.first) * horizon
+
+    def calm(j: int, times: np.ndarray) -> np.ndarray:
+        previous = choices.previous.get(j, NEVER)
+        return change * ((times == previous) - float(previous == NEVER)) + horizon - times
+
+    values = form.values(starts)
+    keep_value = model.rows(
+        "same_value", 1, ">=", model.cost @ values - 1e-9 * abs(model.cost).sum()
+    )
+    model.add(keep_value, np.arange(model.cost.size), model.cost)
+    model.cost = form.weights(calm)
+    solution = optimise(model, values)
+    return min(starts, form.starts(solution.values), key=choices.rank) if solution.found else starts

@@ -1,0 +1,187 @@
+"""The exact worst case of one group: branch and bound over blows in time order."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from consultplan.portfolio.effort import Allowance
+from consultplan.portfolio.input.luck import KINDS, SLACK, bits
+from consultplan.portfolio.input.problem import NEVER
+from consultplan.portfolio.worst_case.group import Group
+from consultplan.portfolio.worst_case.loss_bounds import Ceiling, ceilings
+from consultplan.portfolio.worst_case.loss_curve import Curve, Point
+from consultplan.portfolio.worst_case.repair import repaired_value
+from consultplan.portfolio.worst_case.state import Blow, State
+
+CELLS = 128
+"""Bounds round bits down to this many steps of the budget, which keeps them valid."""
+
+Losses = NDArray[np.float64]
+
+
+class _Stop(Exception):
+    pass
+
+
+@dataclass
+class Search:
+    """Adds a group's worst stories to `curve`.
+
+    With `others`, the curve of all other groups, it seeks only the worst joint story, and stops
+    at one that loses `enough`. Without, it finds the group's worst loss at every budget.
+    `trust` below 1 scales the ceilings down: a quick look that proves nothing.
+    """
+
+    group: Group
+    budget: float
+    curve: Curve
+    allowance: Allowance
+    others: Curve | None = None
+    enough: float = math.inf
+    trust: float = 1.0
+
+    def __post_init__(self) -> None:
+        projects = self.group.problem.projects
+        self._bits = {j: [bits(projects[j], kind) for kind in KINDS] for j in self.group.members}
+        self._cheapest = min(
+            min(fail, delay, both - delay if both < math.inf else both)
+            for fail, delay, both in self._bits.values()
+        )
+        self._cell = max(self.budget, 1e-3) / CELLS
+        self._tolerance = SLACK * sum(projects[j].revenue for j in self.group.members)
+
+    def run(self) -> bool:
+        """Search, and say whether it finished."""
+        opening = self.group.opening
+        try:
+            self._raise_bar()
+            # An explicit stack, as free events (probability 1) make stories of any length.
+            stack = [self._branches(opening, Blow(1, -1, False), 0.0, {})]
+            while stack:
+                branch = next(stack[-1], None)
+                if branch is None:
+                    stack.pop()
+                else:
+                    stack.append(self._branches(*branch))
+        except _Stop:
+            return False
+        return True
+
+    def _branches(
+        self, state: State, last: Blow, used: float, known: dict[int, Ceiling]
+    ) -> Iterator[tuple[State, Blow, float, dict[int, Ceiling]]]:
+        """Try each next blow, and yield those that more bad luck could make the worst."""
+        group, meter = self.group, self.allowance.meter
+        start_value = group.opening.value
+        blows = self._blows(state, last, self.budget - used)
+        meter.spent += 10 + len(state.starts) + len(blows)
+        later: dict[int, Losses] = {}
+        if not known or used + 2 * self._cheapest <= self.budget + SLACK:
+            known = ceilings(group, state)
+            later = self._later_losses(state, known, self.budget - used)
+        tries = []
+        for blow, price in blows:
+            ceiling = start_value - state.value + known[blow.project][blow.fails]
+            if self._could_matter(ceiling, used + price, later.get(blow.time)):
+                if self.allowance.out_of_time:
+                    raise _Stop
+                meter.spent += 25
+                hit = state.after(group.problem, blow)
+                repaired = start_value - repaired_value(group.problem, hit, blow.project)
+                ceiling = min(ceiling, repaired)
+                pace = (ceiling - start_value + state.value) / (price + SLACK)
+                tries.append((-pace, blow, used + price, ceiling))
+        for _, blow, total, ceiling in sorted(tries):
+            if self._could_matter(ceiling, total, later.get(blow.time)):
+                if self.allowance.over:
+                    raise _Stop
+                after = group.strike(state, blow)
+                loss = start_value - after.value
+                self._record(after, total, loss)
+                more = total + self._cheapest <= self.budget + SLACK
+                if more and self._could_matter(loss, total, later.get(blow.time)):
+                    yield after, blow, total, known
+
+    def _blows(self, state: State, last: Blow, left: float) -> list[tuple[Blow, float]]:
+        """The blows that can follow `last`, with their price in bits."""
+        problem, found = self.group.problem, []
+        left += SLACK
+        for j, start in state.starts.items():
+            late = j in state.delayed
+            end = problem.end(j, start, True) if late else start + problem.durations[j]
+            if end < last.time or end > problem.horizon or j in state.failed:
+                continue
+            if end == last.time and j < last.project:
+                continue
+            fail, delay, both = self._bits[j]
+            if late:
+                fail, delay = both - delay, math.inf
+            if fail <= left:
+                found.append((Blow(end, j, True), fail))
+            if delay <= left:
+                found.append((Blow(end, j, False), delay))
+        return found
+
+    def _later_losses(
+        self, state: State, known: dict[int, Ceiling], left: float
+    ) -> dict[int, Losses]:
+        """For each time, a ceiling on the loss from then on, by bits spent: a knapsack."""
+        problem = self.group.problem
+        ends = {
+            j: problem.end(j, state.starts[j], j in state.delayed) if j in state.starts else NEVER
+            for j in known
+        }
+        cells = int((max(left - self._cheapest, 0.0) + 2 * SLACK) / self._cell) + 1
+        best, found = np.zeros(cells), {}
+        for j in sorted(known, key=lambda j: -ends[j]):
+            fail, delay, both = self._bits[j]
+            options = [(fail, known[j].fail), (delay, known[j].delay), (both, sum(known[j]))]
+            if j in state.delayed:
+                options = [(both - delay, known[j].fail)]
+            elif both < math.inf and j in state.starts:
+                # The blow being tried may be this project's delay, which leaves only its failure.
+                options.append((both - delay, known[j].fail))
+            without, best = best, best.copy()
+            for price, loss in options:
+                if price < len(best) * self._cell:
+                    step = min(int(price / self._cell), len(best) - 1)
+                    np.maximum(
+                        best[step:],
+                        without[: len(best) - step] + loss * self.trust,
+                        out=best[step:],
+                    )
+            found[ends[j]] = best
+        self.allowance.meter.spent += 8 * len(known)
+        return found
+
+    def _could_matter(self, loss: float, used: float, later: Losses | None) -> bool:
+        cell = min(int(used / self._cell), CELLS)
+        left = self.budget + SLACK - used
+        if later is None or left < self._cheapest:
+            return loss > self._bar[cell]
+        count = min(int(left / self._cell) + 1, len(later), CELLS + 1 - cell)
+        if self._bar[cell] == self._bar[-1]:
+            return bool(loss + later[count - 1] > self._bar[cell])
+        return bool((loss + later[:count] > self._bar[cell : cell + count]).any())
+
+    def _record(self, state: State, used: float, loss: float) -> None:
+        if loss > self.curve.within(used - SLACK).loss:
+            self.curve.add(Point(used, loss, state.story))
+            self._raise_bar()
+
+    def _raise_bar(self) -> None:
+        """The loss that a story must pass to matter, by the bits it uses."""
+        self.allowance.meter.spent += 2 * CELLS
+        edges = [cell * self._cell for cell in range(CELLS + 1)]
+        if self.others is None:
+            bar = [self.curve.within(edge - SLACK).loss for edge in edges]
+        else:
+            rest = self.others.within
+            worst = max(p.loss + rest(self.budget - p.bits).loss for p in self.curve.points)
+            if worst >= self.enough:
+                raise _Stop
+            bar = [worst - rest(self.budget - edge).loss for edge in edges]
+        self._bar = [loss + self._tolerance for loss in bar]

@@ -1,0 +1,75 @@
+"""The paper's searches for a bad story. They add one event at a time, and prove nothing."""
+
+from collections.abc import Callable, Iterator
+
+from consultplan.portfolio.effort import Allowance
+from consultplan.portfolio.input.luck import KINDS, SLACK, bits
+from consultplan.portfolio.input.problem import Event, Story
+from consultplan.portfolio.worst_case.plan import Plan
+
+Estimate = Callable[[Plan, Story, float, Allowance], Iterator[tuple[Event, float]]]
+"""The further loss from each event that fits the bits left."""
+
+
+def greedy_story(plan: Plan, budget: float, allowance: Allowance, estimate: Estimate) -> Story:
+    """The worse of the paper's two orders: by loss, and by loss per bit."""
+    stories = [_grow(plan, budget, allowance, estimate, per_bit) for per_bit in (False, True)]
+    return min([(), *stories], key=plan.value_after)
+
+
+def _grow(
+    plan: Plan, left: float, allowance: Allowance, estimate: Estimate, per_bit: bool
+) -> Story:
+    story: Story = ()
+    while True:
+        best, best_score, best_price = None, 0.0, 0.0
+        for event, loss in estimate(plan, story, left + SLACK, allowance):
+            price = bits(plan.problem.projects[event.project], event.kind)
+            score = loss / (price + SLACK) if per_bit else loss
+            if loss > SLACK * abs(plan.npv) and score > best_score:
+                best, best_score, best_price = event, score, price
+        if best is None:
+            return story
+        story, left = tuple(sorted((*story, best))), left - best_price
+        if allowance.over:
+            return story
+
+
+def replayed_losses(
+    plan: Plan, story: Story, left: float, allowance: Allowance
+) -> Iterator[tuple[Event, float]]:
+    """Section 4: replay the story with each event added."""
+    hit = {event.project for event in story}
+    value = plan.value_after(story)
+    for j in plan.starts:
+        for kind in KINDS:
+            if j not in hit and bits(plan.problem.projects[j], kind) <= left and not allowance.over:
+                allowance.meter.spent += 5 + len(story)
+                yield (
+                    Event(j, kind),
+                    value - plan.value_after(tuple(sorted((*story, Event(j, kind))))),
+                )
+
+
+def quick_losses(
+    plan: Plan, story: Story, left: float, allowance: Allowance
+) -> Iterator[tuple[Event, float]]:
+    """Section 6.2: failures only, each losing its revenue and a share of what waits on it."""
+    problem = plan.problem
+    failed = {event.project for event in story}
+    starts = dict(plan.starts)
+    for group, part in plan.split(story).items():
+        for _, state in group.replay(part)[-1:]:
+            starts = {j: s for j, s in starts.items() if j not in group.starts} | dict(state.starts)
+    allowance.meter.spent += 10 * len(starts)
+    loss = dict.fromkeys(starts, 0.0)
+    for j in sorted(starts.keys() - failed, key=lambda j: (-starts[j], j)):
+        project = problem.projects[j]
+        loss[j] += problem.value(j, starts[j]) - problem.value(j, starts[j], failed=True)
+        net = loss[j] - project.cost * problem.discount ** starts[j]
+        for clause in problem.needs[j]:
+            providers = [i for i in clause if i in starts and i not in failed]
+            for i in providers:
+                loss[i] += net / len(providers)
+        if bits(project, "fail") <= left:
+            yield Event(j, "fail"), loss[j]

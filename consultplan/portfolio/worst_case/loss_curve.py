@@ -1,0 +1,54 @@
+"""Loss against bits: the stories that no cheaper story outdoes."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from consultplan.portfolio.input.luck import SLACK
+from consultplan.portfolio.input.problem import Story
+
+
+class Point(NamedTuple):
+    bits: float
+    loss: float
+    story: Story
+
+
+class Curve:
+    """Points in order of bits, each with a greater loss than the one before."""
+
+    def __init__(self, points: Iterable[Point] = ()) -> None:
+        self.points = [Point(0.0, 0.0, ())]
+        for point in sorted(points):
+            self.add(point)
+
+    def within(self, bits: float) -> Point:
+        """The greatest loss that these bits can buy."""
+        return self.points[max(self._count_within(bits) - 1, 0)]
+
+    def add(self, point: Point) -> None:
+        place = bisect_right(self.points, point.bits, key=_bits)
+        if point.loss > self.points[place - 1].loss * (1 + SLACK):
+            self.points[place:] = [point, *(p for p in self.points[place:] if p.loss > point.loss)]
+
+    def plus(self, other: Curve, budget: float) -> Curve:
+        """The curve of two independent groups that share one budget: a knapsack."""
+        pairs = sorted(
+            (a.bits + b.bits, -a.loss - b.loss, a.story, b.story)
+            for a in self.points
+            for b in other.points[: other._count_within(budget - a.bits)]
+        )
+        both = Curve()
+        for bits, gain, first, second in pairs:
+            if -gain > both.points[-1].loss * (1 + SLACK):
+                both.points.append(Point(bits, -gain, tuple(sorted(first + second))))
+        return both
+
+    def _count_within(self, bits: float) -> int:
+        return bisect_right(self.points, bits + SLACK, key=_bits)
+
+
+def _bits(point: Point) -> float:
+    return point.bits
