@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from consultplan.errors import BrokenPlan
-from consultplan.eta.dispatch.shop import Slot, Worker
-from consultplan.eta.projects import Project
-from consultplan.eta.staff import Person
+from consultplan.eta.dispatch.problem import Slot
+from consultplan.eta.input.clock import Worker
+from consultplan.eta.input.projects import Project
+from consultplan.eta.input.staff import Person
 
 SLACK = 1e-6
 

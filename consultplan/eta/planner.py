@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 
 from consultplan.errors import InputError, OutOfTime
 from consultplan.eta.check import Checked, Checker
-from consultplan.eta.dispatch.decide import decide
-from consultplan.eta.dispatch.model import DispatchModel, fits
-from consultplan.eta.dispatch.shop import Plan, Shop
-from consultplan.eta.dispatch.team import Budget
-from consultplan.eta.forecast import Finish, Forecaster
-from consultplan.eta.outcome import Dispatch, Outcome, Outlook
-from consultplan.eta.problem import Problem
-from consultplan.eta.projects import Project
-from consultplan.eta.result import build_result
+from consultplan.eta.completion.distribution import Finish, Forecaster
+from consultplan.eta.dispatch.problem import Plan, Shop
+from consultplan.eta.dispatch.set_up import set_up
+from consultplan.eta.dispatch.simulation import FEWEST_SCENARIOS, simulate, usual_scenarios
+from consultplan.eta.input.problem import Problem
+from consultplan.eta.input.projects import Project
+from consultplan.eta.input.staff import Person
+from consultplan.eta.report.outcome import Dispatch, Outcome, Outlook
+from consultplan.eta.report.result import build_result
+from consultplan.eta.search.decide import decide
+from consultplan.eta.search.formulation import DispatchModel, fits
+from consultplan.eta.search.team import Budget
 from consultplan.eta.settings import Settings
-from consultplan.eta.simulate import FEWEST_SCENARIOS, simulate, usual_scenarios
-from consultplan.eta.staff import Person
-from consultplan.eta.workload import set_up
 from consultplan.result import Result
 from consultplan.solver import Run
 from consultplan.solver.model import Model

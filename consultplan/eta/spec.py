@@ -1,6 +1,6 @@
 """What `markov-eta` takes and gives."""
 
-from consultplan.eta.inputs import FIRM_COLUMNS, HISTORY, PROFILES, TASKS, TODAY
+from consultplan.eta.schemas import FIRM_COLUMNS, HISTORY, PROFILES, TASKS, TODAY
 from consultplan.eta.settings import Settings
 from consultplan.spec import ModelSpec, OutputTable
 

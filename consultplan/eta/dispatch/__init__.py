@@ -1,1 +1,1 @@
-"""Who works on what today: options, their best continuations, and proofs."""
+"""Who does which task when: the problem, the priority rules, and a plan played out."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.eta.dispatch.clock import ROUNDING, Floats
-from consultplan.eta.dispatch.shop import NOBODY, Plan, Shop
+from consultplan.eta.dispatch.problem import NOBODY, Plan, Shop
+from consultplan.eta.input.clock import ROUNDING, Floats
 
 NO_DUE_DATE = 1e12  # finite, so that projects without one still rank among themselves
 

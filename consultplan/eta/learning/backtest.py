@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from consultplan.eta.forecast import LEVELS, Forecaster, Work
+from consultplan.eta.completion.distribution import LEVELS, Forecaster, Work
+from consultplan.eta.completion.profile import Profile
 from consultplan.eta.learning.fit import Learnt, learn
-from consultplan.eta.learning.spell import Spell
-from consultplan.eta.profile import Profile
+from consultplan.eta.learning.past_task import Spell
 
 FIRST_FIT = 1 / 3  # of the tasks
 REFITS = 10

@@ -10,9 +10,9 @@ from statistics import geometric_mean
 import numpy as np
 from scipy.special import betaln
 
+from consultplan.eta.completion.profile import Floats, Profile
 from consultplan.eta.learning.lognormal import USUAL_SPREAD, Curve, fit_curves
-from consultplan.eta.learning.spell import Spell
-from consultplan.eta.profile import Floats, Profile
+from consultplan.eta.learning.past_task import Spell
 
 DECIMALS = 4  # as written to the CSV, so that the file gives the same forecast when read back
 MOST_STEPS = 5_000

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from consultplan.eta.learning.spell import Spell
-from consultplan.eta.profile import Floats
+from consultplan.eta.completion.profile import Floats
+from consultplan.eta.learning.past_task import Spell
 
 SPEED_SPREAD = 0.2  # two people in three are believed to be within 20% of their stated speed
 USUAL_SPREAD, SPREAD_WEIGHT = 0.5, 2.0  # of log work, counted as that many tasks

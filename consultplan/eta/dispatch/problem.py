@@ -1,0 +1,152 @@
+"""The dispatch problem in expected times: people, projects, and what a plan is worth."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from consultplan.eta.input.clock import ROUNDING, Worker
+
+NOBODY = -1
+
+Plan = list[tuple[int, int]]
+"""(job, worker) pairs. A job's k-th pair is its k-th step; each starts as soon as it can."""
+
+Option = frozenset[tuple[int, int]]
+"""The (job, worker) pairs that start now."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A task still to do: the working periods that each able worker needs, and the hold after."""
+
+    periods: dict[int, float]
+    hold: float = 0.0
+
+    @cached_property
+    def typical(self) -> float:
+        return sum(self.periods.values()) / len(self.periods)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is left of a project."""
+
+    steps: tuple[Step, ...]
+    release: float = 0.0
+    due: float = math.inf
+    late_cost: float = 0.0
+    revenue: float = 0.0
+    arrived: float = 0.0
+
+    def lateness_cost(self, finish: float) -> float:
+        return self.late_cost * (finish - self.due) if finish > self.due else 0.0
+
+    def profit_rate(self, finish: float, working: float) -> float:
+        return (self.revenue - self.lateness_cost(finish)) / working
+
+
+class Score(NamedTuple):
+    """Lower is better. Among plans of one cost, the one that finishes projects sooner wins."""
+
+    cost: float
+    finishes: float
+
+    def beats(self, other: Score) -> bool:
+        if abs(self.cost - other.cost) > tolerance(self.cost):
+            return self.cost < other.cost
+        return self.finishes < other.finishes - tolerance(self.finishes)
+
+
+def tolerance(value: float) -> float:
+    """The difference that rounding alone could make to a sum of this size."""
+    return ROUNDING * max(1.0, abs(value)) if math.isfinite(value) else 0.0
+
+
+class Slot(NamedTuple):
+    job: int
+    step: int
+    worker: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Shop:
+    jobs: tuple[Job, ...]
+    workers: tuple[Worker, ...]
+    by_profit: bool = False
+
+    @cached_property
+    def size(self) -> int:
+        return sum(len(job.steps) for job in self.jobs)
+
+    @cached_property
+    def crew(self) -> list[int]:
+        """The workers who can take any of the steps."""
+        return sorted({w for job in self.jobs for step in job.steps for w in step.periods})
+
+    @cached_property
+    def pairs_today(self) -> list[tuple[int, int]]:
+        """Every (job, worker) pair that could start now."""
+        present = [worker.start(0.0) == 0 for worker in self.workers]
+        waiting = [(j, job) for j, job in enumerate(self.jobs) if job.release == 0]
+        return [(j, w) for j, job in waiting for w in job.steps[0].periods if present[w]]
+
+    @cached_property
+    def typical_periods(self) -> float:
+        return sum(step.typical for job in self.jobs for step in job.steps) / self.size
+
+    def weight(self, job: Job) -> float:
+        """About what one period of a job's lateness takes from the objective."""
+        return job.late_cost / (sum(step.typical for step in job.steps) if self.by_profit else 1)
+
+    def takers(self, step: Step, holder: int) -> Sequence[int]:
+        """Who may take a step: the project's holder if they can, otherwise anyone who can."""
+        if holder in step.periods and not self.workers[holder].hands_over:
+            return (holder,)
+        return tuple(step.periods)
+
+    def cost(self, job: Job, finish: float, working: float) -> float:
+        """A job's part of the objective, as something to minimise."""
+        return -job.profit_rate(finish, working) if self.by_profit else job.lateness_cost(finish)
+
+    def slots(self, plan: Plan) -> Iterator[Slot]:
+        free = [0.0] * len(self.workers)
+        ready = [job.release for job in self.jobs]
+        done = [0] * len(self.jobs)
+        for j, w in plan:
+            step, worker = self.jobs[j].steps[done[j]], self.workers[w]
+            start = worker.start(max(free[w], ready[j]))
+            free[w] = worker.finish(start, step.periods[w])
+            ready[j] = free[w] + step.hold
+            yield Slot(j, done[j], w, start, free[w])
+            done[j] += 1
+
+    def score(self, plan: Plan) -> Score:
+        finish, working = [0.0] * len(self.jobs), [0.0] * len(self.jobs)
+        for slot in self.slots(plan):
+            step = self.jobs[slot.job].steps[slot.step]
+            if slot.end > self.workers[slot.worker].leaves + ROUNDING:
+                return Score(math.inf, math.inf)
+            finish[slot.job] = slot.end + step.hold
+            working[slot.job] += step.periods[slot.worker]
+        return Score(sum(map(self.cost, self.jobs, finish, working)), sum(finish))
+
+    def option(self, plan: Plan) -> Option:
+        return frozenset((s.job, s.worker) for s in self.slots(plan) if s.start == 0)
+
+    def only(self, jobs: Sequence[int]) -> Shop:
+        return replace(self, jobs=tuple(self.jobs[j] for j in jobs))
+
+
+@dataclass(frozen=True)
+class Continuation:
+    """A whole plan for one option, and whether no better one starts the same way."""
+
+    plan: Plan
+    score: Score
+    proven: bool = False

@@ -1,0 +1,67 @@
+"""Plays a plan out with random work and holds, for finish dates that include queueing."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from consultplan.eta.completion.distribution import Finish, Work
+from consultplan.eta.completion.profile import Floats, Profile
+from consultplan.eta.dispatch.problem import Plan, Shop
+from consultplan.eta.input.projects import Project
+
+FEWEST_SCENARIOS = 100
+USUAL_DRAWS = 3_000_000
+DRAWS_KEPT = 10_000_000
+
+
+def usual_scenarios(projects: Sequence[Project]) -> int:
+    work = [work for project in projects for work in project.work]
+    if not any(task.profile or task.on_hold > 1 for task in work):
+        return 1
+    return int(np.clip(round(USUAL_DRAWS // len(work), -2), 500, 20_000))
+
+
+def simulate(
+    shop: Shop,
+    plan: Plan,
+    projects: Sequence[Project],
+    scenarios: int,
+    seed: int,
+    on_task: Callable[[], None],
+) -> list[Finish]:
+    """Each project's finish times if everyone keeps to their tasks and their order."""
+    dice = _Dice(scenarios, seed)
+    free: dict[int, Floats | float] = dict.fromkeys(shop.crew, 0.0)
+    ready: list[Floats | float] = [project.wait for project in projects]
+    for j, step, w, _, _ in shop.slots(plan):
+        on_task()
+        work, clock = projects[j].work[step], shop.workers[w].clock
+        start = np.maximum(ready[j] + dice.present_hold(work), free[w])
+        periods, held = dice.to_go(work)
+        periods = periods * (shop.jobs[j].steps[step].periods[w] / work.working)
+        free[w] = clock.finish_all(start, periods) if clock else start + periods
+        ready[j] = free[w] + held
+    tallies = (np.unique(finishes, return_counts=True) for finishes in ready)
+    return [Finish(times, np.cumsum(counts) / scenarios) for times, counts in tallies]
+
+
+class _Dice:
+    """Tasks at the same step of one profile share a sample, each in a shuffle of its own."""
+
+    def __init__(self, scenarios: int, seed: int) -> None:
+        self.scenarios, self.rng = scenarios, np.random.default_rng(seed)
+        self._sample = lru_cache(DRAWS_KEPT // scenarios)(Profile.sample)
+
+    def present_hold(self, work: Work) -> Floats:
+        if not work.on_hold:
+            return np.zeros(self.scenarios)
+        return self.rng.geometric(1 / work.on_hold, self.scenarios).astype(float)
+
+    def to_go(self, work: Work) -> tuple[Floats, Floats]:
+        """Working periods at average speed, and the periods on hold that follow."""
+        if work.profile is None:
+            return np.full(self.scenarios, work.fixed), np.zeros(self.scenarios)
+        periods, held = self._sample(work.profile, work.row, self.scenarios, self.rng)
+        shuffle = self.rng.permutation(self.scenarios)
+        return periods[shuffle] + work.fixed, held[shuffle]

@@ -1,0 +1,1 @@
+"""The tables, checked and turned into projects, tasks and people on one timeline."""

@@ -1,0 +1,1 @@
+"""What a run found, as figures, tables, charts and words."""

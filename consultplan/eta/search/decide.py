@@ -1,0 +1,116 @@
+"""Splits the firm into teams that share nobody, plans each, and ranks the options that result."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from consultplan.errors import OutOfTime
+from consultplan.eta.dispatch.problem import Continuation, Plan, Score, Shop, tolerance
+from consultplan.eta.dispatch.rules import Stranded, apparent_cost, follow
+from consultplan.eta.search.branch_and_bound import lower_bound
+from consultplan.eta.search.team import Budget, Team
+
+OPTIONS_SHOWN = 200
+TASKS_IN_OPTIONS = 6_000  # every option shown is timed and checked, so large firms see fewer
+FORESIGHTS = (0.4, 1, 3)  # in typical tasks
+
+
+@dataclass(frozen=True)
+class Decision:
+    options: list[Continuation]
+    """Best first."""
+    bound: float
+
+    @property
+    def best(self) -> Continuation:
+        return self.options[0]
+
+
+def decide(shop: Shop, rule_plans: Sequence[Plan], budget: Budget) -> Decision:
+    """A decision that is never worse than any of `rule_plans`, team by team."""
+    starts = [*rule_plans, *_weighted_starts(shop, budget)]
+    if budget.expired():
+        hasty = min(
+            (Continuation(plan, shop.score(plan)) for plan in starts), key=lambda c: c.score
+        )
+        return Decision([hasty], lower_bound(shop))
+    groups = teams(shop)
+    parts = [_split(plan, groups) for plan in starts]
+    shown = min(OPTIONS_SHOWN, max(2, TASKS_IN_OPTIONS // shop.size))
+    options, bound, left = [Continuation([], Score(0, 0), True)], 0.0, shop.size
+    for n, jobs in enumerate(groups):
+        budget.run.progress("Searching for the best assignments", 1 - left / shop.size)
+        own = shop.only(jobs)
+        # More than its share of the time, so that only a tight limit ever stops a small team.
+        run = budget.run.share((own.size / left) ** 0.5)
+        team = Team(
+            own, [part[n] for part in parts], replace(budget, share=own.size / shop.size, run=run)
+        )
+        team.solve()
+        options = _combined(options, _ranked(team, jobs), shown)
+        bound, left = bound + min(team.bound, team.best.score.cost), left - own.size
+    return Decision(options, bound)
+
+
+def _weighted_starts(shop: Shop, budget: Budget) -> list[Plan]:
+    plans = []
+    for foresight in FORESIGHTS if shop.size <= 2_000 else (1,):
+        rule = apparent_cost(foresight * shop.typical_periods)
+        with suppress(Stranded, OutOfTime):
+            plans.append(follow(shop, rule, budget.run.require_time))
+    return plans
+
+
+def teams(shop: Shop) -> list[list[int]]:
+    """Groups of jobs such that nobody could work for two of them; the smallest first."""
+    crews = [{w for step in job.steps for w in step.periods} for job in shop.jobs]
+    team_of = {w: {w} for w in shop.crew}
+    for crew in crews:
+        if not crew <= team_of[min(crew)]:
+            merged = set().union(*(team_of[w] for w in crew))
+            team_of.update(dict.fromkeys(merged, merged))
+    groups: dict[int, list[int]] = {}
+    for j, crew in enumerate(crews):
+        groups.setdefault(min(team_of[min(crew)]), []).append(j)
+    return sorted(groups.values(), key=len)
+
+
+def _split(plan: Plan, groups: list[list[int]]) -> list[Plan]:
+    place = {j: (n, own) for n, jobs in enumerate(groups) for own, j in enumerate(jobs)}
+    parts: list[Plan] = [[] for _ in groups]
+    for j, w in plan:
+        parts[place[j][0]].append((place[j][1], w))
+    return parts
+
+
+def _ranked(team: Team, jobs: list[int]) -> list[Continuation]:
+    """The team's options in the firm's job numbers, with the chosen one first."""
+    floor = team.bound + tolerance(team.bound)
+    found = sorted(team.options.values(), key=lambda c: (c.plan is not team.best.plan, c.score))
+    return [
+        Continuation([(jobs[j], w) for j, w in c.plan], c.score, c.proven or c.score.cost <= floor)
+        for c in found[:OPTIONS_SHOWN]
+    ]
+
+
+def _combined(
+    ours: list[Continuation], theirs: list[Continuation], most: int
+) -> list[Continuation]:
+    """The best few ways to put two teams' options together."""
+
+    def score(a: int, b: int) -> Score:
+        one, other = ours[a].score, theirs[b].score
+        return Score(one.cost + other.cost, one.finishes + other.finishes)
+
+    # A pair can be among the best only if few pairs beat it in both halves.
+    pairs = [(a, b) for a in range(len(ours)) for b in range(min(len(theirs), most // (a + 1)))]
+    best = heapq.nsmallest(most, pairs, key=lambda pair: (pair != (0, 0), score(*pair)))
+    return [
+        Continuation(
+            ours[a].plan + theirs[b].plan, score(a, b), ours[a].proven and theirs[b].proven
+        )
+        for a, b in best
+    ]
