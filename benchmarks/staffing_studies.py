@@ -13,8 +13,8 @@ from harness import print_table
 from scipy.special import stdtrit
 
 import consultplan
+from consultplan.staffing.baselines.generate import generate
 from consultplan.staffing.baselines.recipe import Recipe
-from consultplan.staffing.generate import generate
 
 BASIC = Recipe()
 SPREADS = (0.1, 0.3, 0.5, 0.8)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from consultplan.errors import BrokenPlan
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import Plan
-from consultplan.staffing.problem import Problem
 
 TOLERANCE = 1e-6
 # Costs below this share of buying everything in are the solvers' rounding.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.staffing.arrays import total_by
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.pairing import pair_up
-from consultplan.staffing.problem import Problem
 
 
 class Pool(NamedTuple):

@@ -7,19 +7,19 @@ import numpy as np
 from consultplan.errors import OutOfTime
 from consultplan.result import Result
 from consultplan.solver import Model, Run
-from consultplan.staffing.advice import advise
-from consultplan.staffing.booking import staff_schedule
 from consultplan.staffing.check import check_plan
-from consultplan.staffing.outcome import MeanPlan, Outcome
-from consultplan.staffing.paths import Paths
+from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.method.pipeline import Found, search
+from consultplan.staffing.method.stages import Priced
 from consultplan.staffing.plan import Plan
-from consultplan.staffing.priced import Priced
-from consultplan.staffing.prices import hour_values
-from consultplan.staffing.problem import Problem
-from consultplan.staffing.proof import whole_model
-from consultplan.staffing.replan import replan
-from consultplan.staffing.result import to_result
-from consultplan.staffing.search import Found, search
+from consultplan.staffing.pricing.paths import Paths
+from consultplan.staffing.proof.branch_and_cut import whole_model
+from consultplan.staffing.replan.schedule import replan
+from consultplan.staffing.report.outcome import MeanPlan, Outcome
+from consultplan.staffing.report.result import to_result
+from consultplan.staffing.roster.advice import advise
+from consultplan.staffing.roster.fixed_schedule import staff_schedule
+from consultplan.staffing.roster.shadow_prices import hour_values
 from consultplan.staffing.settings import Settings
 
 # Kept back from the time limit for simulating, tabulating and writing the plan.

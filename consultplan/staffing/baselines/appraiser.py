@@ -8,8 +8,8 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.baselines.batch import Batch, Sitting, greedy_start, lp_start
 from consultplan.staffing.baselines.frank_wolfe import FrankWolfe
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import Plan, Pool
-from consultplan.staffing.problem import Problem
 from consultplan.staffing.settings import Settings
 
 MOST_NUMBERS_REMEMBERED = 5_000_000

@@ -13,7 +13,7 @@ from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model, Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.baselines.lots import Lots, lots_at_mean
-from consultplan.staffing.problem import Problem
+from consultplan.staffing.input.problem import Problem
 
 
 class Sitting(NamedTuple):

@@ -12,8 +12,8 @@ from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model
 from consultplan.staffing.arrays import runs, total_by
 from consultplan.staffing.baselines.lots import beyond_thresholds, lots_at_mean
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import Plan, Pool
-from consultplan.staffing.problem import Problem
 
 
 class Needs(NamedTuple):

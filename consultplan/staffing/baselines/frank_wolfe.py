@@ -15,7 +15,7 @@ from consultplan.firm.sizes.distributions import Distributions
 from consultplan.solver import Run
 from consultplan.staffing.arrays import runs, total_by
 from consultplan.staffing.baselines.batch import Batch, Staffing
-from consultplan.staffing.bill import Bill
+from consultplan.staffing.input.bill import Bill
 
 GOLDEN = (5**0.5 - 1) / 2
 # Narrows a step down to 1 part in 15,000.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.staffing.bill import Bill
+from consultplan.staffing.input.bill import Bill
 
 
 class Lots(NamedTuple):

@@ -10,8 +10,8 @@ from consultplan.staffing.arrays import total_by
 from consultplan.staffing.baselines.appraiser import Appraisal, Appraiser
 from consultplan.staffing.baselines.moves import k_moves, perturbed
 from consultplan.staffing.baselines.start import ev_schedule
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import Plan
-from consultplan.staffing.problem import Problem
 from consultplan.staffing.settings import Settings
 
 LARGEST_MOVE = 3

@@ -80,6 +80,6 @@ class Recipe(Options):
 GENERATOR = GeneratorSpec(
     "staffing",
     "Projects and multi-skilled people for staff-projects.",
-    "consultplan.staffing.generate",
+    "consultplan.staffing.baselines.generate",
     Recipe,
 )

@@ -5,8 +5,8 @@ import numpy as np
 from consultplan.errors import InputError, OutOfTime
 from consultplan.solver import Run
 from consultplan.staffing.baselines.equivalent import Equivalent, sampled_needs
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import Plan
-from consultplan.staffing.problem import Problem
 from consultplan.staffing.settings import Settings
 
 # Beyond this the solvers need many gigabytes just to load the model.

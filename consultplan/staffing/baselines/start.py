@@ -5,7 +5,7 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.baselines.equivalent import Equivalent, mean_needs
 from consultplan.staffing.baselines.moves import steps_of
-from consultplan.staffing.problem import Problem
+from consultplan.staffing.input.problem import Problem
 
 NODES = 100
 TIME_SHARE = 0.6

@@ -1,0 +1,1 @@
+"""The default method: which stages run on which firm, and in what order."""

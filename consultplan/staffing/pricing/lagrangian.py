@@ -1,0 +1,107 @@
+"""The price bound: at any prices, cheapest paths less what the staff earn is a lower bound."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from consultplan.solver import Run
+from consultplan.staffing.arrays import total_by
+from consultplan.staffing.pricing.lbfgs import minimise
+from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.pricing.paths import Paths
+
+# Softness is a share of a typical price. It falls stage by stage while the bound still gains.
+SOFTNESS = 0.02 / 4.0 ** np.arange(9)
+FEWEST_STAGES = 4
+STEPS_PER_STAGE = 80
+SETTLED = 2e-4
+
+
+@dataclass(frozen=True)
+class Market:
+    """Prices at which demand and supply nearly balance, all by skill and period."""
+
+    prices: np.ndarray
+    supply: np.ndarray
+    """Standard hours that the staff offer at those prices."""
+    cost: np.ndarray
+    """Of each choice, on the tabulated curves."""
+    bound: float
+    """On the tabulated curves; `exact_bound` is a little higher."""
+
+
+def find_prices(paths: Paths, curves: Curves, run: Run) -> Market:
+    dual = _Dual(paths, curves)
+    shares = np.full(dual.top.size, 0.5)
+    best, last = dual.market(0 * shares, SOFTNESS[0]), -np.inf
+    for stage, softness in enumerate(SOFTNESS):
+        run.progress("Pricing skills", stage / SOFTNESS.size)
+        smooth = partial(dual.smoothed, softness=softness)
+        shares = minimise(smooth, shares, softness, STEPS_PER_STAGE, lambda: run.out_of_time)
+        market = dual.market(shares, softness)
+        best = max(best, market, key=lambda found: found.bound)
+        if stage < FEWEST_STAGES:
+            # Later on, supply swings with the least error in the prices.
+            supply = market.supply
+        settled = 0 <= market.bound - last <= SETTLED * market.bound
+        if run.out_of_time or (settled and stage + 1 >= FEWEST_STAGES):
+            break
+        last = market.bound
+    return replace(best, supply=supply)
+
+
+def exact_costs(paths: Paths, prices: np.ndarray) -> np.ndarray:
+    """The cost of each choice from the distributions themselves, with no table between.
+
+    No package may book more than there is, which prices alone would let a large one do.
+    """
+    cell = paths.entry_skill, paths.entry_period
+    bill = paths.problem.bill.take(paths.entry_package)
+    values = bill.value(prices[cell], paths.problem.staff.most_work[cell])
+    return paths.costs(paths.entry_choice, values)
+
+
+def exact_bound(paths: Paths, prices: np.ndarray) -> float:
+    earned = paths.problem.staff.wages(prices) * paths.problem.staff.capacity
+    return float(paths.least(exact_costs(paths, prices)).sum() - earned.sum())
+
+
+class _Dual:
+    """The bound as a function of prices, given as shares of each skill's top price."""
+
+    def __init__(self, paths: Paths, curves: Curves) -> None:
+        self.paths, self.curves, self.staff = paths, curves, paths.problem.staff
+        periods = self.staff.capacity.shape[1]
+        self.top = np.repeat(curves.top, periods)
+        self.cell = paths.entry_skill * periods + paths.entry_period
+        self.row = paths.entry_package * curves.slope.shape[1]
+        self.intercept = (
+            curves.value[:, :-1] - curves.slope * (curves.prices[paths.problem.packages.skill, :-1])
+        )
+        self.price_scale = float(curves.top[paths.problem.packages.skill].mean())
+        self.hours_scale = float(curves.slope[:, 0].mean()) or 1.0
+
+    def smoothed(self, shares: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
+        """Minus the smoothed bound, and its gradient."""
+        cost, booked = self._choices(shares)
+        value, share = self.paths.blend(cost, softness * self.price_scale * self.hours_scale)
+        demand = total_by(self.cell, booked * share.take(self.paths.entry_choice), shares.size)
+        earned, supply = self.staff.offer(self._prices(shares), softness * self.price_scale)
+        return earned - value, (supply.ravel() - demand) * self.top
+
+    def market(self, shares: np.ndarray, softness: float) -> Market:
+        prices, (cost, _) = self._prices(shares), self._choices(shares)
+        earned = (self.staff.wages(prices) * self.staff.capacity).sum()
+        _, supply = self.staff.offer(prices, softness * self.price_scale)
+        return Market(prices, supply, cost, float(self.paths.least(cost).sum() - earned))
+
+    def _prices(self, shares: np.ndarray) -> np.ndarray:
+        return (shares * self.top).reshape(self.curves.top.size, -1)
+
+    def _choices(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rung = np.searchsorted(self.curves.rungs[1:-1], shares, side="right")
+        at = self.row + rung.take(self.cell)
+        booked = self.curves.slope.take(at)
+        values = self.intercept.take(at) + booked * (shares * self.top).take(self.cell)
+        return self.paths.costs(self.paths.entry_choice, values), booked

@@ -1,0 +1,1 @@
+"""Planning again from `--previous`, where every change has a price."""

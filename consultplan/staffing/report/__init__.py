@@ -1,0 +1,1 @@
+"""From a plan to the result: checked figures, tables, charts and the summary."""

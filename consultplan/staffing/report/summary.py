@@ -1,0 +1,150 @@
+"""The result in a manager's words and pictures."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Histogram, Listing, Story
+from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
+from consultplan.staffing.arrays import total_by
+from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.plan import Plan
+from consultplan.staffing.report.outcome import Outcome
+from consultplan.staffing.roster.advice import Advice
+from consultplan.staffing.settings import SMALLEST_GAP
+from consultplan.wording import amount, count, percent
+
+Figures = Mapping[str, Any]
+COST_BINS = 6
+# A hire is recommended only if each hour saves this share of the outside rate.
+WORTH_HIRING = 0.1
+
+
+def headline(problem: Problem, figures: Figures) -> str:
+    projects = count(int(np.count_nonzero(problem.steps.count)), "project")
+    if not problem.packages.step.size:
+        return "There is no work to plan inside the calendar."
+    if not figures["expected_cost"]:
+        return f"Expect to spend nothing on outside help for {projects}."
+    return (
+        f"Expect to spend {amount(figures['expected_cost'])} on outside help for {projects}; "
+        f"{amount(figures['cost_p90'])} is enough nine times in ten."
+    )
+
+
+def exhibits(
+    problem: Problem,
+    outcome: Outcome,
+    figures: Figures,
+    tables: Mapping[str, pd.DataFrame],
+    bills: np.ndarray,
+    hours: tuple[np.ndarray, np.ndarray],
+) -> list[Exhibit]:
+    firm, (booked, used) = problem.firm, hours
+    shown: list[Exhibit] = [Facts("The plan", list(_facts(problem, figures)))]
+    if outcome.advice is not None:
+        shown.append(Story("Advice", list(_advice(problem, outcome.advice))))
+    if problem.steps.project.size:
+        shown.append(_gantt(problem, outcome.plan))
+    if figures["expected_cost"]:
+        shown += [_by_skill(tables["external"]), _by_period(problem, outcome.plan)]
+    if bills[-1] > bills[0] * (1 + 1e-6):
+        shown.append(_bill_histogram(bills))
+    shares = {
+        "Booked": utilisation(booked, firm.people.available),
+        "Expected": utilisation(used, firm.people.available),
+    }
+    title = f"Utilisation (share of person-{firm.calendar.noun}s)"
+    return [*shown, utilisation_histogram(title, shares), utilisation_map(firm, booked)]
+
+
+def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
+    yield "Proof", _proof(figures)
+    yield "Outside hours", f"{amount(figures['external_hours'])} expected"
+    median, worst = amount(figures["cost_p50"]), amount(figures["cost_cvar95"])
+    yield "Bill", f"median {median}; the worst 5% of outcomes average {worst}"
+    if figures["ev_forecast"] is not None and not problem.bill.is_certain:
+        forecast, real = amount(figures["ev_forecast"]), amount(figures["ev_expected_cost"])
+        bias = percent(figures["budget_bias_rel"], 1)
+        yield "On mean sizes", f"a plan forecasts {forecast} but costs {real} (bias {bias})"
+        if figures["method"] != "ev":
+            saved = f"{amount(figures['vss'])} ({percent(figures['vss_rel'], 1)})"
+            yield "This plan saves", f"{saved} against that one (VSS)"
+    if problem.earlier:
+        steps = count(figures["moved_steps"], "step")
+        yield "Changes", f"{amount(figures['moved_hours'])} hours and {steps} moved"
+
+
+def _proof(figures: Figures) -> str:
+    if figures["gap"] <= SMALLEST_GAP:
+        return "no plan does better"
+    # Rounded up, as the gap is a promise.
+    gap, bound = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2), figures["lower_bound"]
+    if figures["gap"] > 0.01:
+        gap = f"{amount(figures['expected_cost'] - bound)} ({gap})"
+    return f"within {gap} of the best; no plan is below {amount(bound)}"
+
+
+def _advice(problem: Problem, ideas: Sequence[Advice]) -> Iterator[str]:
+    firm, when = problem.firm, problem.firm.calendar.phrase
+    hires = [idea for idea in ideas if idea.person is None]
+    useful = [h for h in hires if h.saving / h.hours >= WORTH_HIRING * problem.rate[h.skill]]
+    for hire in useful[:2]:
+        yield (
+            f"Hire for {firm.skills[hire.skill]} from {when(hire.period)}: saves "
+            f"{amount(hire.saving)}, or {amount(hire.saving / hire.hours)} an hour, before pay."
+        )
+    if not useful:
+        best = f": the best found saves only {amount(hires[0].saving)} before pay" if hires else ""
+        yield f"No hire is called for{best}."
+    learners = [(firm.people.names[i.person], i) for i in ideas if i.person is not None]
+    for name, idea in learners[:2]:
+        skill = firm.skills[idea.skill]
+        yield f"Train {name} in {skill} by {when(idea.period)}: saves {amount(idea.saving)}."
+
+
+def _gantt(problem: Problem, plan: Plan) -> Gantt:
+    steps, firm = problem.steps, problem.firm
+    breaks = np.flatnonzero((np.diff(steps.project) != 0) | (np.diff(plan.period) != 1)) + 1
+    first, last = np.r_[0, breaks], np.r_[breaks, plan.period.size] - 1
+    project, start, end = steps.project[first], plan.period[first] + 1, plan.period[last] + 1
+    is_open = firm.projects.win_probability < 1
+    kinds = np.where(is_open, "open deal", "won" if is_open.any() else "")
+    bars = [
+        Bar(firm.projects.names[index], begins, ends, str(kinds[index]))
+        for index, begins, ends in zip(project.tolist(), start.tolist(), end.tolist(), strict=True)
+    ]
+    return Gantt("Schedule", bars, firm.calendar.labels, rows_on_screen=10)
+
+
+def _by_skill(external: pd.DataFrame) -> Listing:
+    weighted = external.assign(hours=external["hours"] * external["win_probability"])
+    totals = weighted.groupby("skill", as_index=False)[["hours", "expected_cost"]].sum()
+    totals = totals.sort_values("expected_cost", ascending=False, kind="stable")
+    totals.columns = ["Skill", "Hours", "Expected cost"]
+    return Listing("Outside help", totals, {"Hours": ",.1f"}, rows_on_screen=3)
+
+
+def _by_period(problem: Problem, plan: Plan) -> Curves:
+    costs, calendar = problem.bill.cost(plan.work(problem)), problem.firm.calendar
+    lines = {
+        "Expected": total_by(plan.period[problem.packages.step], costs, problem.periods).tolist()
+    }
+    title = f"Outside cost by {calendar.noun}"
+    return Curves(title, calendar.labels, lines, calendar.noun.capitalize(), "Cost")
+
+
+def _bill_histogram(bills: np.ndarray) -> Histogram:
+    """Bins of a round width; the outer two take in the tails."""
+    low, high = np.quantile(bills, [0.005, 0.995])
+    rough = (high - low if high > low else bills[-1] - bills[0]) / COST_BINS
+    unit = 10.0 ** math.floor(math.log10(rough))
+    width = unit * next(step for step in (1, 2, 2.5, 5, 10) if step * unit >= rough)
+    first = math.floor(low / width) + 1
+    edges = width * np.arange(first, max(math.ceil(high / width), first + 1))
+    shares = np.bincount(np.searchsorted(edges, bills, "right"), minlength=edges.size + 1)
+    bins = [f"under {amount(edges[0])}", *(f"from {amount(edge)}" for edge in edges)]
+    return Histogram("The bill", bins, {"Chance": (shares / bills.size).tolist()}, ".0%")

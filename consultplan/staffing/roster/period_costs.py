@@ -1,0 +1,95 @@
+"""A schedule under search, with the cost of each period when it is staffed at its best."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.solver import Run
+from consultplan.staffing.arrays import total_by
+from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.roster.period_lp import Rota
+
+NO_STEP = -1
+QUOTES_KEPT = 32
+
+
+class Quote(NamedTuple):
+    """A period's cost, and the prices that prove it: they bound it for any other steps too."""
+
+    cost: float
+    prices: np.ndarray
+    earned: float
+
+
+class Ledger:
+    """Costs are those of the tabulated curves."""
+
+    def __init__(self, problem: Problem, curves: Curves, period: np.ndarray, run: Run) -> None:
+        self.problem, self.curves, self.run = problem, curves, run
+        self.solves = 0
+        self._floor = float(curves.value[:, 0].sum())
+        periods = range(problem.periods)
+        self._rotas: dict[int, Rota] = {}
+        self._known: list[dict[int, Quote]] = [{} for _ in periods]
+        self.recent: list[deque[Quote]] = [deque(maxlen=QUOTES_KEPT) for _ in periods]
+        # A set of steps is known by the sum of their random tags; the last tag is NO_STEP's.
+        tags = np.random.default_rng(0).integers(1 << 62, size=period.size).tolist()
+        self._tags: list[int] = [*tags, 0]
+        self._starts = np.searchsorted(problem.packages.step, np.arange(period.size + 1)).tolist()
+        self.reset(period)
+
+    def reset(self, period: np.ndarray) -> None:
+        packages, (skills, _) = self.problem.packages, self.curves.prices.shape
+        self.period = period.copy()
+        cell = period[packages.step] * skills + packages.skill
+        load = total_by(cell, self.curves.width, self.problem.periods * skills)
+        self.load = load.reshape(self.problem.periods, skills, -1)
+        self._keys = [0] * self.problem.periods
+        for tag, when in zip(self._tags, period.tolist(), strict=False):
+            self._keys[when] += tag
+        self.quotes = [self.quote(when) for when in range(self.problem.periods)]
+
+    @property
+    def cost(self) -> float:
+        return self._floor + sum(quote.cost for quote in self.quotes)
+
+    @property
+    def prices(self) -> np.ndarray:
+        """By skill and period."""
+        return np.column_stack([quote.prices for quote in self.quotes])
+
+    def quote(self, when: int, leaving: int = NO_STEP, entering: int = NO_STEP) -> Quote:
+        """What a period would cost if one step left it and another came."""
+        key = self._keys[when] - self._tags[leaving] + self._tags[entering]
+        if key not in self._known[when]:
+            self._known[when][key] = self._solve(when, self._load(when, leaving, entering))
+        return self._known[when][key]
+
+    def swap(self, when: int, leaving: int, entering: int) -> None:
+        self.quotes[when] = self.quote(when, leaving, entering)
+        self.load[when] = self._load(when, leaving, entering)
+        self._keys[when] += self._tags[entering] - self._tags[leaving]
+        if entering != NO_STEP:
+            self.period[entering] = when
+
+    def _load(self, when: int, leaving: int, entering: int) -> np.ndarray:
+        load, skill = self.load[when].copy(), self.problem.packages.skill
+        for step, apply in ((leaving, np.subtract), (entering, np.add)):
+            if step != NO_STEP:
+                for package in range(self._starts[step], self._starts[step + 1]):
+                    row = load[skill[package]]
+                    apply(row, self.curves.width[package], out=row)
+        return load
+
+    def _solve(self, when: int, load: np.ndarray) -> Quote:
+        staff, top = self.problem.staff, self.curves.top
+        if not load.any():
+            return Quote(0.0, 0 * top, 0.0)
+        if when not in self._rotas:
+            self._rotas[when] = Rota(staff, when, self.curves.prices[:, 1:], float(top.max()))
+        self.solves += 1
+        prices = np.minimum(self._rotas[when].solve(load, self.run), top)
+        earned = staff.earnings(prices, when)
+        return Quote(float(np.vdot(load, self.curves.capped(prices))) - earned, prices, earned)

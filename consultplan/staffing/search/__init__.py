@@ -1,0 +1,1 @@
+"""From prices to a good schedule: best responses, then iterated tabu search."""

@@ -1,0 +1,62 @@
+"""From prices to a first schedule.
+
+At the bound's prices many projects tie between paths, and left alone they all jump the same way.
+So they choose in turn, each against the true cost of the hours that the others have left over.
+"""
+
+import numpy as np
+
+from consultplan.solver import Run
+from consultplan.staffing.arrays import total_by
+from consultplan.staffing.pricing.lagrangian import Market
+from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.pricing.paths import Paths, cheapest_path
+
+MOST_SWEEPS = 8
+
+
+def round_prices(paths: Paths, curves: Curves, market: Market, run: Run) -> np.ndarray:
+    """The period of each step."""
+    sweeps = _Sweeps(paths, curves, market)
+    movable = paths.movable.tolist()
+    for sweep in range(MOST_SWEEPS):
+        run.progress("Placing projects", sweep / MOST_SWEEPS)
+        if not sum(sweeps.respond(rank) for rank in movable if not run.out_of_time):
+            break
+    return paths.periods_of(sweeps.delays)
+
+
+class _Sweeps:
+    def __init__(self, paths: Paths, curves: Curves, market: Market) -> None:
+        self.paths, self.curves = paths, curves
+        self.delays = paths.cheapest(market.cost)
+        self.block, self.delay = np.divmod(paths.entry_choice, paths.shape[1])
+        self.starts = np.searchsorted(paths.block_rank[self.block], np.arange(paths.tails.size + 1))
+        self.cell = paths.entry_skill * paths.problem.periods + paths.entry_period
+        # With supply fixed, a cell costs the most that this reaches over the rungs.
+        self.net = -(market.supply[:, :, None] * curves.prices[:, None, :]).reshape(
+            market.supply.size, -1
+        )
+        taken = self.delay == self.delays[self.block]
+        values = curves.value[paths.entry_package[taken]]
+        self.net += total_by(self.cell[taken], values, len(self.net))
+
+    def respond(self, rank: int) -> bool:
+        """Give one project its best path, and say whether that is a new one."""
+        mine = slice(self.starts[rank], self.starts[rank + 1])
+        blocks, block, delay = self.paths.blocks_of(rank), self.block[mine], self.delay[mine]
+        cell, value = self.cell[mine], self.curves.value[self.paths.entry_package[mine]]
+        taken = delay == self.delays[block]
+        np.subtract.at(self.net, cell[taken], value[taken])
+        others = self.net[cell]
+        extra = (others + value).max(axis=1) - others.max(axis=1)
+        allowed = self.paths.allowed[blocks]
+        choice = np.searchsorted(blocks, block) * allowed.shape[1] + delay
+        cost = total_by(choice, extra, allowed.size).reshape(allowed.shape)
+        path = cheapest_path(np.where(allowed, cost, np.inf))
+        moved = cost[np.arange(blocks.size), path].sum() < extra[taken].sum() * (1 - 1e-9)
+        if moved:
+            self.delays[blocks] = path
+            taken = delay == self.delays[block]
+        np.add.at(self.net, cell[taken], value[taken])
+        return bool(moved)

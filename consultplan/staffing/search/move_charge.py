@@ -1,0 +1,24 @@
+"""What it costs to move steps away from an earlier plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from consultplan.staffing.pricing.paths import Paths
+
+
+@dataclass(frozen=True)
+class Anchor:
+    period: np.ndarray
+    charge: np.ndarray
+    """By step: due when it runs in any other period."""
+
+    @classmethod
+    def none(cls, steps: int) -> "Anchor":
+        return cls(np.zeros(steps, dtype=int), np.zeros(steps))
+
+    def total(self, period: np.ndarray) -> float:
+        return float(self.charge @ (period != self.period))
+
+    def by_slot(self, paths: Paths) -> np.ndarray:
+        return self.charge[paths.slot_step] * (paths.slot_period != self.period[paths.slot_step])
