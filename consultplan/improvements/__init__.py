@@ -1,5 +1,14 @@
-"""How many idle hours can be sold at a known risk."""
+"""How many idle hours can be sold at a known risk.
 
-from consultplan.lazy import model_exports
+A chance-constrained programme, solved by sample average approximation: draw futures of the
+pipeline, and sell the most that overbooks no more than the accepted share of them. `input/` reads
+the firm and its offers. `hours/` learns each period's linear limits, chooses which scenarios to
+risk, and trims the plan on a second sample. `offers/` picks whole offers under the same limits.
+`check` measures the plan on a third sample, `drivers` finds the projects behind its risk, and
+`report/` turns that into tables, charts and words.
+"""
 
-__getattr__ = model_exports(__name__)
+from consultplan.lazy import lazy_exports
+
+_HOMES = dict.fromkeys(("Problem", "build_problem"), "input.problem")
+__getattr__ = lazy_exports(__name__, _HOMES | {"Settings": "settings", "solve": "planner"})

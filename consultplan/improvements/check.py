@@ -8,8 +8,8 @@ import numpy as np
 from consultplan.errors import BrokenPlan
 from consultplan.improvements.cover import Cover
 from consultplan.improvements.drivers import Driver, find_drivers
+from consultplan.improvements.input.problem import Problem, sample_size
 from consultplan.improvements.plan import Plan
-from consultplan.improvements.problem import Problem, sample_size
 from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
 from consultplan.solver import Run

@@ -4,16 +4,16 @@ import numpy as np
 
 from consultplan.improvements.check import check
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.goals import meet_goals
-from consultplan.improvements.hours import most_hours
-from consultplan.improvements.offers import choose_offers
+from consultplan.improvements.hours.goal_programme import meet_goals
+from consultplan.improvements.hours.most_hours import most_hours
+from consultplan.improvements.hours.risk_group import Stretch, allowance, make_stretches
+from consultplan.improvements.hours.trim import trimmed
+from consultplan.improvements.input.problem import Problem, planning_size
+from consultplan.improvements.offers.choose import choose_offers
 from consultplan.improvements.plan import Plan
-from consultplan.improvements.problem import Problem, planning_size
-from consultplan.improvements.result import build_result
+from consultplan.improvements.report.result import build_result
 from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
-from consultplan.improvements.stretch import Stretch, allowance, make_stretches
-from consultplan.improvements.trim import trimmed
 from consultplan.result import Result
 from consultplan.solver import Run
 

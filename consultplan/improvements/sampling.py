@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from consultplan.firm.work.demand import Demand
-from consultplan.improvements.problem import Drift, Problem
+from consultplan.improvements.input.problem import Drift, Problem
 from consultplan.improvements.timing import Timing, Work, less_booked, place
 from consultplan.solver import Run
 

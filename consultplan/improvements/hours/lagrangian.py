@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours.risk_group import Stretch
 from consultplan.solver import Run
 
 STEPS = 40

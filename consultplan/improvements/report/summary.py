@@ -1,4 +1,4 @@
-"""The plan in a sales lead's words and pictures."""
+"""The plan in a sales lead's words: a headline, and what is shown below it."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Listing, Story
-from consultplan.firm.plans.utilisation import utilisation_histogram
+from consultplan.exhibits import Bar, Exhibit, Facts, Gantt, Listing, Story
 from consultplan.improvements.check import Measured
-from consultplan.improvements.problem import Problem
+from consultplan.improvements.input.problem import Problem
+from consultplan.improvements.report.charts import load_fan, utilisation_chart
 from consultplan.improvements.settings import Settings
 from consultplan.wording import amount, count, percent, some, with_article
 
@@ -47,7 +47,8 @@ class Briefing:
 
     def exhibits(self) -> list[Exhibit]:
         exhibits = [self._facts(), *self._offers(), self._outlook(), *self._by_skill()]
-        exhibits += [self._fan(), self._histogram()]
+        exhibits.append(load_fan(self.problem, self.tables["outlook"]))
+        exhibits.append(utilisation_chart(self.problem, self.measured))
         if causes := [*self._overloads(), *self._drivers()]:
             exhibits.append(Story("What drives the risk", causes))
         return exhibits
@@ -129,29 +130,6 @@ class Briefing:
     @property
     def _hours_format(self) -> str:
         return ",.0f" if self.problem.capacity.max() >= 100 else ".1f"
-
-    def _fan(self) -> Curves:
-        outlook, calendar = self.tables["outlook"], self.problem.firm.calendar
-        lines = {
-            "Capacity": outlook["capacity"].tolist(),
-            "Median full-price load": outlook["load_p50"].tolist(),
-            "With the hours sold": (outlook["load_p50"] + outlook["hours"]).tolist(),
-        }
-        band = {
-            "Full-price load, P10 to P90": (
-                outlook["load_p10"].tolist(),
-                outlook["load_p90"].tolist(),
-            )
-        }
-        title, x_label = "Load against capacity", calendar.noun.capitalize()
-        return Curves(title, calendar.labels, lines, x_label, "Hours", band, screen=False)
-
-    def _histogram(self) -> Exhibit:
-        per_hour = self.problem.per_hour[:, None]
-        before = self.measured.load * per_hour
-        after = before + self.measured.hours.sum(axis=1, keepdims=True) * per_hour
-        title = f"Utilisation, as a share of {self.problem.firm.calendar.noun}s in all scenarios"
-        return utilisation_histogram(title, {"Before": before, "After": after})
 
     def _overloads(self) -> Iterator[str]:
         outlook, firm = self.tables["outlook"], self.problem.firm

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.problem import Problem
-from consultplan.improvements.room import SLACK
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours.period_limits import SLACK
+from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.input.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from consultplan.improvements import search
-from consultplan.improvements.bound import shared_bound
-from consultplan.improvements.patterns import choose_exactly, risky_patterns
-from consultplan.improvements.room import SLACK
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours import scenario_search as search
+from consultplan.improvements.hours.lagrangian import shared_bound
+from consultplan.improvements.hours.patterns import choose_exactly, risky_patterns
+from consultplan.improvements.hours.period_limits import SLACK
+from consultplan.improvements.hours.risk_group import Stretch
 from consultplan.solver import Run
 
 BALANCING_ROUNDS = 3

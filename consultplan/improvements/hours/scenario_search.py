@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from consultplan.improvements.room import SLACK, Room
+from consultplan.improvements.hours.period_limits import SLACK, Room
 from consultplan.solver import Run
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.room import Room
+from consultplan.improvements.hours.period_limits import Room
 from consultplan.improvements.settings import Settings
 
 

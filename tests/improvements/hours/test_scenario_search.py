@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from consultplan.improvements.bound import shared_bound
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.hours import most_hours
+from consultplan.improvements.hours.lagrangian import shared_bound
+from consultplan.improvements.hours.most_hours import most_hours
+from consultplan.improvements.hours.risk_group import make_stretches
 from consultplan.improvements.settings import Settings
-from consultplan.improvements.stretch import make_stretches
 from consultplan.solver import Run
 
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.basket import Basket, Core
-from consultplan.improvements.options import Options
-from consultplan.improvements.problem import Problem
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.input.problem import Problem
+from consultplan.improvements.offers.options import Options
+from consultplan.improvements.offers.selection import Basket, Core
 from consultplan.solver import Model, Run, WarmModel
 
 NODES = 100

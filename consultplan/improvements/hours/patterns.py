@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from consultplan.improvements.room import Room
+from consultplan.improvements.hours.period_limits import Room
 from consultplan.improvements.team import distinct
 from consultplan.solver import Model, Run
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours.risk_group import Stretch
 
 # Cuts are in standard deviations of load.
 FIRST_CUT = 0.04

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from consultplan.improvements.options import Options
-from consultplan.improvements.room import SLACK
-from consultplan.improvements.stretch import Stretch
+from consultplan.improvements.hours.period_limits import SLACK
+from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.offers.options import Options
 from consultplan.solver import Run
 
 Core = list[np.ndarray]

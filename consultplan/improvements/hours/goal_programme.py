@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consultplan.improvements.problem import Problem
+from consultplan.improvements.input.problem import Problem
 from consultplan.solver import Model, Run
 
 EPSILON = 1e-4

@@ -1,0 +1,1 @@
+"""The checked input of `schedule-improvements`."""

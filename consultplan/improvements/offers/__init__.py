@@ -1,0 +1,1 @@
+"""Which whole offers to sell, and when, within the risk."""

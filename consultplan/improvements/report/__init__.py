@@ -1,0 +1,1 @@
+"""A measured plan as figures, tables, charts and words."""
