@@ -7,19 +7,21 @@ import numpy as np
 
 from consultplan.errors import BrokenPlan
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.drivers import Driver, find_drivers
+from consultplan.improvements.drivers import RiskDriver, find_drivers
 from consultplan.improvements.input.problem import Problem, sample_size
-from consultplan.improvements.plan import Plan
+from consultplan.improvements.plan import SalesPlan
 from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
 from consultplan.solver import Run
 
-# No luck of the draw explains a risk this far above the one promised.
 ERRORS_ALLOWED, MARGIN = 8, 0.005
+"""Chance cannot put a risk this many standard errors, plus this margin, above the one promised."""
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredPlan:
+    """What a plan sells, and what happens to it in each test scenario."""
+
     hours: np.ndarray
     """Periods × skills: the standard hours sold."""
     revenue: float
@@ -29,10 +31,11 @@ class Measured:
     overbooked: np.ndarray
     """Periods × scenarios."""
     risk_open_periods: float
-    drivers: list[Driver]
+    drivers: list[RiskDriver]
 
     @property
     def scenarios(self) -> int:
+        """The size of the test sample."""
         return self.load.shape[1]
 
     def error(self, chance: np.ndarray | float) -> np.ndarray:
@@ -40,7 +43,10 @@ class Measured:
         return np.sqrt(chance * (1 - chance) / self.scenarios)
 
 
-def check(problem: Problem, settings: Settings, plan: Plan, cover: Cover, run: Run) -> Measured:
+def check(
+    problem: Problem, settings: Settings, plan: SalesPlan, cover: Cover, run: Run
+) -> MeasuredPlan:
+    """Recompute what is sold and simulate it. A broken rule or risk raises `BrokenPlan`."""
     hours, revenue = _sold(problem, plan)
     if (hours < 0).any() or hours[~plan.is_open].any():
         raise BrokenPlan("the plan sells hours below zero, or in a period that is too full")
@@ -54,10 +60,10 @@ def check(problem: Problem, settings: Settings, plan: Plan, cover: Cover, run: R
     risk = _risk_limited(after[plan.is_open], settings)
     _check_promise(risk, settings, min(size, plan.scenarios))
     load = problem.booked[:, None] + loads.sum(axis=1)
-    return Measured(hours, revenue, load, before, after, risk, find_drivers(sample, after, run))
+    return MeasuredPlan(hours, revenue, load, before, after, risk, find_drivers(sample, after, run))
 
 
-def _sold(problem: Problem, plan: Plan) -> tuple[np.ndarray, float]:
+def _sold(problem: Problem, plan: SalesPlan) -> tuple[np.ndarray, float]:
     offers = problem.offers
     if offers is None or plan.starts is None:
         return plan.sellable, 0.0

@@ -8,12 +8,14 @@ import numpy as np
 from consultplan.improvements.sampling import ProjectLoad, Sample
 from consultplan.solver import Run
 
-# With thousands of projects and periods to look at, a weaker link could be chance.
 ERRORS_NEEDED = 4.5
+"""Standard errors. Among thousands of projects and periods, a weaker link could be chance."""
 
 
 @dataclass(frozen=True)
-class Driver:
+class RiskDriver:
+    """A project that raises the risk, described in the period where it does so most."""
+
     project: int
     weight: float
     """Over all periods, the covariance of its load with overbooking."""
@@ -23,8 +25,11 @@ class Driver:
     risk_if_lost: float
 
 
-def find_drivers(sample: Sample, overbooked: np.ndarray, run: Run) -> list[Driver]:
-    """The sample is drawn again, project by project, which costs less memory than keeping it."""
+def find_drivers(sample: Sample, overbooked: np.ndarray, run: Run) -> list[RiskDriver]:
+    """Rank projects by the covariance of their load with `overbooked` (periods × scenarios).
+
+    The sample is drawn again, project by project, which costs less memory than keeping it.
+    """
     risk = overbooked.mean(axis=1)
     in_doubt = set(np.flatnonzero((risk > 0) & (risk < 1)).tolist())
     if not in_doubt:
@@ -36,7 +41,7 @@ def find_drivers(sample: Sample, overbooked: np.ndarray, run: Run) -> list[Drive
             period = max(sorted(links), key=lambda t: links[t])
             extra = links[period] / risk[period]
             given = _risk_given(part.won, overbooked[period])
-            drivers.append(Driver(part.project, sum(links.values()), period, extra, *given))
+            drivers.append(RiskDriver(part.project, sum(links.values()), period, extra, *given))
     return sorted(drivers, key=lambda driver: -driver.weight)
 
 

@@ -6,7 +6,9 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Plan:
+class SalesPlan:
+    """The hours or offers to sell, and the periods that are too full to sell in."""
+
     sellable: np.ndarray
     """Periods × skills: the standard hours that can be sold freely."""
     starts: dict[int, int] | None

@@ -6,23 +6,25 @@ from consultplan.improvements.check import check
 from consultplan.improvements.cover import Cover
 from consultplan.improvements.hours.goal_programme import meet_goals
 from consultplan.improvements.hours.most_hours import most_hours
-from consultplan.improvements.hours.risk_group import Stretch, allowance, make_stretches
+from consultplan.improvements.hours.risk_group import RiskGroup, allowance, risk_groups
 from consultplan.improvements.hours.trim import trimmed
 from consultplan.improvements.input.problem import Problem, planning_size
 from consultplan.improvements.offers.choose import choose_offers
-from consultplan.improvements.plan import Plan
+from consultplan.improvements.plan import SalesPlan
 from consultplan.improvements.report.result import build_result
 from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
 from consultplan.result import Result
 from consultplan.solver import Run
 
-# The rest of the time is for trimming and measuring the plan, without which there is no answer.
 SEARCH_SHARE, OFFERS_SHARE = 0.25, 0.5
+"""Shares of the time left. The rest trims and measures the plan, or there would be no answer."""
 TIE_BREAK = 1e-5
+"""Enough for an LP to prefer the dearer skill, and too little to give up hours for it."""
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
+    """Plan what to sell, and report its risk as measured on scenarios that it never saw."""
     run = run or Run.start(settings)
     cover = Cover(problem.firm.people.efficiency, problem.firm.free_capacity, run)
     plan = _plan(problem, settings, cover, run)
@@ -32,23 +34,23 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     )
 
 
-def _plan(problem: Problem, settings: Settings, cover: Cover, run: Run) -> Plan:
+def _plan(problem: Problem, settings: Settings, cover: Cover, run: Run) -> SalesPlan:
     run.progress("Drawing scenarios")
     loads = _loads(problem, settings, Purpose.PLAN, run)
-    stretches = make_stretches(cover, loads, cover.by_period(loads), settings, _preference(problem))
-    is_open = np.isin(np.arange(len(loads)), [t for stretch in stretches for t in stretch.periods])
+    groups = risk_groups(cover, loads, cover.by_period(loads), settings, _preference(problem))
+    is_open = np.isin(np.arange(len(loads)), [t for group in groups for t in group.periods])
     overload, short_skill = _overloads(cover, loads, is_open, allowance(settings, loads.shape[2]))
-    room, bound = _search(problem, stretches, run.share(SEARCH_SHARE))
-    room = _trim(problem, settings, cover, stretches, room, loads, run)
+    room, bound = _search(problem, groups, run.share(SEARCH_SHARE))
+    room = _trim(problem, settings, cover, groups, room, loads, run)
     before = problem.mean_utilisation(problem.booked + loads.mean(axis=2).sum(axis=1))
     sellable, model = meet_goals(problem, room, overload, settings.target_utilisation - before, run)
     starts = None
     if problem.offers:
         run.progress("Choosing offers")
-        choice = choose_offers(problem, stretches, settings.gap, run.share(OFFERS_SHARE))
+        choice = choose_offers(problem, groups, settings.gap, run.share(OFFERS_SHARE))
         starts, bound, model = choice.starts, choice.bound, choice.model
     run.keep_model(lambda: model)
-    return Plan(sellable, starts, is_open, overload, short_skill, bound, loads.shape[2])
+    return SalesPlan(sellable, starts, is_open, overload, short_skill, bound, loads.shape[2])
 
 
 def _loads(problem: Problem, settings: Settings, purpose: Purpose, run: Run) -> np.ndarray:
@@ -73,11 +75,11 @@ def _overloads(
     return hours.round(6), np.where(hours.round(6) > 0, skill, -1)
 
 
-def _search(problem: Problem, stretches: list[Stretch], run: Run) -> tuple[np.ndarray, float]:
+def _search(problem: Problem, groups: list[RiskGroup], run: Run) -> tuple[np.ndarray, float]:
     room, bound = np.zeros(problem.shape), 0.0
-    for done, stretch in enumerate(stretches):
-        run.progress("Finding the hours to sell", done / len(stretches))
-        room[stretch.periods], most = most_hours(stretch, run)
+    for done, group in enumerate(groups):
+        run.progress("Finding the hours to sell", done / len(groups))
+        room[group.periods], most = most_hours(group, run)
         bound += most
     return room, bound
 
@@ -86,7 +88,7 @@ def _trim(
     problem: Problem,
     settings: Settings,
     cover: Cover,
-    stretches: list[Stretch],
+    groups: list[RiskGroup],
     room: np.ndarray,
     loads: np.ndarray,
     run: Run,
@@ -97,6 +99,6 @@ def _trim(
     if settings.method != "scenario":
         loads = _loads(problem, settings, Purpose.TRIM, run)
     room = room.copy()
-    for stretch in stretches:
-        room[stretch.periods] = trimmed(cover, stretch, room[stretch.periods], loads)
+    for group in groups:
+        room[group.periods] = trimmed(cover, group, room[group.periods], loads)
     return room

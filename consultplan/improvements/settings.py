@@ -8,10 +8,13 @@ from consultplan.intake.cells.kinds import PROBABILITY, Choice, Number
 from consultplan.settings import ChainedSettings, scale_spread_setting, setting
 
 LEAST_SAMPLES = 10_000
+"""Keeps the standard error of a 20% risk to 0.4 points."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(ChainedSettings):
+    """The risk that is accepted, what it applies to, and how many scenarios judge it."""
+
     method: str = setting(
         "quantile",
         Choice("quantile", "joint", "scenario"),
@@ -30,6 +33,7 @@ class Settings(ChainedSettings):
     scale_spread: float = scale_spread_setting()
 
     def conflicts(self) -> Iterator[str]:
+        """Refuse numbers of scenarios that cannot hold the risk asked for."""
         yield from super().conflicts()
         if self.method != "scenario" and self.scenarios and self.scenarios < LEAST_SAMPLES:
             yield (

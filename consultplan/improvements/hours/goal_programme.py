@@ -1,4 +1,8 @@
-"""The paper's goal programme: min d1 + Σ d2 − ε Σ x."""
+"""The paper's goal programme: min d1 + Σ d2 − ε Σ x.
+
+x is the hours sold, d1 the shortfall from the utilisation target, and d2 each period's overload. It
+is a small LP, as the search has already found the scenario that binds in each period.
+"""
 
 import numpy as np
 
@@ -6,6 +10,7 @@ from consultplan.improvements.input.problem import Problem
 from consultplan.solver import Model, Run
 
 EPSILON = 1e-4
+"""Rewards selling beyond the utilisation target, too little to outweigh an hour of overload."""
 
 
 def meet_goals(

@@ -1,89 +1,103 @@
-"""The most hours that a stretch can sell, by skill, on the planning scenarios."""
+"""The most hours that a risk group can sell, by skill, on the planning scenarios.
+
+A cutting-plane loop: plan under the known price lists, learn those that the plan violates, and plan
+again. Few distinct scenarios are chosen among exactly (`patterns`). Otherwise gradient ascent evens
+out the risk, and greedy discarding then moves the plan to a vertex of its limits
+(`scenario_search`).
+"""
 
 import math
 
 import numpy as np
 
 from consultplan.improvements.hours import scenario_search as search
-from consultplan.improvements.hours.lagrangian import shared_bound
+from consultplan.improvements.hours.lagrangian import lagrangian_bound
 from consultplan.improvements.hours.patterns import choose_exactly, risky_patterns
 from consultplan.improvements.hours.period_limits import SLACK
-from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.hours.risk_group import RiskGroup
 from consultplan.solver import Run
 
 BALANCING_ROUNDS = 3
+"""Rounds of gradient ascent, each with shorter steps and the prices learnt from the last."""
 STEPS_A_ROUND = 12
+"""Gradient steps between two searches for prices, which cost an LP each."""
 FEW_MISSED = 0.05
-PEELING_STAGES = 6
+"""Once the prices miss less than this share of scenarios, a round is saved: trimming copes."""
+GREEDY_STAGES = 6
+"""Protecting scenarios in stages sees which later ones the earlier have made cheap."""
 EXACT_ROUNDS = 60
-# Where many skills share people, a corner's limits take long to learn and gain next to nothing.
-CORNER_ROUNDS = 6
-MOST_CORNER_SKILLS = 4
+"""A backstop on the rounds of cuts where they can prove the best plan."""
+VERTEX_ROUNDS = 6
+"""Rounds of cuts spent on polishing a balanced plan, which is kept if they do not settle."""
+MOST_VERTEX_SKILLS = 4
+"""Where more skills share people, a vertex's limits take long to learn and gain next to nothing."""
 
 
-def most_hours(stretch: Stretch, run: Run) -> tuple[np.ndarray, float]:
+def most_hours(group: RiskGroup, run: Run) -> tuple[np.ndarray, float]:
     """A plan (rooms × skills) that may still need trimming, and a bound on any plan's total."""
-    plan = np.array([room.most_beside_typical() for room in stretch.rooms])
+    plan = np.array([room.most_beside_typical() for room in group.rooms])
     bound = math.inf
     nothing_to_balance = plan.size == 1
-    if nothing_to_balance or not stretch.spare or risky_patterns(stretch.rooms) is not None:
-        plan, bound = _corner(stretch, plan, EXACT_ROUNDS, run)
+    if nothing_to_balance or not group.spare or risky_patterns(group.rooms) is not None:
+        plan, bound = _vertex(group, plan, EXACT_ROUNDS, run)
     else:
-        plan = _balanced(stretch, plan, run)
-        teams = stretch.rooms[0].cover.teams
-        if max(team.skills.size for team in teams) <= MOST_CORNER_SKILLS:
-            plan, bound = _corner(stretch, plan, CORNER_ROUNDS, run)
-    alone = _under_ceilings(stretch).sum(axis=1)
-    if len(stretch.rooms) > 1 and stretch.spare:
-        bound = min(bound, shared_bound(stretch, alone, plan.sum(), run))
+        plan = _balanced(group, plan, run)
+        teams = group.rooms[0].cover.teams
+        if max(team.skills.size for team in teams) <= MOST_VERTEX_SKILLS:
+            plan, bound = _vertex(group, plan, VERTEX_ROUNDS, run)
+    alone = _under_ceilings(group).sum(axis=1)
+    if len(group.rooms) > 1 and group.spare:
+        bound = min(bound, lagrangian_bound(group, alone, plan.sum(), run))
     return plan, min(bound, alone.sum())
 
 
-def _balanced(stretch: Stretch, plan: np.ndarray, run: Run) -> np.ndarray:
+def _balanced(group: RiskGroup, plan: np.ndarray, run: Run) -> np.ndarray:
     """Alternate between learning the prices near the plan and evening out its risk."""
     for round_ in range(BALANCING_ROUNDS):
         if run.out_of_time:
             break
-        missed = _learn(stretch, plan, thorough=False)
-        longest = 0.8**round_ * (0.2 if len(stretch.rooms) == 1 else 0.4)
+        missed = _learn(group, plan, thorough=False)
+        longest = 0.8**round_ * (0.2 if len(group.rooms) == 1 else 0.4)
         steps = np.geomspace(longest, longest / 5, STEPS_A_ROUND)
-        plan = search.balance(stretch.rooms, plan, stretch.spare, steps, run)
+        plan = search.equalise_risk(group.rooms, plan, group.spare, steps, run)
         if round_ and missed < FEW_MISSED:
             break
     return plan
 
 
-def _corner(stretch: Stretch, plan: np.ndarray, rounds: int, run: Run) -> tuple[np.ndarray, float]:
+def _vertex(group: RiskGroup, plan: np.ndarray, rounds: int, run: Run) -> tuple[np.ndarray, float]:
     """The best plan that meets its limits exactly, once no scenario shows a limit to be missing."""
     for _ in range(rounds):
-        corner, bound = _best_corner(stretch, plan, run)
+        vertex, bound = _best_vertex(group, plan, run)
         if run.out_of_time:
             break
-        if not _learn(stretch, corner, thorough=False) and not _learn(
-            stretch, corner, thorough=True
-        ):
-            return corner, bound
-    return (plan if stretch.spare else corner), bound
+        if not _learn(group, vertex, thorough=False) and not _learn(group, vertex, thorough=True):
+            return vertex, bound
+    return (plan if group.spare else vertex), bound
 
 
-def _best_corner(stretch: Stretch, plan: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
-    rooms, spare = stretch.rooms, stretch.spare
+def _best_vertex(group: RiskGroup, plan: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
+    rooms, spare = group.rooms, group.spare
     if not spare:
-        corner = search.peel(rooms, plan, spare)
-        return corner, corner.sum()  # With no scenario to choose, this is a plain LP.
-    top = _under_ceilings(stretch)
-    corners = [search.peel(rooms, plan, spare), search.peel(rooms, top, spare, PEELING_STAGES)]
-    best = max(corners, key=np.sum)
+        vertex = search.protect_cheapest(rooms, plan, spare)
+        return vertex, vertex.sum()  # With no scenario to choose, this is a plain LP.
+    top = _under_ceilings(group)
+    vertices = [
+        search.protect_cheapest(rooms, plan, spare),
+        search.protect_cheapest(rooms, top, spare, GREEDY_STAGES),
+    ]
+    best = max(vertices, key=np.sum)
     if best.sum() < top.sum() - SLACK and (exact := choose_exactly(rooms, spare, run)):
         return max(best, exact[0], key=np.sum), exact[1]
     return best, math.inf
 
 
-def _under_ceilings(stretch: Stretch) -> np.ndarray:
-    return np.array([room.most_under_ceilings() for room in stretch.rooms])
+def _under_ceilings(group: RiskGroup) -> np.ndarray:
+    return np.array([room.most_under_ceilings() for room in group.rooms])
 
 
-def _learn(stretch: Stretch, plan: np.ndarray, thorough: bool) -> float:
+def _learn(group: RiskGroup, plan: np.ndarray, thorough: bool) -> float:
+    """Learn the prices that the plan violates, and return the largest share of scenarios missed."""
     return max(
-        room.learn_from(sold, thorough) for room, sold in zip(stretch.rooms, plan, strict=True)
+        room.learn_from(sold, thorough) for room, sold in zip(group.rooms, plan, strict=True)
     )

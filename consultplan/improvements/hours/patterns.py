@@ -1,26 +1,36 @@
-"""Deals of fixed size give only a few different scenarios, so a MILP can choose among them."""
+"""The exact big-M MILP of a sampled chance constraint, for scenarios that repeat.
+
+Deals of fixed size give only a few different scenarios, called patterns. One binary for each says
+whether it is risked, which lifts its rows to the ceilings and uses up as much of the allowance as
+it has scenarios.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from consultplan.improvements.hours.period_limits import Room
+from consultplan.improvements.hours.period_limits import Headroom
 from consultplan.improvements.team import distinct
 from consultplan.solver import Model, Run
 
 MOST_PATTERNS = 128
+"""Binaries: every outcome of seven deals. Beyond that the heuristics choose."""
 MOST_PATTERN_ROWS = 2_000
+"""Keeps the MILP cheap enough to solve again whenever prices are learnt."""
 PATTERN_NODES = 500
+"""Ends a hard MILP at the same point on any machine, with a bound that still holds."""
 
 
-def risky_patterns(rooms: Sequence[Room]) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+def risky_patterns(rooms: Sequence[Headroom]) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
     """The scenarios that could be risked, the first of each pattern, and each one's pattern."""
     tail = np.unique(np.concatenate([room.tail for room in rooms]))
     first, pattern = distinct(np.vstack([room.loads[:, tail] for room in rooms]))
     return (tail, first, pattern) if first.size <= MOST_PATTERNS else None
 
 
-def choose_exactly(rooms: Sequence[Room], spare: int, run: Run) -> tuple[np.ndarray, float] | None:
+def choose_exactly(
+    rooms: Sequence[Headroom], spare: int, run: Run
+) -> tuple[np.ndarray, float] | None:
     """The best plan and a bound, by MILP, when the risky scenarios fall into a few patterns."""
     if (found := risky_patterns(rooms)) is None:
         return None
@@ -37,10 +47,10 @@ def choose_exactly(rooms: Sequence[Room], spare: int, run: Run) -> tuple[np.ndar
         return None
     kept = np.ones(rooms[0].loads.shape[1], dtype=bool)
     kept[tail] = solution.values[risked][pattern] < 0.5
-    return np.array([room.most_beside(kept) for room in rooms]), solution.bound
+    return np.array([room.most_keeping(kept) for room in rooms]), solution.bound
 
 
-def _add_patterns(model: Model, room: Room, risked: np.ndarray, examples: np.ndarray) -> None:
+def _add_patterns(model: Model, room: Headroom, risked: np.ndarray, examples: np.ndarray) -> None:
     sold = model.variables("sell", room.cover.skills, cost=1.0)
     model.add(
         model.rows("ceiling", len(room.prices), "<=", room.ceilings)[:, None], sold, room.prices

@@ -1,4 +1,10 @@
-"""The room that one period has for extra work, as linear limits learnt from dual prices."""
+"""One period's room for extra work, as linear limits learnt by Benders cut generation.
+
+A price list gives each skill a price, and no load can be covered that costs more than the people's
+time is worth at those prices. Each list is thus a linear limit on sales in each scenario. A few are
+known at first; when a plan overbooks a scenario that passes them all, the duals of that scenario's
+covering LP give another.
+"""
 
 import math
 
@@ -8,17 +14,22 @@ from consultplan.improvements.cover import Cover
 from consultplan.solver import Model, WarmModel
 
 SLACK = 1e-5
+"""Hours by which a limit may be passed, so that a solver's rounding overbooks nothing."""
 PRICES_A_ROUND = 24
+"""About how many missed scenarios get an LP at a time: neighbours tend to give the same prices."""
 SPOT_CHECKS = 500
+"""About how many scenarios a quick test covers, to find most missing prices at little cost."""
 
-_Programme = tuple[WarmModel, np.ndarray, list[np.ndarray]]
+_HeadroomLP = tuple[WarmModel, np.ndarray, list[np.ndarray]]
 
 
-class Room:
-    """Selling x overbooks a scenario when `prices @ x` passes what that scenario leaves free.
+class Headroom:
+    """What one period can sell beside its `loads` (skills × scenarios) of full-price work.
 
-    At most `spare` scenarios may be overbooked, and no `protected` one. That puts a ceiling on
-    each price list, and only the scenarios that leave less than a ceiling, the `tail`, matter.
+    Selling x overbooks a scenario when `prices @ x` passes what that scenario leaves free. At most
+    `spare` scenarios may be overbooked, and no `protected` one. That puts a ceiling on each price
+    list (a quantile cut), and only the scenarios that leave less than a ceiling, the `tail`, can be
+    overbooked. `preference` weighs an hour of each skill, to break ties.
     """
 
     def __init__(
@@ -57,11 +68,14 @@ class Room:
         self.free = self._worth[:, None] - self.prices @ self.loads[:, self.tail]
         self.free[self.free >= self.ceilings[:, None] - SLACK] = math.inf
         """Price lists × tail; infinite where the ceiling already guards the scenario."""
-        self._programme: _Programme | None = None
+        self._programme: _HeadroomLP | None = None
         return True
 
     def learn_from(self, sold: np.ndarray, thorough: bool) -> float:
-        """Look for overbookings that the known prices miss, and return their share."""
+        """Learn from overbookings by `sold` that the known prices miss, and return their share.
+
+        Only a spread of the scenarios is tested, unless `thorough`.
+        """
         if not self.cover.sharing_teams or (sold.tobytes(), thorough) in self._cleared:
             return 0.0
         costs = self.prices @ (self.loads + sold[:, None])
@@ -83,6 +97,7 @@ class Room:
         return (self.cost(sold)[:, None] - self.free).max(axis=0)
 
     def cost(self, sold: np.ndarray) -> np.ndarray:
+        """What the hours sold cost under each price list, capped at its ceiling."""
         return np.minimum(self.prices @ sold, self.ceilings)
 
     def limits(self, kept: np.ndarray) -> np.ndarray:
@@ -96,7 +111,7 @@ class Room:
             return self.ceilings
         return np.partition(self.free, spare, axis=1)[:, spare].clip(0.0, self.ceilings)
 
-    def most_beside(self, kept: np.ndarray) -> np.ndarray:
+    def most_keeping(self, kept: np.ndarray) -> np.ndarray:
         """The most hours, by skill, that overbook none of the `kept` scenarios."""
         # Covering the heaviest in full steadies the mix of skills while few prices are known.
         heaviest = self._heaviest_first[kept[self._heaviest_first].argmax()]
@@ -108,7 +123,7 @@ class Room:
         return self._most(self.ceilings, self.loads[:, edge].mean(axis=1))
 
     def most_under_ceilings(self) -> np.ndarray:
-        """No plan sells more in all."""
+        """The most hours, by skill, that the ceilings allow: no plan sells more in all."""
         return self._most(self.ceilings, self.loads.min(axis=1))
 
     def most_of_each(self) -> np.ndarray:
@@ -130,7 +145,7 @@ class Room:
             return np.zeros(self.cover.skills)
         return solution.values[: self.cover.skills].clip(min=0.0)
 
-    def _build_programme(self) -> _Programme:
+    def _build_programme(self) -> _HeadroomLP:
         model = Model("room", maximise=True)
         sold = model.variables("sell", self.cover.skills, cost=self._preference)
         priced = model.rows("priced", len(self.prices), "<=", self.ceilings)

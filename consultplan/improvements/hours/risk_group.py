@@ -1,22 +1,23 @@
-"""Stretches of periods that share one allowance of overbooked scenarios."""
+"""Which periods may sell, and which of them share one allowance of overbooked scenarios."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.hours.period_limits import Room
+from consultplan.improvements.hours.period_limits import Headroom
 from consultplan.improvements.settings import Settings
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """One period, or under `joint` all the open ones.
+class RiskGroup:
+    """Periods that share one allowance of overbooked scenarios: one, or under `joint` all open.
 
-    Its rooms hold only the scenarios that full-price work does not already overbook.
+    Its rooms, one for each period, hold only the scenarios that full-price work does not already
+    overbook.
     """
 
-    rooms: list[Room]
+    rooms: list[Headroom]
     spare: int
     """How many of those scenarios selling may overbook."""
     protected: np.ndarray
@@ -24,6 +25,7 @@ class Stretch:
 
     @property
     def periods(self) -> list[int]:
+        """The period of each room, in order."""
         return [room.period for room in self.rooms]
 
 
@@ -47,24 +49,29 @@ def open_periods(overbooked: np.ndarray, allowed: int, joint: bool) -> np.ndarra
     return np.isin(np.arange(counts.size), safest_first[together <= allowed])
 
 
-def make_stretches(
+def risk_groups(
     cover: Cover,
     loads: np.ndarray,
     overbooked: np.ndarray,
     settings: Settings,
     preference: np.ndarray,
-) -> list[Stretch]:
+) -> list[RiskGroup]:
+    """Group the periods that may sell. Those that are too full are in no group.
+
+    `loads` is periods × skills × scenarios, and `overbooked` (periods × scenarios) marks where
+    full-price work alone cannot be covered.
+    """
     joint, allowed = settings.method == "joint", allowance(settings, loads.shape[2])
     is_open = open_periods(overbooked, allowed, joint)
     # If the horizon is over its risk already, selling must not add a scenario to that.
     protected = (overbooked.sum(axis=0) == 0) & (joint and not is_open.all())
     periods = np.flatnonzero(is_open).tolist()
-    stretches = []
-    for group in [periods] if joint and periods else [[period] for period in periods]:
-        live = ~overbooked[group].any(axis=0)
+    groups = []
+    for members in [periods] if joint and periods else [[period] for period in periods]:
+        live = ~overbooked[members].any(axis=0)
         spare = allowed - int((~live).sum())
         rooms = [
-            Room(
+            Headroom(
                 cover,
                 t,
                 loads[t] if live.all() else loads[t][:, live],
@@ -72,7 +79,7 @@ def make_stretches(
                 protected[live],
                 preference,
             )
-            for t in group
+            for t in members
         ]
-        stretches.append(Stretch(rooms, spare, protected[live]))
-    return stretches
+        groups.append(RiskGroup(rooms, spare, protected[live]))
+    return groups

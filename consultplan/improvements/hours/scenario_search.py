@@ -1,6 +1,9 @@
 """Choose which scenarios to risk, so that the others leave the most hours to sell.
 
-A plan here is rooms × skills. All of its rooms share one allowance of `spare` scenarios.
+Two heuristics for a sampled chance constraint. Greedy scenario discarding risks the scenarios that
+are dearest to protect and solves an LP on the rest. Projected gradient ascent moves hours between
+periods and skills at a constant risk. A plan here is rooms × skills, and all of its rooms share one
+allowance of `spare` scenarios.
 """
 
 import math
@@ -8,11 +11,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from consultplan.improvements.hours.period_limits import SLACK, Room
+from consultplan.improvements.hours.period_limits import SLACK, Headroom
 from consultplan.solver import Run
 
 
-def worst_excess(rooms: Sequence[Room], plan: np.ndarray) -> np.ndarray:
+def worst_excess(rooms: Sequence[Headroom], plan: np.ndarray) -> np.ndarray:
     """Rooms × scenarios: hours overbooked, or minus the hours spare."""
     excess = np.full((len(rooms), rooms[0].loads.shape[1]), -math.inf)
     for row, room, sold in zip(excess, rooms, plan, strict=True):
@@ -21,7 +24,7 @@ def worst_excess(rooms: Sequence[Room], plan: np.ndarray) -> np.ndarray:
 
 
 def scenarios_kept(excess: np.ndarray, risked: int) -> np.ndarray:
-    """All but those that would cost the most hours to protect."""
+    """Mark all scenarios but the `risked` ones that would cost the most hours to protect."""
     cost = excess.clip(min=0.0).sum(axis=0)
     cost = np.where(cost > SLACK, cost, excess.max(axis=0))
     return ~_dearest(cost, risked) | np.isneginf(cost)
@@ -37,18 +40,23 @@ def _dearest(cost: np.ndarray, count: int) -> np.ndarray:
     return chosen
 
 
-def peel(rooms: Sequence[Room], plan: np.ndarray, spare: int, stages: int = 1) -> np.ndarray:
-    """Bring a plan within the allowance, protecting the cheapest scenarios first."""
+def protect_cheapest(
+    rooms: Sequence[Headroom], plan: np.ndarray, spare: int, stages: int = 1
+) -> np.ndarray:
+    """Bring a plan within the allowance, protecting the cheapest scenarios first.
+
+    With several `stages`, costs are worked out again after each share of them is protected.
+    """
     for left in reversed(range(stages)):
         excess = worst_excess(rooms, plan)
         too_many = max(int((excess.max(axis=0) > SLACK).sum()) - spare, 0)
         kept = scenarios_kept(excess, spare + too_many * left // (left + 1))
-        plan = np.array([room.most_beside(kept) for room in rooms])
+        plan = np.array([room.most_keeping(kept) for room in rooms])
     return plan
 
 
-def balance(
-    rooms: Sequence[Room], plan: np.ndarray, spare: int, steps: np.ndarray, run: Run
+def equalise_risk(
+    rooms: Sequence[Headroom], plan: np.ndarray, spare: int, steps: np.ndarray, run: Run
 ) -> np.ndarray:
     """Move hours to where they add least risk, until every hour sold adds the same.
 
@@ -68,7 +76,9 @@ def balance(
     return plan
 
 
-def _marginal_risk(rooms: Sequence[Room], plan: np.ndarray, spare: int) -> tuple[float, np.ndarray]:
+def _marginal_risk(
+    rooms: Sequence[Headroom], plan: np.ndarray, spare: int
+) -> tuple[float, np.ndarray]:
     """The excess at the edge of the allowance, and how an hour more of each kind raises it."""
     excess = worst_excess(rooms, plan)
     worst = excess.max(axis=0)
@@ -86,7 +96,8 @@ def _marginal_risk(rooms: Sequence[Room], plan: np.ndarray, spare: int) -> tuple
     return overshoot if math.isfinite(overshoot) else 0.0, risk / max(edge.size, 1)
 
 
-def _under_ceilings(room: Room, sold: np.ndarray) -> np.ndarray:
+def _under_ceilings(room: Headroom, sold: np.ndarray) -> np.ndarray:
+    """Project onto the most violated ceiling, a few times over."""
     for _ in range(min(sold.size, 8)):
         beyond = room.prices @ sold - room.ceilings
         if beyond.max() <= SLACK:

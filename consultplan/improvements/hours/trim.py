@@ -1,4 +1,8 @@
-"""A search flatters its plan on the scenarios that it saw, so new ones set the final amount."""
+"""Out-of-sample calibration: cut a plan back until it keeps its risk on a second sample.
+
+A search flatters its plan on the scenarios that it saw, so new ones set the final amount. The cut
+is one number, in standard deviations of load, found by doubling and then bisection.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,38 +10,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.hours.risk_group import RiskGroup
 
-# Cuts are in standard deviations of load.
 FIRST_CUT = 0.04
+"""Starting small brackets a nearly safe plan in one test."""
 HALVINGS = 4
+"""Finds the cut to a sixteenth of its bracket, erring on the safe side."""
 PROTECTED_SLACK = 0.001
+"""The risk that may be added to a horizon already over it, so one freak draw cannot stop sales."""
 
 
-def trimmed(cover: Cover, stretch: Stretch, plan: np.ndarray, loads: np.ndarray) -> np.ndarray:
-    """Cut the plan until it overbooks no more of these scenarios than the stretch has spare.
+def trimmed(cover: Cover, group: RiskGroup, plan: np.ndarray, loads: np.ndarray) -> np.ndarray:
+    """Cut the plan until it overbooks no more of these scenarios than the group has spare.
 
     Each team gives up hours in proportion to the spread of its load, so sure hours stay whole.
     """
-    by_period = zip(stretch.periods, plan, strict=True)
+    by_period = zip(group.periods, plan, strict=True)
     loss = np.array([_loss(cover, loads[period], sold) for period, sold in by_period])
     if not loss.any():
         return plan
-    trial = _Trial(cover, stretch, loads, plan, loss)
+    trial = _TrialCut(cover, group, loads, plan, loss)
     cut, added = _least_cut(trial)
     # This sample has luck of its own. A little more buys about one standard error of safety,
     # unless the risk lies wholly in deals that so few hours do not make room for.
     margin = 1.5 / math.sqrt(loads.shape[2])
-    near_limit = added.size > stretch.spare - math.sqrt(stretch.spare)
+    near_limit = added.size > group.spare - math.sqrt(group.spare)
     if near_limit and not trial.overbooked(cut + margin, added).all():
         cut += margin
     return trial.after(cut)
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _TrialCut:
     cover: Cover
-    stretch: Stretch
+    group: RiskGroup
     loads: np.ndarray
     plan: np.ndarray
     loss: np.ndarray
@@ -46,29 +52,27 @@ class _Trial:
         return (self.plan - cut * self.loss).clip(min=0.0)
 
     def overbooked(self, cut: float, among: np.ndarray) -> np.ndarray:
-        return self.cover.overbooked_in_any(
-            self.stretch.periods, self.loads, self.after(cut), among
-        )
+        return self.cover.overbooked_in_any(self.group.periods, self.loads, self.after(cut), among)
 
     def added(self) -> np.ndarray:
         """The scenarios that the uncut plan overbooks and full-price work alone does not."""
         over = np.flatnonzero(self.overbooked(0.0, np.arange(self.loads.shape[2])))
-        periods, nothing = self.stretch.periods, np.zeros_like(self.plan)
+        periods, nothing = self.group.periods, np.zeros_like(self.plan)
         return over[~self.cover.overbooked_in_any(periods, self.loads, nothing, over)]
 
     def protected(self) -> np.ndarray:
-        if not self.stretch.protected.any():
+        if not self.group.protected.any():
             return np.zeros(self.loads.shape[2], dtype=bool)
         return self.cover.by_period(self.loads).sum(axis=0) == 0
 
 
-def _least_cut(trial: _Trial) -> tuple[float, np.ndarray]:
+def _least_cut(trial: _TrialCut) -> tuple[float, np.ndarray]:
     """By bisection, which tests only the scenarios that change sides between its two ends."""
     doubtful, protected = trial.added(), trial.protected()
 
     def allowed(added: np.ndarray) -> bool:
         exposed = protected[added].sum() / protected.size
-        return added.size <= trial.stretch.spare and exposed <= PROTECTED_SLACK
+        return added.size <= trial.group.spare and exposed <= PROTECTED_SLACK
 
     if allowed(doubtful):
         return 0.0, doubtful

@@ -17,9 +17,12 @@ from consultplan.intake.schema import Need
 from consultplan.wording import some
 
 MOST_SAMPLES = 50_000
+"""Gives a 20% risk a standard error of 0.2 points; more would only cost time."""
 DRAWS_A_SAMPLE = 10_000_000
+"""Keeps sampling quick: a larger firm gets fewer scenarios, down to `LEAST_SAMPLES`."""
 MOST_LOADS = 150_000_000
-DOUBT = 0.05
+"""Scenarios × periods × skills. Holds one sample to 1.2 GB."""
+PAPERS_DELTA = 0.05
 """The paper's δ: the chance that its sample size fails to deliver the risk."""
 
 
@@ -34,6 +37,8 @@ class Drift:
 
 @dataclass(frozen=True)
 class Offers:
+    """Priced projects that are sold whole or not at all, with one entry each in every array."""
+
     names: tuple[str, ...]
     skill: np.ndarray
     hours: np.ndarray
@@ -46,6 +51,8 @@ class Offers:
 
 @dataclass(frozen=True)
 class Problem:
+    """A firm with an uncertain pipeline, and the offers that it could sell, if any."""
+
     firm: Firm
     slip: Drift
     overrun: Drift
@@ -85,6 +92,7 @@ class Problem:
 
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
+    """Read and check the instance. Raises `InputError` if it is wrong or too large to sample."""
     needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
     firm = read_firm(instance, settings, *needs)
     offers = _offers(instance, firm) if firm.tables["offers"].given else None
@@ -95,6 +103,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
 
 
 def planning_size(problem: Problem, settings: Settings) -> int:
+    """How many scenarios to plan on: the user's number, or else the method's own."""
     if settings.scenarios:
         return settings.scenarios
     if settings.method != "scenario":
@@ -105,7 +114,8 @@ def planning_size(problem: Problem, settings: Settings) -> int:
 
 
 def papers_size(variables: int, risk: float) -> int:
-    size = 2 * variables / risk * math.log(12 / risk) + 2 / risk * math.log(2 / DOUBT)
+    """The scenario approach's sample size: covering that many draws keeps the risk, bar δ."""
+    size = 2 * variables / risk * math.log(12 / risk) + 2 / risk * math.log(2 / PAPERS_DELTA)
     return math.ceil(min(size + 2 * variables, limits.MAGNITUDE))
 
 

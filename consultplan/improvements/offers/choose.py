@@ -1,63 +1,69 @@
-"""Choose which offers to sell, and when, for the most revenue at the same risk.
+"""Choose which offers to sell, and when: a knapsack MILP with lazy cover cuts.
 
-A MILP keeps each period under its ceilings. With one pool and a risk for each period that is
-the whole problem. Otherwise it gives a bound: a choice that is too risky is cut off and
-repaired, and the MILP is solved again.
+The MILP earns the most that keeps each period under its ceilings. With one pool and a risk for each
+period that is the whole problem. Otherwise it gives a bound: a choice that is too risky is cut off
+and repaired, and the MILP is solved again.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.hours.risk_group import RiskGroup
 from consultplan.improvements.input.problem import Problem
-from consultplan.improvements.offers.options import Options
-from consultplan.improvements.offers.selection import Basket, Core
-from consultplan.solver import Model, Run, WarmModel
+from consultplan.improvements.offers.options import OfferOptions
+from consultplan.improvements.offers.selection import OfferSelection, RiskyCore
+from consultplan.solver import Model, Run, WarmModel, WorkBudget
 
 NODES = 100
+"""Keeps each MILP short and repeatable, as most of their choices are cut off anyway."""
 RELAXED_ROUNDS, CAUTIOUS_ROUNDS = 3, 2
-# The search ends once its MILPs have had this many terms in all, so a small one gets 30 rounds.
+"""LPs that learn prices before any MILP, and MILPs under lower ceilings that find a safe start."""
 MOST_TERMS, LEAST_TERMS = 30_000, 1_000
+"""The search ends once its MILPs have had this many terms in all; a small one gets 30 rounds."""
 
-Limits = dict[int, tuple[np.ndarray, np.ndarray]]
+PriceLimits = dict[int, tuple[np.ndarray, np.ndarray]]
 """By period: price lists, and what each may cost."""
 
 
 @dataclass(frozen=True)
-class Choice:
+class OfferChoice:
+    """The best safe choice found, a bound on any revenue, and the last MILP solved."""
+
     starts: dict[int, int]
     """The first period of each offer sold."""
     bound: float
     model: Model
 
 
-def choose_offers(problem: Problem, stretches: list[Stretch], gap: float, run: Run) -> Choice:
-    options = Options.of(problem, stretches)
-    _learn_from_fractions(options, stretches, run)
-    best, bound, effort = Basket(options, stretches), options.all_prices, 0
-    too_risky: list[Core] = []
+def choose_offers(problem: Problem, groups: list[RiskGroup], gap: float, run: Run) -> OfferChoice:
+    """Search until revenue is proven within `gap`, or the work or the time runs out."""
+    options = OfferOptions.of(problem, groups)
+    _learn_from_relaxation(options, groups, run)
+    best, bound = OfferSelection(options, groups), options.total_price
+    budget = WorkBudget.of(MOST_TERMS, 1, run)
+    too_risky: list[RiskyCore] = []
     while True:
-        model = _model(options, _ceilings(stretches), too_risky)
+        model = _model(options, _ceilings(groups), too_risky)
         solution = run.share(0.4).optimise(model, gap, NODES, start=best.as_values())
         bound = min(bound, solution.bound)
-        basket = Basket(options, stretches, solution.values)
-        basket.learn()
-        too_risky += basket.risky_cores()
-        cautious = [] if effort or basket.safe else _more_cautious(basket, gap, run)
-        for candidate in [*cautious, basket]:
+        selection = OfferSelection(options, groups, solution.values)
+        selection.learn()
+        too_risky += selection.risky_cores()
+        cautious = [] if budget.spent or selection.safe else _more_cautious(selection, gap, run)
+        for candidate in [*cautious, selection]:
             candidate.make_safe(run, to_beat=best.revenue)
             best = max(best, candidate, key=lambda found: found.revenue)
-        effort += max(model.terms()[0].size, LEAST_TERMS)
-        if best.revenue >= bound * (1 - gap) - 1e-6 or effort >= MOST_TERMS or run.out_of_time:
-            return Choice(best.starts, max(bound, best.revenue), model)
+        budget.spend(max(model.terms()[0].size, LEAST_TERMS))
+        if best.revenue >= bound * (1 - gap) - 1e-6 or budget.over:
+            return OfferChoice(best.starts, max(bound, best.revenue), model)
 
 
-def _learn_from_fractions(options: Options, stretches: list[Stretch], run: Run) -> None:
+def _learn_from_relaxation(options: OfferOptions, groups: list[RiskGroup], run: Run) -> None:
     """Offers have their own mix of skills, and LPs find the prices that limit it cheaply."""
-    rooms = [room for stretch in stretches for room in stretch.rooms]
+    rooms = [room for group in groups for room in group.rooms]
     for _ in range(RELAXED_ROUNDS):
-        model = _model(options, _ceilings(stretches), [])
+        model = _model(options, _ceilings(groups), [])
         solution = WarmModel(model, relax=True).solve(run.seconds_left)
         if not solution.found:
             return
@@ -66,33 +72,33 @@ def _learn_from_fractions(options: Options, stretches: list[Stretch], run: Run) 
             return
 
 
-def _more_cautious(basket: Basket, gap: float, run: Run) -> list[Basket]:
-    """Choices under ceilings lowered in proportion to each stretch's excess of risk."""
-    stretches, baskets = basket.stretches, []
-    spare = np.array([stretch.spare for stretch in stretches])
+def _more_cautious(selection: OfferSelection, gap: float, run: Run) -> list[OfferSelection]:
+    """Choices under ceilings lowered in proportion to each group's excess of risk."""
+    groups, selections = selection.groups, []
+    spare = np.array([group.spare for group in groups])
     levels = spare.astype(float)
     for _ in range(CAUTIOUS_ROUNDS):
-        taken = np.array([basket.overbooked(stretch) for stretch in stretches])
+        taken = np.array([selection.overbooked(group) for group in groups])
         levels *= np.minimum(spare / np.maximum(taken, 1), 1.0)
         limits = {
             room.period: (room.prices, room.ceilings_for(int(level)))
-            for stretch, level in zip(stretches, levels, strict=True)
-            for room in stretch.rooms
+            for group, level in zip(groups, levels, strict=True)
+            for room in group.rooms
         }
-        solution = run.share(0.3).optimise(_model(basket.options, limits, []), gap, NODES)
-        basket = Basket(basket.options, stretches, solution.values)
-        basket.learn()
-        baskets.append(basket)
-        if basket.safe:
+        solution = run.share(0.3).optimise(_model(selection.options, limits, []), gap, NODES)
+        selection = OfferSelection(selection.options, groups, solution.values)
+        selection.learn()
+        selections.append(selection)
+        if selection.safe:
             break
-    return baskets
+    return selections
 
 
-def _ceilings(stretches: list[Stretch]) -> Limits:
-    return {room.period: (room.prices, room.ceilings) for s in stretches for room in s.rooms}
+def _ceilings(groups: list[RiskGroup]) -> PriceLimits:
+    return {room.period: (room.prices, room.ceilings) for s in groups for room in s.rooms}
 
 
-def _model(options: Options, limits: Limits, too_risky: list[Core]) -> Model:
+def _model(options: OfferOptions, limits: PriceLimits, too_risky: list[RiskyCore]) -> Model:
     model = Model("offers", maximise=True)
     sell = model.binaries("sell", len(options), cost=options.price)
     offers, which = np.unique(options.offer, return_inverse=True)

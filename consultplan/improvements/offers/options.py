@@ -1,16 +1,16 @@
-"""The ways in which offers could be sold."""
+"""The columns of the offers MILP: each offer at each start that is worth considering."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from consultplan.improvements.hours.period_limits import SLACK
-from consultplan.improvements.hours.risk_group import Stretch
+from consultplan.improvements.hours.risk_group import RiskGroup
 from consultplan.improvements.input.problem import Problem
 
 
 @dataclass(frozen=True)
-class Options:
+class OfferOptions:
     """Each offer at each start that it could have if it were the only one sold."""
 
     shape: tuple[int, int]
@@ -23,10 +23,11 @@ class Options:
     price: np.ndarray
 
     @classmethod
-    def of(cls, problem: Problem, stretches: list[Stretch]) -> "Options":
+    def of(cls, problem: Problem, groups: list[RiskGroup]) -> "OfferOptions":
+        """List the options, leaving out unpaid offers and starts that pass a ceiling alone."""
         assert problem.offers is not None
         offers, most = problem.offers, np.zeros(problem.shape)
-        for room in (room for stretch in stretches for room in stretch.rooms):
+        for room in (room for group in groups for room in group.rooms):
             most[room.period] = room.most_of_each() + SLACK
         pairs = [
             (offer, start)
@@ -43,10 +44,12 @@ class Options:
         return self.offer.size
 
     @property
-    def all_prices(self) -> float:
+    def total_price(self) -> float:
+        """The revenue if every offer with an option were sold, which bounds any choice."""
         return float(self.price[np.unique(self.offer, return_index=True)[1]].sum())
 
     def span(self, option: int) -> range:
+        """The periods in which an option runs."""
         return range(self.start[option], self.end[option])
 
     def alike(self, option: int, periods: list[int]) -> np.ndarray:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from consultplan.exhibits import Curves, Exhibit
 from consultplan.firm.plans.utilisation import utilisation_histogram
-from consultplan.improvements.check import Measured
+from consultplan.improvements.check import MeasuredPlan
 from consultplan.improvements.input.problem import Problem
 
 
@@ -22,7 +22,7 @@ def load_fan(problem: Problem, outlook: pd.DataFrame) -> Curves:
     return Curves(title, calendar.labels, lines, x_label, "Hours", band, screen=False)
 
 
-def utilisation_chart(problem: Problem, measured: Measured) -> Exhibit:
+def utilisation_chart(problem: Problem, measured: MeasuredPlan) -> Exhibit:
     """A histogram of utilisation over every period of every test scenario."""
     per_hour = problem.per_hour[:, None]
     before = measured.load * per_hour

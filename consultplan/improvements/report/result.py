@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from consultplan.improvements.check import Measured
+from consultplan.improvements.check import MeasuredPlan
 from consultplan.improvements.input.problem import Problem
-from consultplan.improvements.plan import Plan
-from consultplan.improvements.report.summary import Briefing
+from consultplan.improvements.plan import SalesPlan
+from consultplan.improvements.report.summary import SalesSummary
 from consultplan.improvements.report.tables import build_tables
 from consultplan.improvements.settings import Settings
 from consultplan.improvements.spec import SPEC
@@ -15,19 +15,24 @@ from consultplan.result import Result, Status
 
 
 def build_result(
-    problem: Problem, settings: Settings, plan: Plan, measured: Measured, notes: Sequence[str]
+    problem: Problem,
+    settings: Settings,
+    plan: SalesPlan,
+    measured: MeasuredPlan,
+    notes: Sequence[str],
 ) -> Result:
+    """Assemble the result. It is `optimal` only if the bound proves it within `settings.gap`."""
     figures = _figures(problem, settings, plan, measured)
     tables = build_tables(problem, plan, measured)
     status: Status = "optimal" if figures["gap"] <= settings.gap else "feasible"
-    briefing = Briefing(problem, settings, measured, figures, tables)
+    summary = SalesSummary(problem, settings, measured, figures, tables)
     return Result(
-        SPEC, status, briefing.headline(), figures, tables, briefing.exhibits(), list(notes)
+        SPEC, status, summary.headline(), figures, tables, summary.exhibits(), list(notes)
     )
 
 
 def _figures(
-    problem: Problem, settings: Settings, plan: Plan, measured: Measured
+    problem: Problem, settings: Settings, plan: SalesPlan, measured: MeasuredPlan
 ) -> dict[str, Any]:
     before = problem.mean_utilisation(measured.load)
     utilisation = before.mean() + problem.mean_utilisation(measured.hours.sum(axis=1))
@@ -57,7 +62,7 @@ def _figures(
     }
 
 
-def _proof(plan: Plan, measured: Measured) -> dict[str, float]:
+def _proof(plan: SalesPlan, measured: MeasuredPlan) -> dict[str, float]:
     if plan.starts is None:  # Each figure was rounded down to four decimals.
         value, rounding = measured.hours.sum(), 1e-4 * measured.hours.size
     else:

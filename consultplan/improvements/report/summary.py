@@ -9,25 +9,30 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Bar, Exhibit, Facts, Gantt, Listing, Story
-from consultplan.improvements.check import Measured
+from consultplan.improvements.check import MeasuredPlan
 from consultplan.improvements.input.problem import Problem
 from consultplan.improvements.report.charts import load_fan, utilisation_chart
 from consultplan.improvements.settings import Settings
 from consultplan.wording import amount, count, percent, some, with_article
 
 DRIVERS_TOLD = 3
+"""Keeps the summary short; `drivers.csv` has them all."""
 REMARK_WIDTH = 50
+"""Keeps a row of the outlook within 80 columns."""
 
 
 @dataclass(frozen=True)
-class Briefing:
+class SalesSummary:
+    """Puts the figures and tables of a measured plan into words and listings."""
+
     problem: Problem
     settings: Settings
-    measured: Measured
+    measured: MeasuredPlan
     figures: Mapping[str, Any]
     tables: Mapping[str, pd.DataFrame]
 
     def headline(self) -> str:
+        """What to sell and at what risk, and how many periods are too full."""
         figures, noun = self.figures, self.problem.firm.calendar.noun
         full = figures["periods_too_full"]
         too_full = f" {count(full, noun)} {'is' if full == 1 else 'are'} too full to sell in."
@@ -46,6 +51,7 @@ class Briefing:
         return f"Sell {what}, with {risk} chance of overbooking in the riskiest {where}.{too_full}"
 
     def exhibits(self) -> list[Exhibit]:
+        """What is shown below the headline, in order."""
         exhibits = [self._facts(), *self._offers(), self._outlook(), *self._by_skill()]
         exhibits.append(load_fan(self.problem, self.tables["outlook"]))
         exhibits.append(utilisation_chart(self.problem, self.measured))

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from consultplan.improvements.check import Measured
+from consultplan.improvements.check import MeasuredPlan
 from consultplan.improvements.input.problem import Offers, Problem
-from consultplan.improvements.plan import Plan
+from consultplan.improvements.plan import SalesPlan
 
 
-def build_tables(problem: Problem, plan: Plan, measured: Measured) -> dict[str, pd.DataFrame]:
+def build_tables(
+    problem: Problem, plan: SalesPlan, measured: MeasuredPlan
+) -> dict[str, pd.DataFrame]:
     """Every table by name; `offers` is there only if the instance has offers."""
     tables = {
         "improvements": _improvements(problem, measured),
@@ -20,7 +22,7 @@ def build_tables(problem: Problem, plan: Plan, measured: Measured) -> dict[str, 
     return tables
 
 
-def _improvements(problem: Problem, measured: Measured) -> pd.DataFrame:
+def _improvements(problem: Problem, measured: MeasuredPlan) -> pd.DataFrame:
     period, skill = np.indices(problem.shape).reshape(2, -1)
     return pd.DataFrame(
         {
@@ -31,7 +33,7 @@ def _improvements(problem: Problem, measured: Measured) -> pd.DataFrame:
     )
 
 
-def _outlook(problem: Problem, plan: Plan, measured: Measured) -> pd.DataFrame:
+def _outlook(problem: Problem, plan: SalesPlan, measured: MeasuredPlan) -> pd.DataFrame:
     p10, p50, p90 = np.quantile(measured.load, [0.1, 0.5, 0.9], axis=1)
     expected, hours = measured.load.mean(axis=1), measured.hours.sum(axis=1)
     risk = measured.overbooked.mean(axis=1)
@@ -56,7 +58,7 @@ def _outlook(problem: Problem, plan: Plan, measured: Measured) -> pd.DataFrame:
     )
 
 
-def _drivers(problem: Problem, measured: Measured) -> pd.DataFrame:
+def _drivers(problem: Problem, measured: MeasuredPlan) -> pd.DataFrame:
     drivers, projects = measured.drivers, problem.firm.projects
     total = sum(driver.weight for driver in drivers)
     return pd.DataFrame(

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from consultplan.improvements.cover import Cover
-from consultplan.improvements.hours.lagrangian import shared_bound
+from consultplan.improvements.hours.lagrangian import lagrangian_bound
 from consultplan.improvements.hours.most_hours import most_hours
-from consultplan.improvements.hours.risk_group import make_stretches
+from consultplan.improvements.hours.risk_group import risk_groups
 from consultplan.improvements.settings import Settings
 from consultplan.solver import Run
 
@@ -19,8 +19,8 @@ def test_plan_and_bound_against_brute_force(seed):
     best = max((100 - loads[:, 0, kept].max(axis=1)).sum() for kept in combinations(range(15), 12))
     cover = Cover(np.ones((1, 1)), np.full((1, 4), 100.0), Run())
     settings = Settings.of(method="joint")
-    (stretch,) = make_stretches(cover, loads, cover.by_period(loads), settings, np.ones(1))
-    plan, bound = most_hours(stretch, Run())
+    (group,) = risk_groups(cover, loads, cover.by_period(loads), settings, np.ones(1))
+    plan, bound = most_hours(group, Run())
     assert (plan.sum(), bound) == pytest.approx((best, best))
     alone = 100 - np.sort(loads[:, 0], axis=1)[:, 11]
-    assert best - 1e-6 <= shared_bound(stretch, alone, best, Run()) < alone.sum()
+    assert best - 1e-6 <= lagrangian_bound(group, alone, best, Run()) < alone.sum()
