@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.columns import DUST, Floats
-from consultplan.assignment.problem import Problem
-from consultplan.assignment.work import Shifts
+from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
 from consultplan.errors import BrokenPlan
 from consultplan.wording import count
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckedShifts:
     shifts: Shifts  # bookings included
     load: Floats  # [person, period]
     uncovered: Floats  # [cell]
@@ -26,13 +26,13 @@ class Checked:
         return float(self.uncovered.sum())
 
 
-def check(problem: Problem, planned: Shifts) -> Checked:
+def check(problem: Problem, planned: Shifts) -> CheckedShifts:
     """`planned` are the shifts beyond the bookings."""
     shifts = Shifts.joined([planned, problem.bookings])
     load = problem.load(shifts)
     if broken := [*_broken_basics(problem, planned, load), *_broken_team_rules(problem, shifts)]:
         raise BrokenPlan(f"the plan breaks its own rules: {', '.join(broken)}")
-    return Checked(shifts, load, problem.uncovered(planned), *money(problem, shifts))
+    return CheckedShifts(shifts, load, problem.uncovered(planned), *money(problem, shifts))
 
 
 def money(problem: Problem, shifts: Shifts) -> tuple[float, float]:

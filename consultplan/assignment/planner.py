@@ -5,21 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.advice import advise
-from consultplan.assignment.check import Checked, booking_exceptions, check, money
-from consultplan.assignment.columns import DUST, NOISE, Floats
-from consultplan.assignment.exact import whole_model
-from consultplan.assignment.layout import lay_out
-from consultplan.assignment.method import Method
-from consultplan.assignment.move_cap import MoveCap, breaks_cap, moved_by_period
-from consultplan.assignment.plan import Plan
-from consultplan.assignment.pooled import best_cover, least_cost
-from consultplan.assignment.prices import prices_table
-from consultplan.assignment.problem import Problem
-from consultplan.assignment.result import Findings, cap_too_low, report
+from consultplan.assignment.advice.advise import advise
+from consultplan.assignment.check import CheckedShifts, booking_exceptions, check, money
+from consultplan.assignment.input.columns import DUST, NOISE, Floats
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.model.layout import lay_out
+from consultplan.assignment.model.pooled import best_cover, least_cost
+from consultplan.assignment.report.prices import prices_table
+from consultplan.assignment.report.result import AssignmentFindings, cap_too_low, report
+from consultplan.assignment.search.by_period import busy_periods, plan_by_period, shares_for
+from consultplan.assignment.search.exact import whole_model
+from consultplan.assignment.search.method import PeriodMethod
+from consultplan.assignment.search.move_cap import MoveCap, breaks_cap, moved_by_period
+from consultplan.assignment.search.plan import AssignmentPlan
 from consultplan.assignment.settings import Settings
-from consultplan.assignment.sweep import busy_periods, shares_for, sweep
-from consultplan.assignment.work import Shifts
 from consultplan.errors import OutOfTime
 from consultplan.result import Result
 from consultplan.solver import Model, Run
@@ -35,12 +35,12 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
         run.note(exception)
     covers = {period: best_cover(problem, period, run) for period in busy_periods(problem)}
     unavoidable = float(sum(cover.short[cover.short > DUST].sum() for cover in covers.values()))
-    shares, method = shares_for(problem, run), Method.sized_for(problem, settings)
+    shares, method = shares_for(problem, run), PeriodMethod.sized_for(problem, settings)
     method.must_cover &= not unavoidable
     run.keep_model(lambda: _written_model(problem, settings, shares))
 
     first_pass = run.share(0.5 if np.isfinite(problem.max_moved_hours) else 0.9)
-    plan = uncapped = sweep(problem, method, shares, first_pass)
+    plan = uncapped = plan_by_period(problem, method, shares, first_pass)
     if breaks_cap(problem, plan):
         plan, forced = MoveCap(problem, plan, method, shares).best_plan(run.share(0.8))
         if breaks_cap(problem, plan):
@@ -54,19 +54,21 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     prices = None if refused else _prices(problem, run.share(0.5))
     run.progress("Looking for remedies")
     advice = advise(problem, plan.shifts, uncapped.shifts, covers, method, run)
-    findings = Findings(plan, checked, advice, unavoidable, bound, prices, refused)
+    findings = AssignmentFindings(plan, checked, advice, unavoidable, bound, prices, refused)
     return report(problem, settings, findings)
 
 
 def _written_model(problem: Problem, settings: Settings, shares: Floats | None) -> Model:
     nothing = Shifts.joined([])
-    board = lay_out(problem, busy_periods(problem), nothing, shares)
-    unplaced = moved_by_period(problem, nothing).sum() - board.options.previous.sum()
-    board = replace(board, allowance=problem.max_moved_hours - unplaced)
-    return whole_model(board, settings.allow_shortfall)
+    sub = lay_out(problem, busy_periods(problem), nothing, shares)
+    unplaced = moved_by_period(problem, nothing).sum() - sub.options.previous.sum()
+    sub = replace(sub, allowance=problem.max_moved_hours - unplaced)
+    return whole_model(sub, settings.allow_shortfall)
 
 
-def _bound(problem: Problem, plan: Plan, checked: Checked, run: Run) -> float | None:
+def _bound(
+    problem: Problem, plan: AssignmentPlan, checked: CheckedShifts, run: Run
+) -> float | None:
     """The best profit, or cost, of any plan that does as well in the higher goals."""
     if problem.objective not in ("max-profit", "min-profit", "min-cost"):
         return None
@@ -90,7 +92,7 @@ def _prices(problem: Problem, run: Run) -> pd.DataFrame | None:
         return None
 
 
-def _undecided(problem: Problem, checked: Checked) -> str:
+def _undecided(problem: Problem, checked: CheckedShifts) -> str:
     rules = some(problem.rules.in_force) or "max_moved_hours"
     return (
         f"the best plan found under {rules} leaves {amount(checked.shortfall)} hours uncovered, "

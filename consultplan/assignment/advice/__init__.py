@@ -1,0 +1,1 @@
+"""Why demand is short, and which remedies a re-solve confirms."""

@@ -1,0 +1,98 @@
+"""What is short, why, and what would help."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from consultplan.assignment.advice.remedies import (
+    Remedy,
+    new_abilities,
+    purchases,
+    ranked,
+    relaxations,
+)
+from consultplan.assignment.advice.shortage import Shortage, capacity_shortages, rule_shortages
+from consultplan.assignment.advice.trials import RemedyTrials, with_bought_in
+from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.input.problem import COVER_ONLY, Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.model.pooled import PeriodCover, best_cover
+from consultplan.assignment.search.method import PeriodMethod
+from consultplan.errors import OutOfTime
+from consultplan.solver import Run
+
+MOVE_CAP = "max_moved_hours"
+
+
+@dataclass(frozen=True)
+class ShortageAdvice:
+    shortages: list[Shortage] = field(default_factory=list)
+    remedies: list[Remedy] = field(default_factory=list)
+    gap: float = 0.0  # the hours that the remedies set out to save
+
+
+def advise(
+    problem: Problem,
+    shifts: Shifts,
+    uncapped: Shifts,
+    covers: Mapping[int, PeriodCover],
+    method: PeriodMethod,
+    run: Run,
+) -> ShortageAdvice:
+    """Remedies start from the `uncapped` plan, and are free to move people."""
+    plain = COVER_ONLY if problem.objective == "balance" else problem.objective
+    trials = RemedyTrials(replace(problem, previous=None, objective=plain), uncapped, method, run)
+    short = problem.by_skill(problem.uncovered(shifts))
+    if not short.any():
+        return _on_bought_in(trials) if problem.work.bought_in.any() else ShortageAdvice()
+    unavoidable = np.zeros(short.shape[1])
+    unavoidable[list(covers)] = [cover.short.sum() for cover in covers.values()]
+    remedies = [Remedy("relax", short - trials.short, setting=MOVE_CAP)]
+    if trials.short.any():
+        remedies += _while_there_is_time(_all_remedies(trials, unavoidable), run)
+    remedies = ranked(remedies)
+    rules = [r.setting for r in remedies if r.action == "relax" and r.setting != MOVE_CAP]
+    cause = " and ".join(rules or problem.rules.in_force)
+    shortages = [
+        *capacity_shortages(problem, covers),
+        *rule_shortages(problem, trials.short, unavoidable, cause),
+        *rule_shortages(problem, short, trials.short.sum(axis=0), MOVE_CAP),
+    ]
+    return ShortageAdvice(shortages, remedies, float(short.sum()))
+
+
+def _all_remedies(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:
+    yield from purchases(trials)
+    yield from relaxations(trials, unavoidable)
+    yield from new_abilities(trials)
+
+
+def _on_bought_in(trials: RemedyTrials) -> ShortageAdvice:
+    """Which ability would bring in-house the bought-in hours that our people have no room for."""
+
+    def remedies() -> Iterator[Remedy]:
+        work = trials.problem.work
+        in_house = with_bought_in(trials.problem, np.zeros(len(work)))
+        # A schedule also buys in against the risk of more demand; no hire is advised for that.
+        bought = np.unique(work.period[work.bought_in > DUST])
+        lacking = [best_cover(in_house, t, trials.run).short.sum() > DUST for t in bought.tolist()]
+        periods = bought[np.array(lacking, dtype=bool)]
+        in_house = with_bought_in(in_house, work.bought_in * ~np.isin(work.period, periods))
+        stretched = replace(trials, problem=in_house, shifts=trials.replanned(in_house, periods))
+        if stretched.short.any():
+            yield from new_abilities(stretched)
+
+    found = ranked(_while_there_is_time(remedies(), trials.run))
+    return ShortageAdvice(remedies=found, gap=float(trials.problem.work.bought_in.sum()))
+
+
+def _while_there_is_time(remedies: Iterator[Remedy], run: Run) -> list[Remedy]:
+    found = []
+    try:
+        for remedy in remedies:
+            found.append(remedy)
+            run.require_time()
+    except OutOfTime:
+        run.note("the time limit passed before every remedy was tried")
+    return found

@@ -1,0 +1,62 @@
+"""Try a change to the firm: plan the short periods again under every rule, and check the plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.assignment.check import check
+from consultplan.assignment.input.columns import DUST, Floats, Ints
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.model.goals import score
+from consultplan.assignment.model.layout import hours_on, lay_out, shifts_on
+from consultplan.assignment.search.exact import improve_goal
+from consultplan.assignment.search.method import PeriodMethod
+from consultplan.assignment.search.relaxation import relax
+from consultplan.solver import Run
+
+_STEPS, _FEWEST_STEPS = 40, 3  # in all periods of a trial, and in each
+_EXACT_OPTIONS, _NODES = 300, 200
+
+
+@dataclass(frozen=True)
+class RemedyTrials:
+    problem: Problem
+    shifts: Shifts
+    method: PeriodMethod
+    run: Run
+
+    @property
+    def short(self) -> Floats:
+        """[skill, period]: what the plan leaves uncovered."""
+        return self.problem.by_skill(self.problem.uncovered(self.shifts))
+
+    def replanned(self, changed: Problem, periods: Ints, invited: int = -1) -> Shifts:
+        """The plan's shifts must still be possible in the `changed` problem."""
+        work = changed.work
+        parts = [self.shifts.take(~np.isin(work.period[self.shifts.cell], periods))]
+        steps = int(max(_STEPS / max(periods.size, 1), _FEWEST_STEPS) * self.method.settings.effort)
+        for period in periods.tolist():
+            sub = lay_out(changed, [period], self.shifts)
+            relaxed, start = relax(sub, self.run), hours_on(sub, self.shifts)
+            hours = self.method.search(sub, self.run).mend(sub, relaxed, start, invited, steps)
+            open_question = score(sub, hours).shortfall > relaxed.bound.shortfall + DUST
+            if open_question and len(sub.options) * periods.size <= _EXACT_OPTIONS:
+                hours = improve_goal("shortfall", sub, hours, _NODES, self.run)[0]
+            parts.append(shifts_on(sub, hours))
+        shifts = Shifts.joined(parts)
+        check(changed, shifts)
+        return shifts
+
+
+def with_ability(problem: Problem, person: int, skill: int, efficiency: float) -> Problem:
+    people = problem.firm.people
+    efficiencies = people.efficiency.copy()
+    efficiencies[person, skill] = efficiency
+    return replace(
+        problem, firm=replace(problem.firm, people=replace(people, efficiency=efficiencies))
+    )
+
+
+def with_bought_in(problem: Problem, bought_in: Floats) -> Problem:
+    return replace(problem, work=replace(problem.work, bought_in=bought_in))

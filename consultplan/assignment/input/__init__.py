@@ -1,0 +1,1 @@
+"""The firm and the settings, read into a checked `Problem`."""

@@ -1,0 +1,50 @@
+"""A short code for a period's input and plan together.
+
+Under team rules a second search might find an hour more than the first, and move people for
+it. The code shows that nothing has changed since the first, so there is nothing to search for.
+"""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from consultplan.assignment.input.columns import Floats
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.firm.plans.allocations import named
+
+_LENGTH = 16
+
+
+def fingerprint(problem: Problem, period: int, shifts: Shifts) -> str:
+    """`shifts` include the bookings. Facts go by name, so the order of rows does not matter."""
+    facts = "\n".join([repr(problem.rules), *sorted(_facts(problem, period, shifts))])
+    # The letter keeps a spreadsheet from reading the code as a number.
+    return "p" + hashlib.sha256(facts.encode()).hexdigest()[:_LENGTH]
+
+
+def _facts(problem: Problem, period: int, shifts: Shifts) -> Iterator[str]:
+    firm, work = problem.firm, problem.work
+    people, efficiency = firm.people.names, firm.people.efficiency
+    person, skill = np.nonzero(efficiency)
+    yield from _lines(
+        "can", efficiency[person, skill], named(people, person), named(firm.skills, skill)
+    )
+    yield from _lines("has", firm.people.capacity[:, period], np.array(people, dtype=object))
+
+    def cell_names(cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return named(firm.projects.names, work.project[cell]), named(firm.skills, work.skill[cell])
+
+    cells = np.flatnonzero(work.period == period)
+    yield from _lines("needs", work.need[cells], *cell_names(cells))
+    for label, rows in (("booked", problem.bookings), ("works", shifts)):
+        rows = rows.take(work.period[rows.cell] == period)
+        yield from _lines(label, rows.hours, named(people, rows.person), *cell_names(rows.cell))
+
+
+def _lines(label: str, numbers: Floats, *names: np.ndarray) -> Iterator[str]:
+    for number, *row in zip(numbers.tolist(), *names, strict=True):
+        # Python's rounding, as in the saved files; numpy's differs at a half.
+        if saved := round(number, 4):
+            yield f"{label} {row} {saved}"

@@ -1,0 +1,1 @@
+"""Some periods of a problem as open choices, ranked goals and linear models."""

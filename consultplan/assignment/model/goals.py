@@ -1,0 +1,78 @@
+"""What makes one plan better than another: a list of goals, each outranking the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.assignment.input.columns import NOISE, Floats
+from consultplan.assignment.model.subproblem import Subproblem
+
+_BAND_STARTS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
+BAND_CHARGES = np.arange(1.0, _BAND_STARTS.size + 1)[:, None]
+"""Under `balance`, utilisation above the even share is charged in ever dearer bands."""
+
+_SAME_HOURS = 1e-4
+_SAME_SHARE = 1e-8
+
+
+class GoalScore(NamedTuple):
+    """Lower is better in every goal."""
+
+    overrun: float  # hours moved beyond `max_moved_hours`
+    shortfall: float
+    moved: float
+    cost: float  # the objective, as something to minimise
+    friction: float  # hand-overs, large teams and seniors on junior work
+
+    def differs_in(self, other: "GoalScore") -> str | None:
+        """The highest goal on which the two scores differ."""
+        for goal, mine, theirs in zip(self._fields, self, other, strict=True):
+            if abs(mine - theirs) > _SAME_HOURS + _SAME_SHARE * abs(mine):
+                return goal
+        return None
+
+    def beats(self, other: "GoalScore") -> bool:
+        goal = self.differs_in(other)
+        return goal is not None and getattr(self, goal) < getattr(other, goal)
+
+    def lags(self, bound: "GoalScore") -> str:
+        """The highest goal that may still improve. Ties have no bound, so they always may."""
+        return (self.differs_in(bound) or "friction") if bound.beats(self) else "friction"
+
+
+def score(sub: Subproblem, hours: Floats) -> GoalScore:
+    options, used = sub.options, hours > NOISE
+    moved = sub.moved(hours).sum()
+    handovers = np.count_nonzero(used & options.newcomer)
+    return GoalScore(
+        overrun=max(moved - sub.allowance, 0.0),
+        shortfall=sub.uncovered(hours).sum(),
+        moved=moved,
+        cost=float(hours @ options.cost) + _unevenness(sub, hours) + sub.handover_cost * handovers,
+        friction=float(used @ options.joining + hours @ options.overqualified),
+    )
+
+
+def better_of(sub: Subproblem, held: Floats, challenger: Floats) -> Floats:
+    return challenger if score(sub, challenger).beats(score(sub, held)) else held
+
+
+def uneven_bands(sub: Subproblem) -> Floats:
+    """[band, slot]: the hours that each band holds."""
+    return np.diff(_BAND_STARTS, append=np.inf)[:, None] * sub.slots.available
+
+
+def above_share(sub: Subproblem, hours: Floats) -> Floats:
+    """[band, slot]: hours beyond the even share, which fill the bands in turn."""
+    starts = sub.slots.share + _BAND_STARTS[:, None] * sub.slots.available
+    return np.clip(sub.by_slot(hours) - starts, 0, uneven_bands(sub))
+
+
+def is_balancing(sub: Subproblem) -> bool:
+    return bool(np.isfinite(sub.slots.share).any())
+
+
+def _unevenness(sub: Subproblem, hours: Floats) -> float:
+    if not is_balancing(sub):
+        return 0.0
+    return float((above_share(sub, hours) * BAND_CHARGES).sum())

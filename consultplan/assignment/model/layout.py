@@ -1,0 +1,120 @@
+"""Lay some periods of a problem out as a subproblem, and read plans on and off it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from consultplan.assignment.input.columns import DUST, NOISE, Floats, Ints, looked_up, total
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts, pair
+from consultplan.assignment.model.preferences import joining_charges, overqualification
+from consultplan.assignment.model.subproblem import Cells, Seats, Slots, Subproblem, WorkOptions
+
+
+def lay_out(
+    problem: Problem,
+    periods: list[int],
+    planned: Shifts,
+    shares: Floats | None = None,
+    backwards: bool = False,
+) -> Subproblem:
+    """`planned` holds the teams to stay close to; `shares` is [person, period], for balance."""
+    work, efficiency = problem.work, problem.firm.people.efficiency
+    rows = np.flatnonzero(np.isin(work.period, periods) & (work.need > 0))
+    able = (efficiency > 0).T[work.skill[rows]] & (problem.free > NOISE).T[work.period[rows]]
+    cell, person = np.nonzero(able)
+    row, skill = rows[cell], work.skill[rows[cell]]
+    slots, slot = _slots(problem, work.period[row], person, shares)
+    seats, seat = _seats(problem, row, person, slot)
+    booked = problem.bookings.hours_of(row, person)
+    previous = (
+        problem.previous.shifts.hours_of(row, person) - booked if problem.previous else 0 * booked
+    )
+    newcomer, joining = joining_charges(problem, row, person, planned, backwards)
+    options = WorkOptions(
+        slot=slot,
+        cell=cell,
+        seat=seat,
+        efficiency=efficiency[person, skill],
+        cost=problem.hourly_cost[person, skill],
+        previous=np.where(previous > DUST / 5, previous, 0.0),
+        booked=booked > 0,
+        newcomer=newcomer & (booked == 0),
+        joining=np.where(booked > 0, 0.1, joining),
+        overqualified=overqualification(problem)[person, skill],
+    )
+    sub = Subproblem(
+        slots, _cells(problem, rows), seats, options, handover_cost=problem.handover_cost
+    )
+    return _forgiving_rounding(sub) if options.previous.any() else sub
+
+
+def shifts_on(sub: Subproblem, hours: Floats) -> Shifts:
+    used = sub.options.take(hours > NOISE)
+    return Shifts.of(sub.cells.demand[used.cell], sub.slots.person[used.slot], hours[hours > NOISE])
+
+
+def hours_on(sub: Subproblem, shifts: Shifts) -> Floats:
+    options = sub.options
+    return shifts.hours_of(sub.cells.demand[options.cell], sub.slots.person[options.slot])
+
+
+def _slots(
+    problem: Problem, period: Ints, person: Ints, shares: Floats | None
+) -> tuple[Slots, Ints]:
+    keys, first, slot = np.unique(pair(period, person), return_index=True, return_inverse=True)
+    person, period = person[first], period[first]
+    work, bookings = problem.work, problem.bookings
+    booked_slot = pair(work.period[bookings.cell], bookings.person)
+    _, distinct = np.unique(_seat_keys(problem, bookings.cell, bookings.person), return_index=True)
+    projects = looked_up(booked_slot[distinct], np.ones(distinct.size), keys)
+    slots = Slots(
+        person=person,
+        period=period,
+        free=problem.free[person, period],
+        projects_left=np.maximum(problem.rules.max_projects_per_person - projects, 0),
+        available=problem.firm.people.available[person, period],
+        share=np.full(keys.size, np.inf) if shares is None else shares[person, period],
+    )
+    return slots, slot
+
+
+def _seats(problem: Problem, row: Ints, person: Ints, slot: Ints) -> tuple[Seats, Ints]:
+    keys, first, seat = np.unique(
+        _seat_keys(problem, row, person), return_index=True, return_inverse=True
+    )
+    bookings = problem.bookings
+    booked = looked_up(_seat_keys(problem, bookings.cell, bookings.person), bookings.hours, keys)
+    return Seats(slot[first], np.maximum(problem.rules.min_booking - booked, 0), booked > 0), seat
+
+
+def _seat_keys(problem: Problem, row: Ints, person: Ints) -> Ints:
+    work = problem.work
+    return pair(work.period[row] * len(problem.firm.projects) + work.project[row], person)
+
+
+def _cells(problem: Problem, rows: Ints) -> Cells:
+    work, bookings = problem.work, problem.bookings
+    team = total(bookings.cell, np.ones(len(bookings)), len(work))[rows]
+    return Cells(
+        demand=rows,
+        pool=work.period[rows] * len(problem.firm.skills) + work.skill[rows],
+        need=work.need[rows],
+        places_left=np.maximum(problem.rules.max_people_per_demand - team, 0),
+    )
+
+
+def _forgiving_rounding(sub: Subproblem) -> Subproblem:
+    """Limits that the previous plan meets to its four decimals count as met exactly."""
+    previous = sub.options.previous
+
+    def snapped(limit: Floats, reached: Floats) -> Floats:
+        return np.where((np.abs(limit - reached) < 0.8 * DUST) & (reached > 0), reached, limit)
+
+    work = sub.by_cell(previous * sub.options.efficiency)
+    return replace(
+        sub,
+        slots=replace(sub.slots, free=snapped(sub.slots.free, sub.by_slot(previous))),
+        cells=replace(sub.cells, need=snapped(sub.cells.need, work)),
+        seats=replace(sub.seats, least=snapped(sub.seats.least, sub.by_seat(previous))),
+    )

@@ -1,0 +1,1 @@
+"""A checked plan as figures, tables, charts and words."""

@@ -1,0 +1,193 @@
+"""The result in a manager's words and pictures."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from consultplan.assignment.advice.shortage import CAPACITY, Shortage
+from consultplan.assignment.check import CheckedShifts
+from consultplan.assignment.input.problem import Problem
+from consultplan.exhibits import Curves, Exhibit, Facts, Listing, Story
+from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
+from consultplan.wording import amount, count, percent, some
+
+Figures = Mapping[str, Any]
+_LINES, _ROWS = 4, 6  # of each list and table on screen
+
+
+def headline(problem: Problem, status: str, figures: Figures, shortages: list[Shortage]) -> str:
+    demand, short = amount(figures["demand_hours"]), figures["shortfall_hours"]
+    if status == "infeasible":
+        proven = figures["shortfall_bound"] >= short
+        least = (
+            ""
+            if proven
+            else f" in the best plan found, {amount(figures['shortfall_bound'])} at least"
+        )
+        words = f"Demand cannot be covered: {_hours(short)} of {demand} hours are short{least}."
+        return (
+            f"{words} {_why(problem, max(shortages, key=lambda row: row.short))}"
+            if shortages
+            else words
+        )
+    if not figures["demand_hours"]:
+        return "There is no demand to staff in this calendar."
+    words = f"All {demand} hours of demand are covered"
+    if short:
+        words = (
+            f"{_hours(short)} of {demand} hours of demand are left uncovered; the rest is staffed"
+        )
+    if figures["bought_in_hours"]:
+        words += f" ({amount(figures['bought_in_hours'])} bought in)"
+    if problem.previous:
+        moved = figures["moved_hours"]
+        return f"{words}. {amount(moved) if moved else 'No'} hours move from the previous plan."
+    if problem.objective == "balance":
+        return f"{words}, with nobody above {percent(figures['peak_utilisation'])} utilisation."
+    figure = "cost" if problem.objective == "min-cost" else "profit"
+    return (
+        f"{words}."
+        if math.isnan(figures[figure])
+        else f"{words}, at a {figure} of {amount(figures[figure])}."
+    )
+
+
+def exhibits(
+    problem: Problem,
+    checked: CheckedShifts,
+    status: str,
+    figures: Figures,
+    tables: Mapping[str, pd.DataFrame],
+    shortages: list[Shortage],
+) -> list[Exhibit]:
+    shown: list[Exhibit] = []
+    if status != "infeasible":
+        shown.append(Facts("The plan", list(_facts(problem, status, figures))))
+    if len(shortages) > (status == "infeasible"):
+        shown.append(_shortage_story(problem, shortages))
+    if len(remedies := tables.get("remedies", ())):
+        shown.append(_remedies_listing(remedies))
+    if status == "infeasible":
+        return [
+            *shown,
+            Story("Next", [*_deals(figures), "--allow-shortfall writes the best partial plan."]),
+        ]
+    if len(changes := tables.get("changes", ())):
+        shown.append(changes_listing(changes))
+    return [*shown, *_people_exhibits(problem, checked, tables)]
+
+
+def changes_listing(changes: pd.DataFrame) -> Listing:
+    headings = {
+        "period_start" if "period_start" in changes else "period": "When",
+        "person": "Person",
+        "project": "Project",
+        "skill": "Skill",
+        "previous_hours": "Was",
+        "hours": "Now",
+    }
+    return Listing("What changes", _headed(changes, headings), rows_on_screen=_ROWS)
+
+
+def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[str, str]]:
+    for figure in ("profit", "cost"):
+        if not math.isnan(figures[figure]):
+            yield figure.capitalize(), f"{figures[figure]:,.2f}"
+    yield "Proof", _proof(problem, status, figures)
+    overall, peak = percent(figures["utilisation"]), percent(figures["peak_utilisation"])
+    yield "Utilisation", f"{overall} overall, {peak} at most"
+    teams = f"{figures['mean_team_size']:.1f} people on average, {figures['largest_team']} at most"
+    several = problem.firm.calendar.periods > 1
+    yield "Teams", teams + (f"; {count(figures['handovers'], 'hand-over')}" if several else "")
+    if figures["booked_hours"]:
+        yield "Bookings", f"{amount(figures['booked_hours'])} hours kept"
+    for line in _deals(figures):
+        yield "Open deals", line
+
+
+def _proof(problem: Problem, status: str, figures: Figures) -> str:
+    if status == "optimal" and not figures["gap"]:
+        return "no plan does better"
+    spare = figures["shortfall_hours"] - figures["shortfall_bound"]
+    cover = (
+        f"at most {amount(spare)} more hours can be covered" if spare > 0 else "no plan covers more"
+    )
+    if figures["gap"] is None:
+        return cover
+    figure = "cost" if problem.objective == "min-cost" else "profit"
+    return (
+        f"{cover}; {figure} within {percent(math.ceil(figures['gap'] * 1e4) / 1e4, 2)} of the best"
+    )
+
+
+def _deals(figures: Figures) -> Iterator[str]:
+    if included := figures["deals_included"]:
+        yield f"{len(included):,} staffed as if won: {some(included, 3)}"
+    if left_out := figures["deals_left_out"]:
+        yield f"{len(left_out):,} left out: {some(left_out, 3)} (see --include, --min-win)"
+
+
+def _hours(hours: float) -> str:
+    """A shortfall must never read as 0."""
+    return amount(hours) if hours >= 0.01 else f"{hours:.1g}"
+
+
+def _why(problem: Problem, row: Shortage) -> str:
+    calendar = problem.firm.calendar
+    when = f"In {calendar.phrase(row.period)}, " if calendar.periods > 1 else ""
+    skills, needed = some(row.skills, 4), amount(row.needed)
+    if row.cause != CAPACITY:
+        return f"{when}{_hours(row.short)} hours of {skills} stay open under {row.cause}."
+    need = "needs" if len(row.skills) == 1 else "need"
+    if not row.people:
+        return f"{when}{skills} {need} {needed} hours, and nobody with the skill has time."
+    have = "has" if len(row.people) == 1 else "have"
+    there = amount(row.needed - row.short)
+    return f"{when}{skills} {need} {needed} hours from {some(row.people, 4)}, who {have} {there}."
+
+
+def _shortage_story(problem: Problem, shortages: list[Shortage]) -> Story:
+    worst = sorted(shortages, key=lambda row: -row.short)[: _LINES - 1]
+    lines = [_why(problem, row) for row in sorted(worst, key=lambda row: row.period)]
+    if smaller := len(shortages) - len(worst):
+        lines.append(f"The shortage table lists {count(smaller, 'smaller one')}.")
+    return Story("Where it is short", lines)
+
+
+def _remedies_listing(remedies: pd.DataFrame) -> Listing:
+    headings = {"advice": "Remedy", "hours_saved": "Hours saved", "hours_left": "Left"}
+    if remedies["saving"].notna().any():
+        headings["saving"] = "Saving"
+    title = "What would help, each proved by a re-solve"
+    return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
+
+
+def _people_exhibits(
+    problem: Problem, checked: CheckedShifts, tables: Mapping[str, pd.DataFrame]
+) -> Iterator[Exhibit]:
+    firm, periods = problem.firm, tables["periods"]
+    shares = {"Share": utilisation(checked.load, firm.people.available).ravel()}
+    several = firm.calendar.periods > 1
+    yield utilisation_histogram(
+        "Utilisation" + (f", each person and {firm.calendar.noun}" * several), shares
+    )
+    if len(bench := tables["bench"]):
+        dated = "_start" if firm.calendar.start else ""
+        span = {f"period{dated}": "From", f"last_period{dated}": "To"} if several else {}
+        headings = {"person": "Person", "skills": "Skills", **span, "idle_hours": "Idle"}
+        yield Listing("On the bench", _headed(bench, headings), rows_on_screen=_LINES)
+    yield utilisation_map(firm, checked.load)
+    if several:
+        lines = {
+            "Capacity": periods["capacity"].tolist(),
+            "Hours worked": periods["hours"].tolist(),
+        }
+        yield Curves(
+            "Load against capacity", firm.calendar.labels, lines, firm.calendar.noun, "hours"
+        )
+
+
+def _headed(table: pd.DataFrame, headings: Mapping[str, str]) -> pd.DataFrame:
+    return table[list(headings)].rename(columns=headings)

@@ -1,0 +1,83 @@
+"""The tables of a plan: assignments, periods, teams and the bench."""
+
+import numpy as np
+import pandas as pd
+
+from consultplan.assignment.check import CheckedShifts
+from consultplan.assignment.input.columns import NOISE, Floats, total
+from consultplan.assignment.input.fingerprint import fingerprint
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.model.teams import handovers, team_sizes
+from consultplan.firm.plans.allocations import allocation_table, named
+
+_BENCHED_BELOW = 0.5  # of capacity
+
+
+def assignments_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
+    shifts = checked.shifts
+    cells = problem.work.take(shifts.cell)
+    return allocation_table(
+        problem.firm, shifts.person, cells.project, cells.skill, cells.period, shifts.hours
+    )
+
+
+def periods_table(
+    problem: Problem, checked: CheckedShifts, held_back: frozenset[int]
+) -> pd.DataFrame:
+    calendar, work = problem.firm.calendar, problem.work
+    settled = set(np.flatnonzero(problem.need.any(axis=0)).tolist()) - held_back
+    return pd.DataFrame(
+        {
+            **calendar.columns(np.arange(calendar.periods)),
+            "demand_hours": total(work.period, work.demand, calendar.periods),
+            "bought_in_hours": total(work.period, work.bought_in, calendar.periods),
+            "shortfall_hours": total(work.period, checked.uncovered, calendar.periods),
+            "capacity": problem.firm.people.capacity.sum(axis=0),
+            "hours": checked.load.sum(axis=0),
+            "fingerprint": [
+                fingerprint(problem, period, checked.shifts) if period in settled else ""
+                for period in range(calendar.periods)
+            ],
+        }
+    )
+
+
+def teams_table(problem: Problem, shifts: Shifts) -> pd.DataFrame:
+    rows = pd.DataFrame(
+        {"person": shifts.person, "handover": handovers(problem, shifts), "hours": shifts.hours}
+    ).groupby(problem.work.project[shifts.cell])
+    sizes, people = team_sizes(problem, shifts).groupby(level=0), rows["person"].nunique()
+    return pd.DataFrame(
+        {
+            "project": named(problem.firm.projects.names, people.index.to_numpy(dtype=int)),
+            "people": people.to_numpy(),
+            "mean_team_size": sizes.mean().to_numpy(),
+            "largest_team": sizes.max().to_numpy(),
+            "handovers": rows["handover"].sum().to_numpy(),
+            "hours": rows["hours"].sum().to_numpy(),
+        }
+    )
+
+
+def bench_table(problem: Problem, load: Floats) -> pd.DataFrame:
+    """Spells on the bench, the earliest first, and among those the longest."""
+    firm, capacity = problem.firm, problem.firm.people.capacity
+    benched = (load < _BENCHED_BELOW * capacity - NOISE).astype(np.int8)
+    edges = np.diff(benched, axis=1, prepend=0, append=0)
+    (person, first), (_, end) = np.nonzero(edges > 0), np.nonzero(edges < 0)
+    idle_until = np.pad(np.cumsum(capacity - load, axis=1), ((0, 0), (1, 0)))
+    idle = idle_until[person, end] - idle_until[person, first]
+    order = np.lexsort((-idle.round(6), first))
+    skills = tuple(
+        "; ".join(named(firm.skills, np.flatnonzero(row))) for row in firm.people.efficiency
+    )
+    return pd.DataFrame(
+        {
+            "person": named(firm.people.names, person[order]),
+            "skills": named(skills, person[order]),
+            **firm.calendar.columns(first[order]),
+            **firm.calendar.columns(end[order] - 1, "last_period"),
+            "idle_hours": idle[order],
+        }
+    )

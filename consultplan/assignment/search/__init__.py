@@ -1,0 +1,1 @@
+"""Finding a plan and proving it: LP bound, dive, neighbourhood search, mixed-integer proof."""

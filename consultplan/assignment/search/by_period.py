@@ -1,0 +1,86 @@
+"""Plan the periods one after another, each staying close to the teams of the one before."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from consultplan.assignment.input.columns import Floats
+from consultplan.assignment.input.fingerprint import fingerprint
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.model.layout import hours_on, lay_out, shifts_on
+from consultplan.assignment.model.pooled import even_shares
+from consultplan.assignment.model.teams import handovers
+from consultplan.assignment.search.method import SMALL_PROBLEM, PeriodMethod
+from consultplan.assignment.search.plan import AssignmentPlan, PeriodPlan
+from consultplan.assignment.search.relaxation import relax
+from consultplan.solver import Run
+
+_SEARCH_SHARE = 0.7  # of the time left; the rest is kept for the LPs of later periods
+
+
+def busy_periods(problem: Problem) -> list[int]:
+    return np.flatnonzero(problem.need.any(axis=0)).tolist()
+
+
+def shares_for(problem: Problem, run: Run) -> Floats | None:
+    """[person, period]: under `balance`, the hours to aim at."""
+    if problem.objective != "balance":
+        return None
+    shares = np.zeros(problem.free.shape)
+    for period in busy_periods(problem):
+        shares[:, period] = even_shares(problem, period, run)
+    return shares
+
+
+def plan_by_period(
+    problem: Problem, method: PeriodMethod, shares: Floats | None, run: Run
+) -> AssignmentPlan:
+    periods, hurried, planned = busy_periods(problem), set(), Shifts.joined([])
+    parts: dict[tuple[int, ...], PeriodPlan] = {}
+    for done, period in enumerate(periods):
+        run.progress(f"Staffing {problem.firm.calendar.phrase(period)}", done / len(periods))
+        sub = lay_out(problem, [period], planned, shares)
+        share = _SEARCH_SHARE / (len(periods) - done)
+        if _is_unchanged(problem, period):
+            part = method.keep(sub, run, share)
+        else:
+            clock = run.share(share)
+            part = method.plan(sub, run, share)
+            hurried |= {period} if clock.out_of_time and part.doubt else set()
+        parts[(period,)] = part
+        planned = Shifts.joined([planned, part.shifts])
+    plan = AssignmentPlan(parts, frozenset(hurried))
+    if hurried:
+        run.note("the time limit cut the search short, so a longer run may find a better plan")
+    if method.size <= SMALL_PROBLEM and not problem.handover_cost and not problem.previous:
+        return _backward_pass(problem, method, shares, plan, run)
+    return plan
+
+
+def _is_unchanged(problem: Problem, period: int) -> bool:
+    previous = problem.previous
+    if previous is None or not previous.fingerprints:
+        return False
+    return fingerprint(problem, period, previous.shifts) in previous.fingerprints
+
+
+def _backward_pass(
+    problem: Problem, method: PeriodMethod, shares: Floats | None, plan: AssignmentPlan, run: Run
+) -> AssignmentPlan:
+    """Sweep back from the end, so that the people needed last can be there from the start."""
+    before = handovers(problem, Shifts.joined([plan.shifts, problem.bookings])).sum()
+    if not before or not plan.parts:
+        return plan
+    *earlier, last = plan.parts
+    parts, planned = dict(plan.parts), plan.parts[last].shifts
+    for periods in reversed(earlier):
+        if run.out_of_time:
+            return plan
+        sub = lay_out(problem, list(periods), planned, shares, backwards=True)
+        start = hours_on(sub, plan.parts[periods].shifts)
+        hours = method.search(sub, run).plan(sub, relax(sub, Run()), start)
+        parts[periods] = replace(parts[periods], shifts=shifts_on(sub, hours))
+        planned = Shifts.joined([planned, parts[periods].shifts])
+    after = handovers(problem, Shifts.joined([planned, problem.bookings])).sum()
+    return replace(plan, parts=parts) if after < before else plan

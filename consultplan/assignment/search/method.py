@@ -1,0 +1,153 @@
+"""How one subproblem is planned: the LP, then the search, then a proof where one is affordable."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.model.goals import GoalScore, score
+from consultplan.assignment.model.layout import shifts_on
+from consultplan.assignment.model.subproblem import Subproblem
+from consultplan.assignment.search.exact import improve_goal, prove, shortfall_floor
+from consultplan.assignment.search.lns import NeighbourhoodSearch
+from consultplan.assignment.search.plan import PeriodPlan
+from consultplan.assignment.search.relaxation import RelaxedPlan, relax
+from consultplan.assignment.settings import Settings
+from consultplan.solver import Run
+
+# Sizes are counted in options: a person who could work on a cell.
+SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
+_TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
+_NODES_TIMES_SIZE = 800_000  # a node of the solver's tree takes time in proportion to the size
+_NODE_SIZES, _TIE_NODES = (100, 3000), 100
+_SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
+_SOLVES_A_SLOT = (2.0, 60.0)
+_STEPS_IN_VAIN = 25
+_TRYING_HARDER = 4
+_MOST_HARD_TRIES = 3
+
+
+@dataclass
+class PeriodMethod:
+    """Shares the effort out among subproblems, and remembers which proofs are still worth a try."""
+
+    settings: Settings
+    size: int
+    solves_a_slot: float
+    nodes: int
+    proving: bool
+    must_cover: bool
+    """A shortfall would end the run, and none is proven yet."""
+    hard_tries: int = 0
+    failed_proofs: int = 0
+    last: tuple[Subproblem, Floats, PeriodPlan] | None = None
+
+    @classmethod
+    def sized_for(cls, problem: Problem, settings: Settings) -> "PeriodMethod":
+        able = (problem.firm.people.efficiency > 0).sum(axis=0)
+        size = int(able[problem.work.skill[problem.work.need > 0]].sum())
+        periods = max(int(problem.need.any(axis=0).sum()), 1)
+        solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
+        nodes = int(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES) * settings.effort)
+        proving = size <= SMALL_PROBLEM * settings.effort
+        return cls(
+            settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
+        )
+
+    def search(self, sub: Subproblem, run: Run, harder: float = 1.0) -> NeighbourhoodSearch:
+        rng = np.random.default_rng([self.settings.seed, len(sub.options), int(harder)])
+        # A step takes several people at once, so among few people steps soon repeat themselves.
+        in_vain = min(len(sub.slots) / 2, _STEPS_IN_VAIN) * harder * self.settings.effort
+        return NeighbourhoodSearch(rng, run, self.solves_a_slot * harder, in_vain)
+
+    def plan(
+        self, sub: Subproblem, run: Run, share: float, start: Floats | None = None
+    ) -> PeriodPlan:
+        """Only the first LP has to finish; all else keeps to its `share` of the time left."""
+        if self.last and start is None and _repeats(sub, *self.last[:2]):
+            return replace(self.last[2], shifts=shifts_on(sub, self.last[1]))
+        relaxed = relax(sub, run)
+        run = run.share(share)
+        hours = self.search(sub, run).plan(sub, relaxed, start)
+        part = _judged(sub, hours, relaxed.bound)
+        if part.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
+            hours, part = self._covered_or_refuted(sub, relaxed, hours, run)
+        if part.doubt and self._worth_proving(sub, hours, part, relaxed.bound):
+            floor = part.least_shortfall
+            hours, part = prove(sub, hours, relaxed.bound, self.nodes, run)
+            part = replace(part, least_shortfall=max(part.least_shortfall, floor))
+            self.proving &= part.doubt is None
+            self.failed_proofs += part.doubt not in (None, "cost")
+        if self.size <= _TINY_PROBLEM and not _ties_are_settled(sub, hours, relaxed.bound):
+            hours = improve_goal("friction", sub, hours, _TIE_NODES, run)[0]
+        self.must_cover &= part.least_shortfall < DUST
+        self.last = sub, hours, part
+        return replace(part, shifts=shifts_on(sub, hours))
+
+    def keep(self, sub: Subproblem, run: Run, share: float) -> PeriodPlan:
+        """The previous plan as it stands. A proof may vouch for it, but never changes it."""
+        hours, bound = sub.options.previous, relax(sub, run).bound
+        part = _judged(sub, hours, bound)
+        if part.doubt and self.proving:
+            best, proof = prove(sub, hours, bound, self.nodes, run.share(share))
+            self.proving = best is hours and proof.doubt is None
+            part = replace(proof if best is hours else part, least_shortfall=proof.least_shortfall)
+        elif part.doubt == "shortfall" and self.must_cover:
+            part = replace(part, least_shortfall=max(shortfall_floor(sub, run), bound.shortfall))
+        self.must_cover &= part.least_shortfall < DUST
+        return part
+
+    def _covered_or_refuted(
+        self, sub: Subproblem, relaxed: RelaxedPlan, hours: Floats, run: Run
+    ) -> tuple[Floats, PeriodPlan]:
+        """Before a shortfall is blamed on the rules, either prove it or work to remove it."""
+        bound = relaxed.bound
+        if len(sub.options) > _TINY_PROBLEM:
+            bound = bound._replace(shortfall=max(shortfall_floor(sub, run), bound.shortfall))
+            if bound.shortfall < DUST and self.hard_tries < _MOST_HARD_TRIES:
+                hours = self.search(sub, run, _TRYING_HARDER).plan(sub, relaxed, hours)
+                self.hard_tries += score(sub, hours).shortfall > DUST
+        return hours, replace(_judged(sub, hours, relaxed.bound), least_shortfall=bound.shortfall)
+
+    def _worth_proving(
+        self, sub: Subproblem, hours: Floats, part: PeriodPlan, bound: GoalScore
+    ) -> bool:
+        if part.doubt == "cost":
+            gap = score(sub, hours).cost - bound.cost
+            return self.proving and gap > self.settings.gap * abs(bound.cost)
+        undecided = self.must_cover and part.doubt == "shortfall" and part.least_shortfall < DUST
+        if undecided and self.hard_tries < _MOST_HARD_TRIES:
+            return len(sub.options) <= SMALL_PROBLEM * self.settings.effort
+        small = self.size <= SMALL_PROBLEM * self.settings.effort
+        return small and self.failed_proofs < _MOST_HARD_TRIES
+
+
+def _judged(sub: Subproblem, hours: Floats, bound: GoalScore) -> PeriodPlan:
+    """What the LP's bound alone says of a plan."""
+    goal = score(sub, hours).lags(bound)
+    least_moved = bound.overrun + sub.allowance if bound.overrun > 0 else 0.0
+    doubt = None if goal == "friction" else goal
+    return PeriodPlan(shifts_on(sub, hours), doubt, bound.shortfall, least_moved)
+
+
+def _repeats(sub: Subproblem, last: Subproblem, hours: Floats) -> bool:
+    """The period is just like the last, so the same teams carry on with the same hours."""
+
+    def facts(of: Subproblem) -> tuple[np.ndarray, ...]:
+        slots, cells, options = of.slots, of.cells, of.options
+        limits = slots.free, slots.projects_left, slots.share, cells.need, cells.places_left
+        choices = options.cell, options.seat, options.efficiency, options.cost, options.booked
+        return *limits, *choices, slots.person, slots.available, options.slot, of.seats.least
+
+    if sub.options.previous.any() or last.options.previous.any():
+        return False
+    same = all(map(np.array_equal, facts(sub), facts(last)))
+    return same and not sub.options.newcomer[hours > 0].any()
+
+
+def _ties_are_settled(sub: Subproblem, hours: Floats, bound: GoalScore) -> bool:
+    """Every cell has one person, the most natural, and nobody works further below their grade."""
+    least = np.full(len(sub.cells), sub.options.joining.max(initial=0))
+    np.minimum.at(least, sub.options.cell, sub.options.joining)
+    return score(sub, hours).friction <= bound.friction + least.sum() + DUST
