@@ -15,6 +15,8 @@ from consultplan.wording import count
 
 @dataclass(frozen=True)
 class CheckedShifts:
+    """A plan that keeps every rule, with its figures worked out from its rows."""
+
     shifts: Shifts  # bookings included
     load: Floats  # [person, period]
     uncovered: Floats  # [cell]
@@ -23,11 +25,12 @@ class CheckedShifts:
 
     @property
     def shortfall(self) -> float:
+        """Standard hours that nobody covers, in all periods."""
         return float(self.uncovered.sum())
 
 
 def check(problem: Problem, planned: Shifts) -> CheckedShifts:
-    """`planned` are the shifts beyond the bookings."""
+    """Raise `BrokenPlan` if `planned`, the shifts beyond the bookings, break a rule."""
     shifts = Shifts.joined([planned, problem.bookings])
     load = problem.load(shifts)
     if broken := [*_broken_basics(problem, planned, load), *_broken_team_rules(problem, shifts)]:
@@ -36,14 +39,14 @@ def check(problem: Problem, planned: Shifts) -> CheckedShifts:
 
 
 def money(problem: Problem, shifts: Shifts) -> tuple[float, float]:
-    """Profit and cost."""
+    """The profit and the cost of the shifts; NaN where a rate is missing."""
     profit = problem.profit[shifts.person, problem.work.skill[shifts.cell]]
     cost = shifts.hours @ problem.rates.cost_rate[shifts.person]
     return float(problem.delivered(shifts) @ profit), float(cost)
 
 
 def booking_exceptions(problem: Problem) -> Iterator[str]:
-    """Bookings are kept even where they break a rule; the user should know."""
+    """A note for each rule that the bookings break by themselves. They are kept anyway."""
     rules, work = problem.rules, problem.work
     seats, projects, teams = _tallies(problem, problem.bookings)
     breaches = {

@@ -25,10 +25,14 @@ from consultplan.result import Result
 from consultplan.solver import Model, Run
 from consultplan.wording import amount, some
 
-_WRITING_SECONDS_A_CELL = 4e-5
+_WRITING_SECONDS_A_CELL = 4e-5  # kept back from the time limit, to write the plan
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
+    """Plan every period, check the plan, and add a bound, shadow prices and advice.
+
+    Raises `OutOfTime` when a shortfall is not allowed, and is neither removed nor proven.
+    """
     run = run or Run.start(settings)
     run = replace(run, deadline=run.deadline - _WRITING_SECONDS_A_CELL * len(problem.work))
     for exception in booking_exceptions(problem):

@@ -12,6 +12,8 @@ _TEAMS = "Teams"
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(ChainedSettings):
+    """The objective, the open deals to staff, the team rules, and the plan to stay close to."""
+
     objective: str = setting(
         "max-profit",
         Choice("max-profit", "min-cost", "min-profit", "balance"),
@@ -48,6 +50,7 @@ class Settings(ChainedSettings):
     )
 
     def conflicts(self) -> Iterator[str]:
+        """Name the settings that the others leave without effect."""
         yield from super().conflicts()
         yield from self.without_effect(
             "max_moved_hours", unless=self.previous is not None, because="without --previous"

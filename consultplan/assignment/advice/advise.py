@@ -27,6 +27,8 @@ MOVE_CAP = "max_moved_hours"
 
 @dataclass(frozen=True)
 class ShortageAdvice:
+    """The causes of a shortfall, and the remedies for it, the best first."""
+
     shortages: list[Shortage] = field(default_factory=list)
     remedies: list[Remedy] = field(default_factory=list)
     gap: float = 0.0  # the hours that the remedies set out to save
@@ -40,7 +42,10 @@ def advise(
     method: PeriodMethod,
     run: Run,
 ) -> ShortageAdvice:
-    """Remedies start from the `uncapped` plan, and are free to move people."""
+    """Explain what `shifts` leave short, and try remedies while there is time.
+
+    Remedies start from the `uncapped` plan, and are free to move people.
+    """
     plain = COVER_ONLY if problem.objective == "balance" else problem.objective
     trials = RemedyTrials(replace(problem, previous=None, objective=plain), uncapped, method, run)
     short = problem.by_skill(problem.uncovered(shifts))

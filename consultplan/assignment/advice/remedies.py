@@ -14,12 +14,14 @@ from consultplan.assignment.model.preferences import grades
 
 ACTIONS = ("relax", "train", "hire", "buy in")
 _SCREENED = 12  # trainings that the LP tries, the best of which are planned in full
-_OF_EACH_KIND = 3
+_OF_EACH_KIND = 3  # hires, and trainings, that are planned in full; each costs a re-solve
 _TRAINED_EFFICIENCY = 1.0
 
 
 @dataclass(frozen=True)
 class Remedy:
+    """One of `ACTIONS`, with the person, skill or setting that it applies to."""
+
     action: str
     saved: Floats  # [skill, period]: standard hours that are no longer short
     person: int = -1
@@ -28,14 +30,17 @@ class Remedy:
 
     @property
     def hours_saved(self) -> float:
+        """Standard hours saved in all skills and periods."""
         return float(self.saved.sum())
 
     @property
     def first_period(self) -> int:
+        """The first period in which it saves anything, and so is needed."""
         return int(np.argmax(self.saved.sum(axis=0) > DUST / 2))
 
 
 def ranked(remedies: list[Remedy]) -> list[Remedy]:
+    """The remedies that help, by hours saved and then in the order of `ACTIONS`."""
     useful = [remedy for remedy in remedies if remedy.hours_saved > DUST]
     return sorted(useful, key=lambda r: (-round(r.hours_saved, 2), ACTIONS.index(r.action)))
 

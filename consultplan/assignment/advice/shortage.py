@@ -1,4 +1,8 @@
-"""Why demand cannot be covered: which skills compete for which people, or which rule forbids it."""
+"""Why demand cannot be covered: which skills compete for which people, or which rule forbids it.
+
+A shortage of capacity is a violation of Hall's condition: a set of skills that need more than all
+their people have. It is found by following alternating paths from a short skill in the LP.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -15,6 +19,8 @@ CAPACITY = "capacity"
 
 @dataclass(frozen=True)
 class Shortage:
+    """Skills that are `short` of the standard hours `needed` in a period, and their people."""
+
     period: int
     cause: str
     skills: tuple[str, ...]

@@ -15,12 +15,15 @@ from consultplan.assignment.search.method import PeriodMethod
 from consultplan.assignment.search.relaxation import relax
 from consultplan.solver import Run
 
-_STEPS, _FEWEST_STEPS = 40, 3  # in all periods of a trial, and in each
-_EXACT_OPTIONS, _NODES = 300, 200
+_STEPS, _FEWEST_STEPS = 40, 3
+"""Search steps in all periods of a trial, and the least in each; keeps advice quick."""
+_EXACT_OPTIONS, _NODES = 300, 200  # a trial this small is finished by the solver, in a short tree
 
 
 @dataclass(frozen=True)
 class RemedyTrials:
+    """The plan that remedies are measured against, and the means to plan it again."""
+
     problem: Problem
     shifts: Shifts
     method: PeriodMethod
@@ -32,7 +35,11 @@ class RemedyTrials:
         return self.problem.by_skill(self.problem.uncovered(self.shifts))
 
     def replanned(self, changed: Problem, periods: Ints, invited: int = -1) -> Shifts:
-        """The plan's shifts must still be possible in the `changed` problem."""
+        """A checked plan of the `changed` problem that differs only in the `periods`.
+
+        The plan's shifts must still be possible there. Every step of the search includes the
+        `invited` person.
+        """
         work = changed.work
         parts = [self.shifts.take(~np.isin(work.period[self.shifts.cell], periods))]
         steps = int(max(_STEPS / max(periods.size, 1), _FEWEST_STEPS) * self.method.settings.effort)
@@ -50,6 +57,7 @@ class RemedyTrials:
 
 
 def with_ability(problem: Problem, person: int, skill: int, efficiency: float) -> Problem:
+    """The problem with one person able to work in one more skill."""
     people = problem.firm.people
     efficiencies = people.efficiency.copy()
     efficiencies[person, skill] = efficiency
@@ -59,4 +67,5 @@ def with_ability(problem: Problem, person: int, skill: int, efficiency: float) -
 
 
 def with_bought_in(problem: Problem, bought_in: Floats) -> Problem:
+    """The problem with these standard hours of each cell bought in."""
     return replace(problem, work=replace(problem.work, bought_in=bought_in))

@@ -14,7 +14,7 @@ from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.firm.plans.allocations import named
 
-_LENGTH = 16
+_LENGTH = 16  # hex digits: short enough for a cell, too long to match by chance
 
 
 def fingerprint(problem: Problem, period: int, shifts: Shifts) -> str:

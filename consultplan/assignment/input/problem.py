@@ -40,17 +40,22 @@ _FINGERPRINTS = TableSchema("periods", "", (Column("fingerprint", TEXT, ""),))
 
 @dataclass(frozen=True)
 class TeamRules:
+    """Limits on how work is split up in a period. Each default means no limit."""
+
     min_booking: float = 0.0
     max_projects_per_person: float = np.inf
     max_people_per_demand: float = np.inf
 
     @property
     def in_force(self) -> list[str]:
+        """The names of the rules that are set."""
         return [rule for rule in TEAM_RULES if getattr(self, rule) != getattr(TeamRules, rule)]
 
 
 @dataclass(frozen=True)
 class PreviousShifts:
+    """The `--previous` plan on this run's calendar, and how far a plan may stray from it."""
+
     rows: PreviousHours
     shifts: Shifts  # the rows that could still stand
     fingerprints: frozenset[str]
@@ -59,6 +64,8 @@ class PreviousShifts:
 
 @dataclass(frozen=True)
 class Problem:
+    """The work to staff, the people who can do it, and the rules and objective of the plan."""
+
     firm: Firm
     rates: ProfitRates
     objective: str
@@ -73,6 +80,7 @@ class Problem:
 
     @property
     def max_moved_hours(self) -> float:
+        """The most hours that may be taken from the previous plan; infinite without a cap."""
         return self.previous.max_moved_hours if self.previous else np.inf
 
     @cached_property
@@ -106,6 +114,7 @@ class Problem:
         return total(pool, of_cells, shape[0] * shape[1]).reshape(shape)
 
     def delivered(self, shifts: Shifts) -> Floats:
+        """[shift]: standard hours delivered, which are hours worked times efficiency."""
         return (
             shifts.hours * self.firm.people.efficiency[shifts.person, self.work.skill[shifts.cell]]
         )
@@ -127,6 +136,7 @@ class Problem:
 
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
+    """Read the firm and choose the projects to staff. Raises `InputError` for a missing rate."""
     firm = read_firm(instance, settings, *_NEEDS)
     staffed = _staffed(firm, settings)
     work, rates = read_work(firm, staffed), read_rates(firm, settings.margin)

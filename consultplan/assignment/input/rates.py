@@ -13,7 +13,7 @@ from consultplan.firm.staff.people import by_ability
 
 @dataclass(frozen=True)
 class ProfitRates:
-    """NaN wherever the instance does not say."""
+    """The rates behind profit and cost; NaN wherever the instance does not say."""
 
     bill_rate: Floats  # [skill]
     external_rate: Floats  # [skill]
@@ -32,6 +32,7 @@ class ProfitRates:
 
 
 def read_rates(firm: Firm, margin: float | None) -> ProfitRates:
+    """The firm's rates. A `margin` stands in for cost rates in working out profit."""
     stated = np.full(firm.people.efficiency.shape, np.nan)
     if firm.tables["abilities"].given and firm.skills == firm.tables.names("skills"):
         stated = by_ability(firm.tables, "profit")

@@ -18,7 +18,7 @@ from consultplan.firm.firm import Firm
 from consultplan.firm.plans.allocations import PreviousHours
 from consultplan.firm.work.bookings import Bookings
 
-_PERSON_BITS = 24
+_PERSON_BITS = 24  # room for 16 million people in a pair's number
 
 
 @dataclass(frozen=True)

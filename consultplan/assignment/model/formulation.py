@@ -34,6 +34,7 @@ class HoursModel:
         self._stay_put()
 
     def add_work(self, slot: Ints, hours: Ints, cost: Floats, overqualified: Floats) -> None:
+        """Count the variables `hours` against their slots' capacity, and charge for them."""
         self.model.add(self.capacity[slot], hours)
         if self._spread.size:
             self.model.add(self._spread[slot], hours)
@@ -41,9 +42,11 @@ class HoursModel:
         self.charge("friction", hours, overqualified)
 
     def charge(self, goal: str, variables: Ints, cost: Floats | float = 1.0) -> None:
+        """Add the variables to a goal, at `cost` a unit."""
         self._charges[goal].append((variables, cost))
 
     def goal(self, name: str) -> Floats:
+        """The goal's cost vector, over all the variables added so far."""
         costs = np.zeros(self.model.cost.size)
         for variables, cost in self._charges[name]:
             costs[variables] += cost

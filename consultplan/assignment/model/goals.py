@@ -11,12 +11,12 @@ _BAND_STARTS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
 BAND_CHARGES = np.arange(1.0, _BAND_STARTS.size + 1)[:, None]
 """Under `balance`, utilisation above the even share is charged in ever dearer bands."""
 
-_SAME_HOURS = 1e-4
-_SAME_SHARE = 1e-8
+_SAME_HOURS = 1e-4  # scores this close are a tie, so that rounding never passes for progress
+_SAME_SHARE = 1e-8  # the same, as a share of a large score
 
 
 class GoalScore(NamedTuple):
-    """Lower is better in every goal."""
+    """A plan's value in each goal, the highest goal first. Lower is better in all."""
 
     overrun: float  # hours moved beyond `max_moved_hours`
     shortfall: float
@@ -32,6 +32,7 @@ class GoalScore(NamedTuple):
         return None
 
     def beats(self, other: "GoalScore") -> bool:
+        """Whether this score is better in the highest goal on which the two differ."""
         goal = self.differs_in(other)
         return goal is not None and getattr(self, goal) < getattr(other, goal)
 
@@ -41,6 +42,7 @@ class GoalScore(NamedTuple):
 
 
 def score(sub: Subproblem, hours: Floats) -> GoalScore:
+    """Work out every goal from the plan's hours."""
     options, used = sub.options, hours > NOISE
     moved = sub.moved(hours).sum()
     handovers = np.count_nonzero(used & options.newcomer)
@@ -54,6 +56,7 @@ def score(sub: Subproblem, hours: Floats) -> GoalScore:
 
 
 def better_of(sub: Subproblem, held: Floats, challenger: Floats) -> Floats:
+    """The better plan; a tie goes to the one that is `held`."""
     return challenger if score(sub, challenger).beats(score(sub, held)) else held
 
 
@@ -69,6 +72,7 @@ def above_share(sub: Subproblem, hours: Floats) -> Floats:
 
 
 def is_balancing(sub: Subproblem) -> bool:
+    """Whether the objective is `balance`, the only one that sets shares."""
     return bool(np.isfinite(sub.slots.share).any())
 
 

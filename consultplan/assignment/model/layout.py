@@ -1,4 +1,4 @@
-"""Lay some periods of a problem out as a subproblem, and read plans on and off it."""
+"""Build the subproblem of some periods, and convert its plans to and from shifts."""
 
 from dataclasses import replace
 
@@ -18,7 +18,11 @@ def lay_out(
     shares: Floats | None = None,
     backwards: bool = False,
 ) -> Subproblem:
-    """`planned` holds the teams to stay close to; `shares` is [person, period], for balance."""
+    """Every option of the `periods`, with the room that bookings leave.
+
+    `planned` holds the teams to stay close to: those of earlier periods, or of later ones when
+    going `backwards`. `shares` is [person, period], the hours that `balance` aims at.
+    """
     work, efficiency = problem.work, problem.firm.people.efficiency
     rows = np.flatnonzero(np.isin(work.period, periods) & (work.need > 0))
     able = (efficiency > 0).T[work.skill[rows]] & (problem.free > NOISE).T[work.period[rows]]
@@ -50,11 +54,13 @@ def lay_out(
 
 
 def shifts_on(sub: Subproblem, hours: Floats) -> Shifts:
+    """A plan of the subproblem as shifts of the whole problem."""
     used = sub.options.take(hours > NOISE)
     return Shifts.of(sub.cells.demand[used.cell], sub.slots.person[used.slot], hours[hours > NOISE])
 
 
 def hours_on(sub: Subproblem, shifts: Shifts) -> Floats:
+    """[option]: the hours that the shifts give it."""
     options = sub.options
     return shifts.hours_of(sub.cells.demand[options.cell], sub.slots.person[options.slot])
 

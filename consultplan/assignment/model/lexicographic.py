@@ -1,4 +1,8 @@
-"""Linear programmes with ranked goals, solved one goal after another."""
+"""Lexicographic linear programming: ranked goals, solved one after another.
+
+After each goal, complementary slackness says which variables and rows must stay at their limits
+in every optimum. They are fixed, and the next goal starts from the same simplex basis.
+"""
 
 from collections.abc import Iterable
 
@@ -10,7 +14,7 @@ from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.errors import SolverError
 from consultplan.solver import Model, Run, Solution, WarmModel
 
-_NO_PRICE = 1e-9
+_NO_PRICE = 1e-9  # a smaller dual or reduced cost is rounding, and fixes nothing
 # Presolve would throw away the basis that makes re-solves quick; 0 lets HiGHS pick the simplex.
 _WARM = {"presolve": "off", "simplex_strategy": 0}
 
@@ -18,8 +22,7 @@ _WARM = {"presolve": "off", "simplex_strategy": 0}
 class LexicographicLp:
     """An LP that gives up nothing of one goal for the next.
 
-    Each goal fixes the variables and rows that have a price in it. What is left is exactly its
-    set of optima, with no weights or tolerances for later goals to exploit.
+    It needs no weights or tolerances, which later goals would exploit.
     """
 
     def __init__(self, model: Model, run: Run) -> None:
@@ -31,9 +34,11 @@ class LexicographicLp:
         self._everything = np.arange(model.cost.size)
 
     def aim(self, cost: Floats) -> None:
+        """Make `cost` the objective of the next solves."""
         self.warm.set_cost(self._everything, cost)
 
     def solve(self) -> Solution:
+        """Re-solve from the last basis, within the time left."""
         return self.warm.solve(self._run.seconds_left)
 
     def minimise(self, goals: Iterable[Floats]) -> Floats | None:
@@ -48,7 +53,7 @@ class LexicographicLp:
         return solution.values
 
     def must_minimise(self, goals: Iterable[Floats]) -> Floats:
-        """For models that always have a solution, since any demand may be left uncovered."""
+        """`minimise` for a model that always has a solution, so that finding none is an error."""
         values = self.minimise(goals)
         if values is None:
             self._run.require_time()
@@ -69,6 +74,7 @@ class LexicographicLp:
 
 
 def normalised(cost: Floats) -> Floats:
+    """The cost vector scaled so that its largest entry has size 1."""
     return cost / np.abs(cost).max() if cost.any() else cost
 
 

@@ -16,10 +16,15 @@ from consultplan.solver import Model, Run
 
 # At a kink the price of one more hour differs from that of one less; a nudge picks the former.
 _NUDGE = 1e-4
-_BINDING = 1e-9
+_BINDING = 1e-9  # a row with a larger dual holds the level of utilisation up
 
 
 class PooledLp:
+    """Hours of each person in each skill, against each skill's demand in the `periods`.
+
+    `more_hours` is added to everyone's capacity, and `more_need` to every skill's demand.
+    """
+
     def __init__(
         self, problem: Problem, periods: Ints, more_hours: float = 0, more_need: float = 0
     ):
@@ -33,11 +38,13 @@ class PooledLp:
         self._hourly = problem.hourly_cost[self.supply.person, self.supply.skill]
 
     def shortfall(self) -> Floats:
+        """The cost vector that counts uncovered hours."""
         costs = np.zeros(self.model.cost.size)
         costs[self.short] = 1.0
         return costs
 
     def cost(self) -> Floats:
+        """The cost vector of the objective."""
         costs = np.zeros(self.model.cost.size)
         costs[self.supply.hours] = self._hourly[:, None]
         return costs
@@ -52,6 +59,7 @@ class PeriodCover:
 
 
 def best_cover(problem: Problem, period: int, run: Run) -> PeriodCover:
+    """The most of a period's demand that could be covered without team rules."""
     pooled = PooledLp(problem, np.array([period]))
     values = LexicographicLp(pooled.model, run).must_minimise([pooled.shortfall()])
     hours = np.zeros(problem.firm.people.efficiency.shape)
@@ -68,6 +76,7 @@ class HourPrices:
 
 
 def capacity_prices(problem: Problem, periods: Ints, run: Run) -> HourPrices:
+    """[person, period]: the shadow prices of one more hour of capacity."""
     found = np.zeros((2, len(problem.firm.people), periods.size))
     for column, period in enumerate(periods):
         if problem.need[:, period].any():
@@ -77,6 +86,7 @@ def capacity_prices(problem: Problem, periods: Ints, run: Run) -> HourPrices:
 
 
 def demand_prices(problem: Problem, periods: Ints, run: Run) -> HourPrices:
+    """[skill, period]: the shadow prices of one more standard hour of demand."""
     found = np.zeros((2, len(problem.firm.skills), periods.size))
     for column, period in enumerate(periods):
         pooled = PooledLp(problem, np.array([period]), more_need=_NUDGE)
@@ -105,7 +115,11 @@ def least_cost(problem: Problem, shortfall: Floats, run: Run) -> float | None:
 
 
 def even_shares(problem: Problem, period: int, run: Run) -> Floats:
-    """[person]: hours beyond bookings when the busiest is as idle as can be, then the next."""
+    """[person]: hours beyond bookings when the busiest is as idle as can be, then the next.
+
+    This is max-min fairness by progressive filling: minimise the highest utilisation, fix the
+    people whose rows hold it up, and repeat with the rest.
+    """
     pooled, people = PooledLp(problem, np.array([period])), problem.firm.people
     model, available = pooled.model, people.available[:, period]
     load = model.variables("load", len(people))

@@ -6,11 +6,11 @@ from consultplan.assignment.input.columns import NOISE, Bools, Floats, Ints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts, pair
 
-_HANDOVER = 10.0
+_HANDOVER = 10.0  # outweighs the other charges, so that teams carry on
 _MEMBER = 1.0  # anyone in a team, so that teams stay small
 _STRANGER = 0.5  # someone who is nowhere else on the project
 _SOON_AWAY = 1.0  # someone who would have to hand over within the next few periods
-_LOOK_AHEAD = 4
+_LOOK_AHEAD = 4  # periods in which leave counts as soon
 _JUNIOR_WORK = 8.0  # a typical cell, done by someone whose best skill bills infinitely more
 _DEAR = 0.5  # a typical cell, done by the dearest person in the firm
 

@@ -1,7 +1,8 @@
-"""The choices that are still open: who could work on what, and how much room the rules leave.
+"""The open choices: who could work on what, and how much room the rules leave.
 
 One period, several periods and a handful of people within a period are all subproblems, so one
-formulation and one search serve them all.
+formulation and one search serve them all. A plan of a subproblem is an array, always called
+`hours`, with one entry for each option.
 """
 
 from dataclasses import dataclass, replace
@@ -69,6 +70,8 @@ class WorkOptions(Columns):
 
 @dataclass(frozen=True)
 class Subproblem:
+    """Slots supply hours, cells need them, options join the two, and seats carry team rules."""
+
     slots: Slots
     cells: Cells
     seats: Seats
@@ -77,31 +80,40 @@ class Subproblem:
     handover_cost: float = 0.0
 
     def by_slot(self, values: Floats | Bools) -> Floats:
+        """Sum a value of each option for each person and period."""
         return total(self.options.slot, values, len(self.slots))
 
     def by_cell(self, values: Floats | Bools) -> Floats:
+        """Sum a value of each option for each piece of demand."""
         return total(self.options.cell, values, len(self.cells))
 
     def by_seat(self, values: Floats | Bools) -> Floats:
+        """Sum a value of each option for each person, project and period."""
         return total(self.options.seat, values, len(self.seats))
 
     def uncovered(self, hours: Floats) -> Floats:
+        """[cell]: standard hours that the plan leaves open."""
         return np.maximum(self.cells.need - self.by_cell(hours * self.options.efficiency), 0)
 
     def moved(self, hours: Floats) -> Floats:
+        """[option]: hours that the plan takes away from the previous plan."""
         return np.maximum(self.options.previous - hours, 0)
 
     def new_seats(self, hours: Floats) -> Bools:
+        """[seat]: the plan puts the person on the project, and no booking did."""
         return (self.by_seat(hours) > NOISE) & ~self.seats.booked
 
     def new_members(self, hours: Floats) -> Bools:
+        """[option]: the plan puts the person in the cell's team, and no booking did."""
         return (hours > NOISE) & ~self.options.booked
 
     def projects_left(self, hours: Floats) -> Floats:
+        """[slot]: further projects allowed; below 0 where the plan has too many."""
         taken = total(self.seats.slot, self.new_seats(hours), len(self.slots))
         return self.slots.projects_left - taken
 
     def places_left(self, hours: Floats) -> Floats:
+        """[cell]: further people allowed; below 0 where the plan has too many."""
         return self.cells.places_left - self.by_cell(self.new_members(hours))
 
     def slivers(self, hours: Floats) -> Bools:
@@ -121,6 +133,7 @@ class Subproblem:
 
     @cached_property
     def has_team_rules(self) -> bool:
+        """Whether any rule is in force that an LP cannot state."""
         limits = np.concatenate([self.slots.projects_left, self.cells.places_left])
         return bool(np.isfinite(limits).any() or (self.seats.least > 0).any())
 
@@ -136,9 +149,9 @@ class Subproblem:
         return np.where((reachable & allowed)[options.seat] & (most > NOISE), most, 0.0)
 
     def part(self, chosen: Bools, hours: Floats | None = None) -> tuple["Subproblem", Ints]:
-        """The subproblem of the chosen options' seats, with all other `hours` held as they are.
+        """The subproblem of the chosen options' seats, with all other `hours` held fixed.
 
-        Also gives the position on this subproblem of each option of the part.
+        Also gives the position here of each option of the part.
         """
         inside = self.by_seat(chosen)[self.options.seat] > 0
         rest = self if hours is None else self._holding(np.where(inside, 0.0, hours), ~inside)

@@ -42,6 +42,7 @@ class TeamBinaries:
             self._max_projects_per_person()
 
     def values_of(self, hours: Floats) -> Floats:
+        """The plan as a point of the model, binaries included, for a solver to start from."""
         values = self._form.values_of(hours)
         if self._member.size:
             values[self._member] = hours > NOISE

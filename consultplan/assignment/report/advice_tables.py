@@ -13,6 +13,7 @@ from consultplan.wording import amount
 
 
 def shortage_table(problem: Problem, shortages: list[Shortage]) -> pd.DataFrame:
+    """One row for each cause of a shortfall in each period."""
     rows = sorted(shortages, key=lambda shortage: shortage.period)
     return pd.DataFrame(
         {
@@ -28,6 +29,7 @@ def shortage_table(problem: Problem, shortages: list[Shortage]) -> pd.DataFrame:
 
 
 def uncovered_table(problem: Problem, uncovered: Floats) -> pd.DataFrame:
+    """One row for each cell that is not fully covered."""
     firm, cells = problem.firm, problem.work.take(uncovered > 0)
     return pd.DataFrame(
         {
@@ -41,6 +43,7 @@ def uncovered_table(problem: Problem, uncovered: Floats) -> pd.DataFrame:
 
 
 def remedies_table(problem: Problem, advice: ShortageAdvice) -> pd.DataFrame:
+    """The remedies in order, with what each saves in hours and in outside help."""
     firm, remedies = problem.firm, advice.remedies
     return pd.DataFrame(
         {

@@ -18,7 +18,8 @@ from consultplan.assignment.report.advice_tables import (
     shortage_table,
     uncovered_table,
 )
-from consultplan.assignment.report.summary import changes_listing, exhibits, headline
+from consultplan.assignment.report.charts import changes_listing
+from consultplan.assignment.report.summary import exhibits, headline
 from consultplan.assignment.report.tables import (
     assignments_table,
     bench_table,
@@ -40,6 +41,8 @@ Tables = dict[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class AssignmentFindings:
+    """All that the planner found out, ready to be reported."""
+
     plan: AssignmentPlan
     checked: CheckedShifts
     advice: ShortageAdvice
@@ -50,6 +53,7 @@ class AssignmentFindings:
 
 
 def report(problem: Problem, settings: Settings, findings: AssignmentFindings) -> Result:
+    """The result. It is `optimal` only if no ranked goal is in doubt by more than `--gap`."""
     checked = findings.checked
     figures, tables = _cover_figures(problem, findings), _advice_tables(problem, findings)
     status: Status = "infeasible"

@@ -1,4 +1,4 @@
-"""The result in a manager's words and pictures."""
+"""The result in a manager's words."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -9,15 +9,16 @@ import pandas as pd
 from consultplan.assignment.advice.shortage import CAPACITY, Shortage
 from consultplan.assignment.check import CheckedShifts
 from consultplan.assignment.input.problem import Problem
-from consultplan.exhibits import Curves, Exhibit, Facts, Listing, Story
-from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
+from consultplan.assignment.report.charts import changes_listing, people_exhibits, remedies_listing
+from consultplan.exhibits import Exhibit, Facts, Story
 from consultplan.wording import amount, count, percent, some
 
 Figures = Mapping[str, Any]
-_LINES, _ROWS = 4, 6  # of each list and table on screen
+_WORST_SHOWN = 3  # shortages that are spelt out; the table has the rest
 
 
 def headline(problem: Problem, status: str, figures: Figures, shortages: list[Shortage]) -> str:
+    """How much is covered and at what profit, or else the largest shortage."""
     demand, short = amount(figures["demand_hours"]), figures["shortfall_hours"]
     if status == "infeasible":
         proven = figures["shortfall_bound"] >= short
@@ -62,13 +63,14 @@ def exhibits(
     tables: Mapping[str, pd.DataFrame],
     shortages: list[Shortage],
 ) -> list[Exhibit]:
+    """What follows the headline on screen and in the report, in order."""
     shown: list[Exhibit] = []
     if status != "infeasible":
         shown.append(Facts("The plan", list(_facts(problem, status, figures))))
     if len(shortages) > (status == "infeasible"):
         shown.append(_shortage_story(problem, shortages))
     if len(remedies := tables.get("remedies", ())):
-        shown.append(_remedies_listing(remedies))
+        shown.append(remedies_listing(remedies))
     if status == "infeasible":
         return [
             *shown,
@@ -76,19 +78,7 @@ def exhibits(
         ]
     if len(changes := tables.get("changes", ())):
         shown.append(changes_listing(changes))
-    return [*shown, *_people_exhibits(problem, checked, tables)]
-
-
-def changes_listing(changes: pd.DataFrame) -> Listing:
-    headings = {
-        "period_start" if "period_start" in changes else "period": "When",
-        "person": "Person",
-        "project": "Project",
-        "skill": "Skill",
-        "previous_hours": "Was",
-        "hours": "Now",
-    }
-    return Listing("What changes", _headed(changes, headings), rows_on_screen=_ROWS)
+    return [*shown, *people_exhibits(problem, checked, tables)]
 
 
 def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[str, str]]:
@@ -149,45 +139,8 @@ def _why(problem: Problem, row: Shortage) -> str:
 
 
 def _shortage_story(problem: Problem, shortages: list[Shortage]) -> Story:
-    worst = sorted(shortages, key=lambda row: -row.short)[: _LINES - 1]
+    worst = sorted(shortages, key=lambda row: -row.short)[:_WORST_SHOWN]
     lines = [_why(problem, row) for row in sorted(worst, key=lambda row: row.period)]
     if smaller := len(shortages) - len(worst):
         lines.append(f"The shortage table lists {count(smaller, 'smaller one')}.")
     return Story("Where it is short", lines)
-
-
-def _remedies_listing(remedies: pd.DataFrame) -> Listing:
-    headings = {"advice": "Remedy", "hours_saved": "Hours saved", "hours_left": "Left"}
-    if remedies["saving"].notna().any():
-        headings["saving"] = "Saving"
-    title = "What would help, each proved by a re-solve"
-    return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
-
-
-def _people_exhibits(
-    problem: Problem, checked: CheckedShifts, tables: Mapping[str, pd.DataFrame]
-) -> Iterator[Exhibit]:
-    firm, periods = problem.firm, tables["periods"]
-    shares = {"Share": utilisation(checked.load, firm.people.available).ravel()}
-    several = firm.calendar.periods > 1
-    yield utilisation_histogram(
-        "Utilisation" + (f", each person and {firm.calendar.noun}" * several), shares
-    )
-    if len(bench := tables["bench"]):
-        dated = "_start" if firm.calendar.start else ""
-        span = {f"period{dated}": "From", f"last_period{dated}": "To"} if several else {}
-        headings = {"person": "Person", "skills": "Skills", **span, "idle_hours": "Idle"}
-        yield Listing("On the bench", _headed(bench, headings), rows_on_screen=_LINES)
-    yield utilisation_map(firm, checked.load)
-    if several:
-        lines = {
-            "Capacity": periods["capacity"].tolist(),
-            "Hours worked": periods["hours"].tolist(),
-        }
-        yield Curves(
-            "Load against capacity", firm.calendar.labels, lines, firm.calendar.noun, "hours"
-        )
-
-
-def _headed(table: pd.DataFrame, headings: Mapping[str, str]) -> pd.DataFrame:
-    return table[list(headings)].rename(columns=headings)

@@ -15,6 +15,7 @@ _BENCHED_BELOW = 0.5  # of capacity
 
 
 def assignments_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
+    """Who works how long on what, bookings included."""
     shifts = checked.shifts
     cells = problem.work.take(shifts.cell)
     return allocation_table(
@@ -25,6 +26,7 @@ def assignments_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
 def periods_table(
     problem: Problem, checked: CheckedShifts, held_back: frozenset[int]
 ) -> pd.DataFrame:
+    """Demand and cover by period. One that was `held_back` gets no fingerprint."""
     calendar, work = problem.firm.calendar, problem.work
     settled = set(np.flatnonzero(problem.need.any(axis=0)).tolist()) - held_back
     return pd.DataFrame(
@@ -44,6 +46,7 @@ def periods_table(
 
 
 def teams_table(problem: Problem, shifts: Shifts) -> pd.DataFrame:
+    """Each project's people, team sizes, hand-overs and hours."""
     rows = pd.DataFrame(
         {"person": shifts.person, "handover": handovers(problem, shifts), "hours": shifts.hours}
     ).groupby(problem.work.project[shifts.cell])

@@ -1,4 +1,8 @@
-"""Plan the periods one after another, each staying close to the teams of the one before."""
+"""Decomposition by period: plan each in turn, close to the teams of the one before.
+
+On a small problem a backward pass then plans each period close to the one after, and is kept if
+it saves hand-overs.
+"""
 
 from dataclasses import replace
 
@@ -20,6 +24,7 @@ _SEARCH_SHARE = 0.7  # of the time left; the rest is kept for the LPs of later p
 
 
 def busy_periods(problem: Problem) -> list[int]:
+    """The periods with demand left to cover."""
     return np.flatnonzero(problem.need.any(axis=0)).tolist()
 
 
@@ -36,21 +41,22 @@ def shares_for(problem: Problem, run: Run) -> Floats | None:
 def plan_by_period(
     problem: Problem, method: PeriodMethod, shares: Floats | None, run: Run
 ) -> AssignmentPlan:
+    """The best plan found with no cap on moves. Unchanged periods keep the previous plan."""
     periods, hurried, planned = busy_periods(problem), set(), Shifts.joined([])
-    parts: dict[tuple[int, ...], PeriodPlan] = {}
+    spans: dict[tuple[int, ...], PeriodPlan] = {}
     for done, period in enumerate(periods):
         run.progress(f"Staffing {problem.firm.calendar.phrase(period)}", done / len(periods))
         sub = lay_out(problem, [period], planned, shares)
         share = _SEARCH_SHARE / (len(periods) - done)
         if _is_unchanged(problem, period):
-            part = method.keep(sub, run, share)
+            found = method.keep(sub, run, share)
         else:
             clock = run.share(share)
-            part = method.plan(sub, run, share)
-            hurried |= {period} if clock.out_of_time and part.doubt else set()
-        parts[(period,)] = part
-        planned = Shifts.joined([planned, part.shifts])
-    plan = AssignmentPlan(parts, frozenset(hurried))
+            found = method.plan(sub, run, share)
+            hurried |= {period} if clock.out_of_time and found.doubt else set()
+        spans[(period,)] = found
+        planned = Shifts.joined([planned, found.shifts])
+    plan = AssignmentPlan(spans, frozenset(hurried))
     if hurried:
         run.note("the time limit cut the search short, so a longer run may find a better plan")
     if method.size <= SMALL_PROBLEM and not problem.handover_cost and not problem.previous:
@@ -70,17 +76,17 @@ def _backward_pass(
 ) -> AssignmentPlan:
     """Sweep back from the end, so that the people needed last can be there from the start."""
     before = handovers(problem, Shifts.joined([plan.shifts, problem.bookings])).sum()
-    if not before or not plan.parts:
+    if not before or not plan.spans:
         return plan
-    *earlier, last = plan.parts
-    parts, planned = dict(plan.parts), plan.parts[last].shifts
+    *earlier, last = plan.spans
+    spans, planned = dict(plan.spans), plan.spans[last].shifts
     for periods in reversed(earlier):
         if run.out_of_time:
             return plan
         sub = lay_out(problem, list(periods), planned, shares, backwards=True)
-        start = hours_on(sub, plan.parts[periods].shifts)
+        start = hours_on(sub, plan.spans[periods].shifts)
         hours = method.search(sub, run).plan(sub, relax(sub, Run()), start)
-        parts[periods] = replace(parts[periods], shifts=shifts_on(sub, hours))
-        planned = Shifts.joined([planned, parts[periods].shifts])
+        spans[periods] = replace(spans[periods], shifts=shifts_on(sub, hours))
+        planned = Shifts.joined([planned, spans[periods].shifts])
     after = handovers(problem, Shifts.joined([planned, problem.bookings])).sum()
-    return replace(plan, parts=parts) if after < before else plan
+    return replace(plan, spans=spans) if after < before else plan

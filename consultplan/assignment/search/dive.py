@@ -1,7 +1,10 @@
-"""From the LP's optimum to a plan that keeps the team rules, one repair at a time.
+"""LP diving: from the LP's optimum to a plan that keeps the team rules.
 
-The LP has countless equal optima, because people of one skill can swap projects for nothing.
-So most breaches of a rule can be repaired for free, and a warm re-solve shows which.
+Find a breach of a rule, tighten the bounds of a few options to repair it, re-solve from the last
+basis, and repeat without backtracking. The LP has countless equal optima, because people of one
+skill can swap projects for nothing, so most repairs are free. Fixed charges, such as a hand-
+over's, enter the LP by slope scaling: each is spread over the hours that its option had in the
+last solve.
 """
 
 from collections.abc import Iterator
@@ -18,12 +21,13 @@ from consultplan.assignment.model.team_rules import limit_fractionally
 from consultplan.solver import Run
 
 _WEIGHTS = {"overrun": 1e6, "shortfall": 1e4, "moved": 50.0, "cost": 10.0}
-_COST_WEIGHT_WHEN_REPLANNING = 0.5
-_FRICTION_WEIGHT = 5e-6
+"""Weights stand in for the order of the goals, so that a repair takes one solve."""
+_COST_WEIGHT_WHEN_REPLANNING = 0.5  # low, so that no saving outbids staying put
+_FRICTION_WEIGHT = 5e-6  # small, so that it settles ties and little else
 _FREE = 1e-4  # a repair that adds less than this to the weighted goals costs nothing
-_REPAIRS_TRIED = 3
-_BULK_ROUNDS = 20
-_REPRICINGS = 2
+_REPAIRS_TRIED = 3  # for each breach; more may find a cheaper one, at a solve each
+_BULK_ROUNDS = 20  # caps the solves; breaches that remain are trimmed away
+_REPRICINGS = 2  # rounds of slope scaling; the second gathers hours into fewer bookings
 
 
 class RuleRepair(NamedTuple):
@@ -35,6 +39,8 @@ class RuleRepair(NamedTuple):
 
 
 class DiveNode(NamedTuple):
+    """The bounds on each option's hours so far, with the LP's optimum under them."""
+
     value: float
     hours: Floats
     low: Floats
@@ -42,6 +48,8 @@ class DiveNode(NamedTuple):
 
 
 class LpDive:
+    """One dive on one subproblem. `solves` counts the LPs that it has solved."""
+
     def __init__(self, sub: Subproblem, rng: np.random.Generator, run: Run) -> None:
         self.solves = 0
         self._board, self._rng = sub, rng
@@ -61,7 +69,7 @@ class LpDive:
         self._low, self._high = self._lp.low[form.hours], self._lp.high[form.hours]
 
     def plan(self, max_solves: float) -> Floats:
-        """Weigh each repair for `patience` solves, then make the rest without looking."""
+        """A plan that keeps the rules. Repairs are compared only for the first `max_solves`."""
         state = self._first_state()
         state = self._repair_by_trial(state, max_solves)
         return self._board.trimmed(self._repair_in_bulk(state).hours)
@@ -114,6 +122,7 @@ class LpDive:
         return best
 
     def _repair_in_bulk(self, state: DiveNode) -> DiveNode:
+        """Make the likeliest repair of every breach at once, whatever it costs."""
         for _ in range(_BULK_ROUNDS):
             found = list(self._breaches(state))
             if not found:

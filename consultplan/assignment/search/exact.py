@@ -1,4 +1,8 @@
-"""The whole mixed-integer model of a subproblem, for the solver to prove or improve a plan."""
+"""Branch and cut on a subproblem's whole mixed-integer model, to prove or improve a plan.
+
+The user's solver takes one goal at a time, starts from the plan in hand, and may not worsen the
+goals above.
+"""
 
 import numpy as np
 
@@ -13,7 +17,7 @@ from consultplan.assignment.search.plan import PeriodPlan
 from consultplan.solver import Model, Run, Solution
 
 _SAME_SHARE = 2e-5  # the solver's own tolerances show at about this share of a goal
-_RANK_WEIGHT = 100.0
+_RANK_WEIGHT = 100.0  # in the written model, how far each goal outweighs the next
 
 
 def prove(

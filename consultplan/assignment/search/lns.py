@@ -1,4 +1,10 @@
-"""Improve a plan by planning a few people afresh while everyone else stays as they are."""
+"""Large-neighbourhood search (LNS): plan a few people afresh while the rest stay fixed.
+
+A dive gives the first plan. Each step frees a neighbourhood around the highest goal that lags its
+bound, dives on that part alone, and keeps the outcome if it is better. An LP then finds the best
+hours for the teams. A large subproblem is first decomposed into districts of people who share
+projects.
+"""
 
 from dataclasses import dataclass
 
@@ -13,17 +19,18 @@ from consultplan.assignment.search.neighbourhoods import districts, neighbourhoo
 from consultplan.assignment.search.relaxation import RelaxedPlan, relax
 from consultplan.solver import Run
 
-_MOST_OPTIONS = 3000  # options; a larger subproblem is planned district by district
-_DISTRICT = 60  # people
-_PEOPLE_A_STEP = (5, 10)  # the fewest and the most people in one step of the search
-_SOLVES_A_STEP = 40
+_MOST_OPTIONS = 3000  # beyond this, planning by district keeps each re-solve quick
+_DISTRICT = 60  # people: more find better swaps, and make each LP slower
+_PEOPLE_A_STEP = (5, 10)  # from 5 to 9: room for a chain of swaps, in a small LP
+_SOLVES_A_STEP = 40  # so that one hard neighbourhood cannot use up the budget
 _STEP_OVERHEAD = 6  # setting a step up takes about as long as this many solves
 _SHARE_OF_EFFORT = {"overrun": 3.0, "shortfall": 3.0, "moved": 1.0, "cost": 1.0, "friction": 0.6}
+"""Multiplies the budget by the goal that lags: most for cover, least for ties."""
 
 
 @dataclass
 class NeighbourhoodSearch:
-    """Effort is counted in LP solves for each person, so that a seed repeats its plan."""
+    """The search of one subproblem. It counts LP solves, not time, so a seed repeats its plan."""
 
     rng: np.random.Generator
     run: Run
@@ -31,6 +38,7 @@ class NeighbourhoodSearch:
     most_steps_in_vain: float
 
     def plan(self, sub: Subproblem, relaxed: RelaxedPlan, start: Floats | None = None) -> Floats:
+        """A plan that keeps the team rules, and is no worse than `start`."""
         hours = sub.trimmed(relaxed.hours)
         if start is not None:
             hours = better_of(sub, start, hours)

@@ -21,11 +21,12 @@ SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
 _TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
 _NODES_TIMES_SIZE = 800_000  # a node of the solver's tree takes time in proportion to the size
 _NODE_SIZES, _TIE_NODES = (100, 3000), 100
+"""Sizes are clipped to this range for the node limit; ties get only a short tree."""
 _SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
 _SOLVES_A_SLOT = (2.0, 60.0)
-_STEPS_IN_VAIN = 25
-_TRYING_HARDER = 4
-_MOST_HARD_TRIES = 3
+_STEPS_IN_VAIN = 25  # failed steps in a row that end a search, to save time once it stalls
+_TRYING_HARDER = 4  # times the budget, for a shortfall that would end the run
+_MOST_HARD_TRIES = 3  # failures after which later periods skip the costly tries
 
 
 @dataclass
@@ -45,6 +46,7 @@ class PeriodMethod:
 
     @classmethod
     def sized_for(cls, problem: Problem, settings: Settings) -> "PeriodMethod":
+        """A method whose budgets fit the problem's size and `--effort`."""
         able = (problem.firm.people.efficiency > 0).sum(axis=0)
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
         periods = max(int(problem.need.any(axis=0).sum()), 1)
@@ -56,6 +58,7 @@ class PeriodMethod:
         )
 
     def search(self, sub: Subproblem, run: Run, harder: float = 1.0) -> NeighbourhoodSearch:
+        """A seeded search for the subproblem, with `harder` times the usual budget."""
         rng = np.random.default_rng([self.settings.seed, len(sub.options), int(harder)])
         # A step takes several people at once, so among few people steps soon repeat themselves.
         in_vain = min(len(sub.slots) / 2, _STEPS_IN_VAIN) * harder * self.settings.effort
@@ -64,39 +67,44 @@ class PeriodMethod:
     def plan(
         self, sub: Subproblem, run: Run, share: float, start: Floats | None = None
     ) -> PeriodPlan:
-        """Only the first LP has to finish; all else keeps to its `share` of the time left."""
+        """Plan the subproblem, and prove what can be proven.
+
+        Only the first LP has to finish; all else keeps to its `share` of the time left.
+        """
         if self.last and start is None and _repeats(sub, *self.last[:2]):
             return replace(self.last[2], shifts=shifts_on(sub, self.last[1]))
         relaxed = relax(sub, run)
         run = run.share(share)
         hours = self.search(sub, run).plan(sub, relaxed, start)
-        part = _judged(sub, hours, relaxed.bound)
-        if part.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
-            hours, part = self._covered_or_refuted(sub, relaxed, hours, run)
-        if part.doubt and self._worth_proving(sub, hours, part, relaxed.bound):
-            floor = part.least_shortfall
-            hours, part = prove(sub, hours, relaxed.bound, self.nodes, run)
-            part = replace(part, least_shortfall=max(part.least_shortfall, floor))
-            self.proving &= part.doubt is None
-            self.failed_proofs += part.doubt not in (None, "cost")
+        found = _judged(sub, hours, relaxed.bound)
+        if found.doubt == "shortfall" and self.must_cover and relaxed.bound.shortfall < DUST:
+            hours, found = self._covered_or_refuted(sub, relaxed, hours, run)
+        if found.doubt and self._worth_proving(sub, hours, found, relaxed.bound):
+            floor = found.least_shortfall
+            hours, found = prove(sub, hours, relaxed.bound, self.nodes, run)
+            found = replace(found, least_shortfall=max(found.least_shortfall, floor))
+            self.proving &= found.doubt is None
+            self.failed_proofs += found.doubt not in (None, "cost")
         if self.size <= _TINY_PROBLEM and not _ties_are_settled(sub, hours, relaxed.bound):
             hours = improve_goal("friction", sub, hours, _TIE_NODES, run)[0]
-        self.must_cover &= part.least_shortfall < DUST
-        self.last = sub, hours, part
-        return replace(part, shifts=shifts_on(sub, hours))
+        self.must_cover &= found.least_shortfall < DUST
+        self.last = sub, hours, found
+        return replace(found, shifts=shifts_on(sub, hours))
 
     def keep(self, sub: Subproblem, run: Run, share: float) -> PeriodPlan:
         """The previous plan as it stands. A proof may vouch for it, but never changes it."""
         hours, bound = sub.options.previous, relax(sub, run).bound
-        part = _judged(sub, hours, bound)
-        if part.doubt and self.proving:
+        found = _judged(sub, hours, bound)
+        if found.doubt and self.proving:
             best, proof = prove(sub, hours, bound, self.nodes, run.share(share))
             self.proving = best is hours and proof.doubt is None
-            part = replace(proof if best is hours else part, least_shortfall=proof.least_shortfall)
-        elif part.doubt == "shortfall" and self.must_cover:
-            part = replace(part, least_shortfall=max(shortfall_floor(sub, run), bound.shortfall))
-        self.must_cover &= part.least_shortfall < DUST
-        return part
+            found = replace(
+                proof if best is hours else found, least_shortfall=proof.least_shortfall
+            )
+        elif found.doubt == "shortfall" and self.must_cover:
+            found = replace(found, least_shortfall=max(shortfall_floor(sub, run), bound.shortfall))
+        self.must_cover &= found.least_shortfall < DUST
+        return found
 
     def _covered_or_refuted(
         self, sub: Subproblem, relaxed: RelaxedPlan, hours: Floats, run: Run
@@ -111,12 +119,12 @@ class PeriodMethod:
         return hours, replace(_judged(sub, hours, relaxed.bound), least_shortfall=bound.shortfall)
 
     def _worth_proving(
-        self, sub: Subproblem, hours: Floats, part: PeriodPlan, bound: GoalScore
+        self, sub: Subproblem, hours: Floats, found: PeriodPlan, bound: GoalScore
     ) -> bool:
-        if part.doubt == "cost":
+        if found.doubt == "cost":
             gap = score(sub, hours).cost - bound.cost
             return self.proving and gap > self.settings.gap * abs(bound.cost)
-        undecided = self.must_cover and part.doubt == "shortfall" and part.least_shortfall < DUST
+        undecided = self.must_cover and found.doubt == "shortfall" and found.least_shortfall < DUST
         if undecided and self.hard_tries < _MOST_HARD_TRIES:
             return len(sub.options) <= SMALL_PROBLEM * self.settings.effort
         small = self.size <= SMALL_PROBLEM * self.settings.effort

@@ -1,4 +1,8 @@
-"""`max_moved_hours`: the one rule that ties the periods together."""
+"""`max_moved_hours`: the one rule that ties the periods together.
+
+First find the plan that moves least in each period. What that leaves of the cap is then spent on
+all the periods that want more, planned as one subproblem.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -26,11 +30,14 @@ def moved_by_period(problem: Problem, shifts: Shifts) -> Floats:
 
 
 def breaks_cap(problem: Problem, plan: AssignmentPlan) -> bool:
+    """Whether the plan moves more than `max_moved_hours`."""
     return bool(moved_by_period(problem, plan.shifts).sum() > problem.max_moved_hours + DUST)
 
 
 @dataclass(frozen=True)
 class MoveCap:
+    """Brings a plan that moves too much back under the cap."""
+
     problem: Problem
     free: AssignmentPlan  # the best plan without the cap, which it breaks
     method: PeriodMethod
@@ -50,26 +57,26 @@ class MoveCap:
         sub = lay_out(problem, contested, fewest_moves.shifts, self.shares)
         start, spare = hours_on(sub, fewest_moves.shifts), problem.max_moved_hours - least.sum()
         sub = replace(sub, allowance=sub.moved(start).sum() + max(spare, 0.0))
-        part = self.method.plan(sub, run, 0.8, start)
+        found = self.method.plan(sub, run, 0.8, start)
         if forced < least.sum() - DUST:
             # Other periods might have given up moves to these, so no proof carries over.
-            floor = sum(free.parts[(period,)].least_shortfall for period in contested)
-            part = replace(part, doubt="shortfall", least_shortfall=floor)
-        parts = {key: kept for key, kept in free.parts.items() if key[0] not in contested}
-        parts[tuple(contested)] = part
-        return AssignmentPlan(parts, free.held_back | set(contested)), forced
+            floor = sum(free.spans[(period,)].least_shortfall for period in contested)
+            found = replace(found, doubt="shortfall", least_shortfall=floor)
+        spans = {key: kept for key, kept in free.spans.items() if key[0] not in contested}
+        spans[tuple(contested)] = found
+        return AssignmentPlan(spans, free.held_back | set(contested)), forced
 
     def _fewest_moves(self, run: Run) -> tuple[AssignmentPlan, float]:
         """Staying put comes first in every period, whatever is left uncovered."""
         problem, free = self.problem, self.free
         method = replace(self.method, must_cover=False)
-        parts, moved = dict(free.parts), moved_by_period(problem, free.shifts)
+        spans, moved = dict(free.spans), moved_by_period(problem, free.shifts)
         forced = moved.sum()
-        periods = [period for (period,) in free.parts if moved[period] > DUST]
+        periods = [period for (period,) in free.spans if moved[period] > DUST]
         for done, period in enumerate(periods):
             sub = replace(lay_out(problem, [period], free.shifts, self.shares), allowance=0.0)
-            start = hours_on(sub, free.parts[(period,)].shifts)
-            part = method.plan(sub, run, 1 / (len(periods) - done), start)
-            parts[(period,)] = part
-            forced -= sub.moved(start).sum() - part.least_moved
-        return AssignmentPlan(parts), forced
+            start = hours_on(sub, free.spans[(period,)].shifts)
+            found = method.plan(sub, run, 1 / (len(periods) - done), start)
+            spans[(period,)] = found
+            forced -= sub.moved(start).sum() - found.least_moved
+        return AssignmentPlan(spans), forced

@@ -1,4 +1,8 @@
-"""Whom to plan afresh together."""
+"""The neighbourhoods of the search: which people to plan afresh together.
+
+Related removal: draw a cell that is uncovered or costly, then free a few people who work on it,
+could serve it, or could relieve someone who can.
+"""
 
 import numpy as np
 
@@ -6,7 +10,7 @@ from consultplan.assignment.input.columns import DUST, NOISE, Bools, Floats, ran
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.search.relaxation import RelaxedPlan
 
-_OTHER_SHORT_CELLS = 6
+_OTHER_SHORT_CELLS = 6  # opened too, so that hours which a step frees can be put to use
 # How likely a person is to be drawn, beside 1 for someone who has the troubled cell's skill.
 _ANYONE, _RELATED, _INVOLVED, _INVITED = 0.03, 0.4, 20.0, 1e6
 

@@ -19,18 +19,23 @@ class PeriodPlan:
 
 @dataclass(frozen=True)
 class AssignmentPlan:
-    parts: Mapping[tuple[int, ...], PeriodPlan]
+    """The plans of all periods, each under the periods that it spans."""
+
+    spans: Mapping[tuple[int, ...], PeriodPlan]
     held_back: frozenset[int] = frozenset()
     """Periods in which a cap or the clock may have stopped a better plan."""
 
     @cached_property
     def shifts(self) -> Shifts:
-        return Shifts.joined(part.shifts for part in self.parts.values())
+        """Everyone's hours in all periods, beyond the bookings."""
+        return Shifts.joined(span.shifts for span in self.spans.values())
 
     @property
     def doubts(self) -> set[str]:
-        return {part.doubt for part in self.parts.values() if part.doubt}
+        """The goals in which some period is not proven best."""
+        return {span.doubt for span in self.spans.values() if span.doubt}
 
     @property
     def least_shortfall(self) -> float:
-        return sum(part.least_shortfall for part in self.parts.values())
+        """Standard hours that every plan is proven to leave uncovered."""
+        return sum(span.least_shortfall for span in self.spans.values())

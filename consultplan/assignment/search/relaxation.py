@@ -1,8 +1,8 @@
-"""The best that a subproblem allows without team rules: a bound, and a first plan.
+"""LP relaxation: the best that a subproblem allows without team rules.
 
-What an hour earns depends on the person and the skill, not on the project. So the LP needs one
-variable for each person and skill, plus one for each booking of the previous plan, and stays
-small however many projects there are.
+It gives a bound and a first plan. What an hour earns depends on the person and the skill, not on
+the project. So the LP needs one variable for each person and skill, plus one for each booking of
+the previous plan, and stays small however many projects there are.
 """
 
 from dataclasses import dataclass, replace
@@ -19,11 +19,14 @@ from consultplan.solver import Run
 
 @dataclass(frozen=True)
 class RelaxedPlan:
+    """The LP's optimum: a score that no plan beats, and hours that reach it."""
+
     bound: GoalScore
     hours: Floats  # a plan that reaches the bound, but may break team rules
 
 
 def relax(sub: Subproblem, run: Run) -> RelaxedPlan:
+    """Solve the pooled LP goal by goal, then share each skill's hours out among its cells."""
     options = sub.options
     had = options.previous > 0
     form = HoursModel(replace(sub, options=options.take(had)))

@@ -1,0 +1,64 @@
+"""The charts and listings of a result."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from consultplan.assignment.check import CheckedShifts
+from consultplan.assignment.input.problem import Problem
+from consultplan.exhibits import Curves, Exhibit, Listing
+from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
+
+_BENCH_ROWS, _ROWS = 4, 6  # on screen, so that the summary stays short
+
+
+def changes_listing(changes: pd.DataFrame) -> Listing:
+    """The differences from the previous plan."""
+    headings = {
+        "period_start" if "period_start" in changes else "period": "When",
+        "person": "Person",
+        "project": "Project",
+        "skill": "Skill",
+        "previous_hours": "Was",
+        "hours": "Now",
+    }
+    return Listing("What changes", _headed(changes, headings), rows_on_screen=_ROWS)
+
+
+def remedies_listing(remedies: pd.DataFrame) -> Listing:
+    """The remedies, with their saving where outside rates are known."""
+    headings = {"advice": "Remedy", "hours_saved": "Hours saved", "hours_left": "Left"}
+    if remedies["saving"].notna().any():
+        headings["saving"] = "Saving"
+    title = "What would help, each proved by a re-solve"
+    return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
+
+
+def people_exhibits(
+    problem: Problem, checked: CheckedShifts, tables: Mapping[str, pd.DataFrame]
+) -> Iterator[Exhibit]:
+    """Utilisation, the bench, and load against capacity."""
+    firm, periods = problem.firm, tables["periods"]
+    shares = {"Share": utilisation(checked.load, firm.people.available).ravel()}
+    several = firm.calendar.periods > 1
+    yield utilisation_histogram(
+        "Utilisation" + (f", each person and {firm.calendar.noun}" * several), shares
+    )
+    if len(bench := tables["bench"]):
+        dated = "_start" if firm.calendar.start else ""
+        span = {f"period{dated}": "From", f"last_period{dated}": "To"} if several else {}
+        headings = {"person": "Person", "skills": "Skills", **span, "idle_hours": "Idle"}
+        yield Listing("On the bench", _headed(bench, headings), rows_on_screen=_BENCH_ROWS)
+    yield utilisation_map(firm, checked.load)
+    if several:
+        lines = {
+            "Capacity": periods["capacity"].tolist(),
+            "Hours worked": periods["hours"].tolist(),
+        }
+        yield Curves(
+            "Load against capacity", firm.calendar.labels, lines, firm.calendar.noun, "hours"
+        )
+
+
+def _headed(table: pd.DataFrame, headings: Mapping[str, str]) -> pd.DataFrame:
+    return table[list(headings)].rename(columns=headings)
