@@ -6,19 +6,20 @@ from itertools import pairwise
 
 from consultplan.errors import BrokenPlan
 from consultplan.portfolio.input.luck import SLACK, story_bits
-from consultplan.portfolio.input.problem import Problem, Starts, Story
-from consultplan.portfolio.worst_case.plan import Plan
-from consultplan.portfolio.worst_case.state import State
+from consultplan.portfolio.input.problem import LuckStory, Problem, Starts
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.portfolio.worst_case.state import GroupState
 
 
 def checked_npv(problem: Problem, starts: Starts) -> float:
+    """A schedule's NPV, recomputed. Raises `BrokenPlan` if it breaks a rule."""
     missing = [f"{problem.projects[j].name} is left out" for j in problem.mandatory - starts.keys()]
     _require_none([*missing, *_broken_rules(problem, starts, (), ())])
     return _worth(problem, starts, (), ())
 
 
-def checked_value_after(plan: Plan, story: Story, budget: float = math.inf) -> float:
-    """The worth of the schedule that a story ends in, having checked every response on the way."""
+def checked_value_after(plan: PortfolioPlan, story: LuckStory, budget: float = math.inf) -> float:
+    """The NPV that a story ends in. Raises `BrokenPlan` if any response breaks a rule."""
     problem = plan.problem
     if story_bits(problem, story) > budget + 2 * SLACK:
         raise BrokenPlan("the worst case uses more bad luck than the budget")
@@ -63,7 +64,7 @@ def _broken_rules(
         yield f"{breach.resource.name} is over its limit in period {breach.time + 1}"
 
 
-def _rewritten_history(problem: Problem, states: Sequence[State]) -> Iterator[str]:
+def _rewritten_history(problem: Problem, states: Sequence[GroupState]) -> Iterator[str]:
     for before, after in pairwise(states):
         for j, start in before.starts.items() ^ after.starts.items():
             if start < after.now:

@@ -9,9 +9,11 @@ import pandas as pd
 from consultplan.portfolio.settings import GeneratorSettings
 
 GROUNDWORK_SHARE = 0.4
+"""The share of projects that earn next to nothing, and so pay only as prerequisites."""
 
 
 def generate(settings: GeneratorSettings) -> dict[str, Any]:
+    """An instance's tables, with every figure drawn uniformly from `settings.seed`."""
     random = np.random.default_rng(settings.seed)
     size = settings.projects
     names = [f"J{j}" for j in range(size)]

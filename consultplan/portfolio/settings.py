@@ -14,7 +14,7 @@ from consultplan.intake.cells.kinds import (
     ListOf,
     Number,
 )
-from consultplan.settings import FirmSettings, Options, setting
+from consultplan.settings import FirmSettings, Options, effort_setting, setting
 
 _DISCOUNT = Number(above=0, most=1)
 _BITS = Number(least=0, most=1000)
@@ -22,6 +22,8 @@ _BITS = Number(least=0, most=1000)
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(FirmSettings):
+    """The options of `robust-portfolio`."""
+
     discount: float = setting(
         1.0, _DISCOUNT, "What money keeps of its value each period, like 0.99.", "X"
     )
@@ -55,9 +57,7 @@ class Settings(FirmSettings):
     scenarios: int | None = setting(
         None, SCENARIO_COUNT, "Futures behind the expected NPV; by default up to 2,000.", "N"
     )
-    effort: float = setting(
-        1.0, Number(least=0.001, most=10_000), "Multiply the work that each search may do.", "X"
-    )
+    effort: float = effort_setting()
     what_if: tuple[str, ...] = setting(
         (), ListOf(TEXT), "Replay a story, such as J4:fail,J7:delay.", "STORY", "What if"
     )
@@ -65,6 +65,7 @@ class Settings(FirmSettings):
     reads_win_probability: ClassVar[bool] = False
 
     def conflicts(self) -> Iterator[str]:
+        """A sentence for each setting that the others leave without effect."""
         yield from super().conflicts()
         yield from self.without_effect(
             "budgets", unless=self.frontier, because="without --frontier"
@@ -78,6 +79,8 @@ class Settings(FirmSettings):
 
 @dataclass(frozen=True, kw_only=True)
 class GeneratorSettings(Options):
+    """The options of `generate portfolio`."""
+
     projects: int = setting(20, Number(least=1, most=5000, whole=True), "Candidate projects.", "N")
     periods: int = setting(36, Number(least=1, most=400, whole=True), "Months in the horizon.", "N")
     alternatives: float = setting(

@@ -1,21 +1,26 @@
-"""The spread of NPV over random futures, each lived through with re-planning."""
+"""The spread of a plan's NPV, by Monte Carlo simulation with common random numbers.
+
+Each future draws every project's fate independently, and the plan lives through it, re-planning.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
-from consultplan.portfolio.effort import Allowance
 from consultplan.portfolio.input.luck import KINDS, probability
-from consultplan.portfolio.input.problem import Event, Problem, Story
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.input.problem import Event, LuckStory, Problem
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.solver import WorkBudget
 
 FEWEST_SCENARIOS = 20
+"""Simulated even when the work has run out, so that the mean has a usable standard error."""
 MOST_SCENARIOS = 2_000
+"""The default stops here, where the mean's standard error is about 2% of the NPV's deviation."""
 
 
 def simulate(
-    plans: Sequence[Plan], count: int | None, seed: int, allowance: Allowance
+    plans: Sequence[PortfolioPlan], count: int | None, seed: int, allowance: WorkBudget
 ) -> np.ndarray:
     """Realised NPVs as [future, plan]. All plans meet the same futures, so they compare fairly."""
     values: list[list[float]] = []
@@ -23,12 +28,12 @@ def simulate(
         enough = count is None and len(values) >= FEWEST_SCENARIOS and allowance.over
         if enough or allowance.out_of_time:
             break
-        allowance.meter.spent += 20 + 3 * len(story)
+        allowance.spend(20 + 3 * len(story))
         values.append([plan.value_after(story) for plan in plans])
     return np.array(values).reshape(-1, len(plans))
 
 
-def _futures(problem: Problem, seed: int) -> Iterator[Story]:
+def _futures(problem: Problem, seed: int) -> Iterator[LuckStory]:
     generator = np.random.default_rng(seed)
     chances = [[probability(project, kind) for kind in KINDS] for project in problem.projects]
     fail, delay, both = np.array(chances).reshape(-1, len(KINDS)).T

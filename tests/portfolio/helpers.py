@@ -2,7 +2,7 @@ import random
 
 import consultplan
 from consultplan.portfolio import Settings, build_problem
-from consultplan.portfolio.robust.search_context import Workshop
+from consultplan.portfolio.robust.search_context import SearchContext
 from consultplan.solver import Run
 
 
@@ -29,9 +29,9 @@ def starts(result):
     return dict(result.tables["portfolio"][["project", "start"]].to_numpy())
 
 
-def workshop(source, **settings):
+def search_context(source, **settings):
     chosen = Settings.of(solver="highs", **settings)
-    return Workshop(build_problem(consultplan.load(source), chosen), chosen, Run.start(chosen))
+    return SearchContext(build_problem(consultplan.load(source), chosen), chosen, Run.start(chosen))
 
 
 def random_case(seed, most=5, limits=False):

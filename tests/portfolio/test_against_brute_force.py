@@ -6,24 +6,24 @@ import pytest
 from consultplan.portfolio.input.luck import story_bits
 from consultplan.portfolio.robust import local_search
 from consultplan.portfolio.schedule import link_relaxation, scheduler
-from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.worst_case.search import search_groups
 from tests.portfolio import oracle
-from tests.portfolio.helpers import random_case, solve, starts, workshop
+from tests.portfolio.helpers import random_case, search_context, solve, starts
 
 
 def check_schedule_and_worst_case(seed, limits):
     """Returns whether the case was compared to the end."""
     source, settings = random_case(seed, limits=limits)
-    shop = workshop(source, **settings)
-    problem, chance = shop.problem, random.Random(seed)
+    context = search_context(source, **settings)
+    problem, chance = context.problem, random.Random(seed)
     everyone = range(len(problem.projects))
-    nominal, proven = shop.exact.scheduler.best(Recipe.nominal(problem).choices(problem))
+    nominal, proven = context.exact.scheduler.best(PlanRecipe.nominal(problem).choices(problem))
     assert proven
     assert nominal in oracle.best_plans(problem, everyone, {}, 0), seed
 
     forced, padded = (frozenset(j for j in everyone if chance.random() < p) for p in (0.7, 0.2))
-    schedule = Recipe(frozenset(everyone), forced, padded).schedule(shop.exact.scheduler)
+    schedule = PlanRecipe(frozenset(everyone), forced, padded).schedule(context.exact.scheduler)
     if schedule is None:
         return False
     assert oracle.allowed(problem, schedule), seed
@@ -33,8 +33,8 @@ def check_schedule_and_worst_case(seed, limits):
     except oracle.Ambiguous:
         return False
     # With no story to start from, the search alone has to find the worst.
-    plan = shop.exact.plan(schedule)
-    verdict = search_groups(plan, budget, shop.allow(math.inf, 1), 1.0, (), -math.inf)
+    plan = context.exact.plan(schedule)
+    verdict = search_groups(plan, budget, context.allow(math.inf, 1), 1.0, (), -math.inf)
     assert verdict.proven
     assert verdict.value == pytest.approx(expected, abs=1e-6), seed
     assert plan.value_after(verdict.story) == pytest.approx(expected, abs=1e-6), seed
@@ -56,7 +56,7 @@ def test_the_solver_gives_the_same_answers_as_the_shortcuts(monkeypatch, limits)
 
 def check_whole_command(seed, limits):
     source, settings = random_case(seed, most=3, limits=limits)
-    problem = workshop(source, **settings).problem
+    problem = search_context(source, **settings).problem
     budget, replan_all = settings["bad_luck"], settings["replan"] == "all"
     plans = [
         plan
@@ -101,7 +101,7 @@ def test_the_robust_plan_of_a_tiny_problem_is_the_best_there_is():
 @pytest.mark.parametrize("seed", [3, 8, 11])
 def test_expected_npv_against_every_future_weighed_by_its_chance(seed):
     source, settings = random_case(seed, most=4)
-    problem = workshop(source, **settings).problem
+    problem = search_context(source, **settings).problem
     result = solve(source, method="nominal", scenarios=4000, **settings)
     chosen, cache = {int(name[1:]): start - 1 for name, start in starts(result).items()}, {}
     exact = sum(

@@ -10,21 +10,23 @@ from consultplan.portfolio.input.luck import KINDS, bits
 from consultplan.portfolio.input.problem import Event
 from consultplan.portfolio.schedule import link_relaxation
 from consultplan.portfolio.schedule.milp import npv_model
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.schedule.serial_generation import Serial
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.schedule.serial_generation import SerialGenerator
 from consultplan.portfolio.settings import GeneratorSettings
 from consultplan.portfolio.worst_case.search import search_groups
 from consultplan.solver import WarmModel
 from tests.portfolio import oracle
-from tests.portfolio.helpers import random_case, workshop
+from tests.portfolio.helpers import random_case, search_context
 
 
 def plan_with_everything(seed, projects=12, periods=22):
     source = generate(
         GeneratorSettings.of(projects=projects, periods=periods, clashes=0.6, seed=seed)
     )
-    shop, everyone = workshop(source, discount=0.98), frozenset(range(projects))
-    return shop, shop.exact.plan(Recipe(everyone, everyone).schedule(shop.exact.scheduler))
+    context, everyone = search_context(source, discount=0.98), frozenset(range(projects))
+    return context, context.exact.plan(
+        PlanRecipe(everyone, everyone).schedule(context.exact.scheduler)
+    )
 
 
 def every_story(problem, projects, left):
@@ -37,9 +39,9 @@ def every_story(problem, projects, left):
 
 
 def check_pruning(seed, budget=7):
-    shop, plan = plan_with_everything(seed)
-    verdict = search_groups(plan, budget, shop.allow(math.inf, 1), 1.0, (), -math.inf)
-    worst = min(map(plan.value_after, every_story(shop.problem, list(plan.starts), budget)))
+    context, plan = plan_with_everything(seed)
+    verdict = search_groups(plan, budget, context.allow(math.inf, 1), 1.0, (), -math.inf)
+    worst = min(map(plan.value_after, every_story(context.problem, list(plan.starts), budget)))
     assert (verdict.value, verdict.proven) == (pytest.approx(worst), True)
 
 
@@ -50,7 +52,7 @@ def test_pruning_skips_no_worse_story(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_replans_match_the_solver(monkeypatch, seed):
-    if seed % 2:  # Even small knots go to the solver, each on its own.
+    if seed % 2:  # Even small components go to the solver, each on its own.
         monkeypatch.setattr(link_relaxation, "MAX_CELLS", 300)
     _, plan = plan_with_everything(seed, projects=30)
     group = plan.groups[-1]
@@ -66,15 +68,15 @@ def test_list_schedules_keep_every_rule_and_search_finds_the_best():
     found = 0
     for seed in range(40):
         source, settings = random_case(seed, limits=True)
-        shop = workshop(source, **settings)
+        context = search_context(source, **settings)
         scheduler, choices = (
-            shop.exact.scheduler,
-            Recipe.nominal(shop.problem).choices(shop.problem),
+            context.exact.scheduler,
+            PlanRecipe.nominal(context.problem).choices(context.problem),
         )
-        starts = Serial(choices, shop.meter).improved(
-            scheduler.quick(choices), 40, shop.allow(math.inf, 1)
+        starts = SerialGenerator(choices, context.meter).improved(
+            scheduler.quick(choices), 40, context.allow(math.inf, 1)
         )
-        assert oracle.allowed(shop.problem, starts), seed
+        assert oracle.allowed(context.problem, starts), seed
         found += choices.rank(starts)[:2] == choices.rank(scheduler.best(choices)[0])[:2]
     assert found >= 35
 
@@ -82,11 +84,14 @@ def test_list_schedules_keep_every_rule_and_search_finds_the_best():
 @pytest.mark.parametrize("seed", range(6))
 def test_rough_replans_keep_every_rule(seed):
     source = generate(GeneratorSettings.of(projects=30, alternatives=0.9, seed=seed))
-    shop, everyone = workshop(source, discount=0.98, spending_limit=4), frozenset(range(30))
-    shop.brace_for_tight_limits({}, provable=False)
-    plan = shop.screen.plan(Recipe(everyone, everyone).schedule(shop.screen.scheduler))
+    context, everyone = (
+        search_context(source, discount=0.98, spending_limit=4),
+        frozenset(range(30)),
+    )
+    context.screen_roughly({}, provable=False)
+    plan = context.screen.plan(PlanRecipe(everyone, everyone).schedule(context.screen.scheduler))
     story = tuple(Event(j, KINDS[(j + seed) % 3]) for j in range(seed % 2, 30, 2))
     steps = plan.groups[-1].replay(story)
     assert len(steps) > 3
     for _, state in steps:
-        assert oracle.allowed(shop.problem, state.starts, state.delayed, state.failed)
+        assert oracle.allowed(context.problem, state.starts, state.delayed, state.failed)

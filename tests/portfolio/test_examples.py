@@ -9,9 +9,9 @@ from consultplan.errors import BrokenPlan, OutOfTime
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.generate import generate
 from consultplan.portfolio.input.problem import Event
-from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.settings import GeneratorSettings
-from tests.portfolio.helpers import solve, starts, workshop
+from tests.portfolio.helpers import search_context, solve, starts
 
 
 @pytest.fixture(scope="module")
@@ -36,10 +36,10 @@ def test_the_known_answers(robust):
 
 
 def test_the_known_plan_of_all_but_j2(ten):
-    shop = workshop(ten, discount=0.99)
+    context = search_context(ten, discount=0.99)
     selected = frozenset(range(10)) - {2}
-    plan = shop.exact.plan(Recipe(selected, selected).schedule(shop.exact.scheduler))
-    verdict = shop.judge(plan, 5, shop.allow(math.inf, 1))
+    plan = context.exact.plan(PlanRecipe(selected, selected).schedule(context.exact.scheduler))
+    verdict = context.judge(plan, 5, context.allow(math.inf, 1))
     assert (round(plan.npv, 4), round(verdict.value, 4), verdict.proven) == (62.1464, 15.5353, True)
 
 
@@ -100,15 +100,15 @@ def test_the_generator_follows_its_settings():
 )
 def test_the_check_refuses_a_broken_schedule(ten, schedule, fault):
     with pytest.raises(BrokenPlan, match=fault):
-        checked_npv(workshop(ten, spending_limit=5).problem, schedule)
+        checked_npv(search_context(ten, spending_limit=5).problem, schedule)
 
 
 def test_the_check_refuses_a_broken_story(ten):
-    shop = workshop(ten)
-    plan = shop.exact.plan({1: 0, 4: 3})
+    context = search_context(ten)
+    plan = context.exact.plan({1: 0, 4: 3})
     with pytest.raises(BrokenPlan, match="more bad luck than the budget"):
         checked_value_after(plan, (Event(1, "fail"),), budget=2)
     # A plan that takes J1 and J4 for strangers carries on with J4 after J1 has failed.
-    apart = tuple(shop.exact.plan({j: start}).groups[0] for j, start in plan.starts.items())
+    apart = tuple(context.exact.plan({j: start}).groups[0] for j, start in plan.starts.items())
     with pytest.raises(BrokenPlan, match="J4 starts without"):
         checked_value_after(dataclasses.replace(plan, groups=apart), (Event(1, "fail"),))

@@ -1,4 +1,4 @@
-"""What is still open at some moment: each project's window, and the rules that can bite."""
+"""A scheduling question: the projects still open at some moment, their windows and their links."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from consultplan.portfolio.input.problem import NEVER, Clause, Problem, Starts
 
 
-class Need(NamedTuple):
+class Precedence(NamedTuple):
     """`project` waits for one of `providers` to end, or for the time `ready`."""
 
     project: int
@@ -18,6 +18,7 @@ class Need(NamedTuple):
 
     @property
     def scope(self) -> tuple[int, ...]:
+        """The projects whose starts decide whether the rule is kept."""
         return (self.project, *self.providers)
 
 
@@ -29,10 +30,11 @@ class Clash(NamedTuple):
 
     @property
     def scope(self) -> tuple[int, ...]:
+        """The projects whose starts decide whether the rule is kept."""
         return (self.project, self.other)
 
 
-Rule = Need | Clash
+LinkRule = Precedence | Clash
 
 
 @dataclass
@@ -49,20 +51,21 @@ class Choices:
     wanted: Collection[int]
     durations: Sequence[int]
     first: dict[int, int] = field(default_factory=dict)
-    needs: list[Need] = field(default_factory=list)
+    needs: list[Precedence] = field(default_factory=list)
     clashes: list[Clash] = field(default_factory=list)
 
     def last(self, j: int) -> int:
+        """The latest start from which project `j` still ends by the horizon."""
         return min(self.problem.projects[j].last, self.problem.horizon - self.durations[j])
 
-    def only(self, projects: Sequence[int], rules: Sequence[Rule]) -> Choices:
+    def only(self, projects: Sequence[int], rules: Sequence[LinkRule]) -> Choices:
         """The question about these projects alone, under these rules and no limits."""
         return replace(
             self,
             problem=self.problem.without_limits,
             begun={},
             first={j: self.first[j] for j in projects},
-            needs=[rule for rule in rules if isinstance(rule, Need)],
+            needs=[rule for rule in rules if isinstance(rule, Precedence)],
             clashes=[rule for rule in rules if isinstance(rule, Clash)],
         )
 
@@ -78,7 +81,7 @@ class Choices:
 
     @property
     def key(self) -> object:
-        """Equal for two questions that are the same."""
+        """A cache key, equal for two questions that have the same answer."""
         open_ = [
             (j, first, self.durations[j], self.previous.get(j), j in self.wanted)
             for j, first in self.first.items()
@@ -87,7 +90,10 @@ class Choices:
 
     @property
     def may_tie(self) -> bool:
-        """Short of coincidence, discounting leaves ties only where margins are equal or 0."""
+        """Whether two schedules may have equal NPV, so that the later criteria need solving.
+
+        Short of coincidence, discounting leaves ties only where margins are equal or 0.
+        """
         margins = {0.0, *(round(self.problem.margins[j], 9) for j in self.first)}
         return self.problem.discount == 1 or len(margins) <= len(self.first)
 
@@ -153,4 +159,4 @@ class Choices:
                 sure = ready[provider]
         if sure > first:
             sooner = [i for i in clause if i in self.first and ready[i] < sure]
-            self.needs.append(Need(j, tuple(sooner), sure))
+            self.needs.append(Precedence(j, tuple(sooner), sure))

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.portfolio.effort import Meter
-from consultplan.portfolio.input.staff import Coverage, Staff, over
+from consultplan.portfolio.input.staff import Coverage, StaffLimit, over
+from consultplan.solver import WorkMeter
 
 
 class Resource(NamedTuple):
+    """A limit in each period, and what each project uses of it: money, or weighted staff hours."""
+
     name: str
     usage: np.ndarray
     """[project, step]."""
@@ -19,34 +21,43 @@ class Resource(NamedTuple):
     """By time."""
 
     def used(self, j: int, start: int, time: int) -> float:
+        """What project `j` uses at `time`, if it begins at `start`."""
         step = time - start
         return float(self.usage[j, step]) if 0 <= step < self.usage.shape[1] else 0.0
 
     def total(self, starts: Mapping[int, int], time: int) -> float:
+        """What a whole schedule uses at `time`."""
         return sum(self.used(j, start, time) for j, start in starts.items())
 
 
 class Breach(NamedTuple):
+    """A resource that a schedule overdraws, and when."""
+
     resource: Resource
     time: int
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
-    """An overrun draws on neither limit: its cost is unplanned, and pays for the extra effort."""
+class SharedLimits:
+    """The spending and staff limits that all projects share.
+
+    An overrun draws on neither: its cost is unplanned, and pays for the extra effort.
+    """
 
     costs: tuple[float, ...]
     spending: tuple[float, ...] = ()
     """The most that the projects beginning at each time may cost; empty for no limit."""
-    staff: Staff | None = None
-    meter: Meter = field(default_factory=Meter)
+    staff: StaffLimit | None = None
+    meter: WorkMeter = field(default_factory=WorkMeter)
 
     @cached_property
     def users(self) -> frozenset[int]:
+        """The projects that draw on some limit."""
         spenders = [j for j, cost in enumerate(self.costs) if cost > 0 and self.spending]
         return frozenset([*spenders, *(self.staff.users if self.staff else ())])
 
     def fit(self, starts: Mapping[int, int]) -> bool:
+        """Whether a schedule keeps every limit."""
         return not self.users or self.breach(starts) is None
 
     def breach(self, starts: Mapping[int, int]) -> Breach | None:

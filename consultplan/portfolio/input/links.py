@@ -10,11 +10,12 @@ from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.problem import Clause, Problem
 from consultplan.wording import count, some
 
-Needs = tuple[tuple[Clause, ...], ...]
+Prerequisites = tuple[tuple[Clause, ...], ...]
 Clashes = tuple[tuple[int, ...], ...]
 
 
-def read_links(table: Table, names: Sequence[str]) -> tuple[Needs, Clashes]:
+def read_links(table: Table, names: Sequence[str]) -> tuple[Prerequisites, Clashes]:
+    """Each project's prerequisites and clashes. Unknown names and cycles raise `InputError`."""
     position = {name_key(name): j for j, name in enumerate(names)}
     needs: list[dict[Clause, int]] = [{} for _ in names]
     clashes: list[set[int]] = [set() for _ in names]

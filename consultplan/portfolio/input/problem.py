@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
 
 from consultplan.firm.time.calendar import Calendar
-from consultplan.portfolio.input.limits import Limits
+from consultplan.portfolio.input.limits import SharedLimits
 
 NEVER = 10**6
 """The start of a project that is left out. Being later than any time, it needs no special case."""
@@ -19,15 +19,17 @@ MONEY_STEPS = 10**11
 Starts = Mapping[int, int]
 """A schedule: when each selected project begins, by its position in `Problem.projects`."""
 
-Kind = Literal["fail", "delay", "delay_fail"]
+EventKind = Literal["fail", "delay", "delay_fail"]
 
 
 class Event(NamedTuple):
+    """One project's bad luck."""
+
     project: int
-    kind: Kind
+    kind: EventKind
 
 
-Story = tuple[Event, ...]
+LuckStory = tuple[Event, ...]
 """Bad luck on several projects, at most one event each, sorted by project."""
 
 Clause = tuple[int, ...]
@@ -35,7 +37,7 @@ Clause = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Project:
+class PortfolioProject:
     """A candidate, which may begin at any time from `first` to `last`."""
 
     name: str
@@ -58,17 +60,18 @@ class Project:
 class Problem:
     """The candidates, the links between them and the limits they share."""
 
-    projects: tuple[Project, ...]
+    projects: tuple[PortfolioProject, ...]
     needs: tuple[tuple[Clause, ...], ...]
     clashes: tuple[tuple[int, ...], ...]
     calendar: Calendar
     discount: float
-    limits: Limits
-    what_if: Story = ()
+    limits: SharedLimits
+    what_if: LuckStory = ()
     """A story that the user wants replayed."""
 
     @cached_property
     def horizon(self) -> int:
+        """The number of periods. Revenue that comes later is lost."""
         return self.calendar.periods
 
     def value(self, j: int, start: int, delayed: bool = False, failed: bool = False) -> float:
@@ -81,10 +84,12 @@ class Problem:
         return earned - paid * self.discount ** max(start, 0)
 
     def end(self, j: int, start: int, delayed: bool = False) -> int:
+        """The time at which project `j` ends, if it begins at `start`."""
         project = self.projects[j]
         return start + project.duration + (project.overrun_duration if delayed else 0)
 
     def npv(self, starts: Starts) -> float:
+        """A schedule's net present value if nothing goes wrong."""
         return sum((self.value(j, start) for j, start in starts.items()), 0.0)
 
     @cached_property
@@ -104,14 +109,17 @@ class Problem:
 
     @cached_property
     def without_limits(self) -> "Problem":
-        return replace(self, limits=Limits(self.limits.costs))
+        """The same problem with unlimited money and staff."""
+        return replace(self, limits=SharedLimits(self.limits.costs))
 
     @cached_property
     def durations(self) -> tuple[int, ...]:
+        """Each project's planned length, in periods."""
         return tuple(project.duration for project in self.projects)
 
     @cached_property
     def mandatory(self) -> frozenset[int]:
+        """The projects that every portfolio must hold."""
         return frozenset(j for j, project in enumerate(self.projects) if project.mandatory)
 
     @cached_property
@@ -121,6 +129,7 @@ class Problem:
 
     @cached_property
     def dependants(self) -> tuple[tuple[int, ...], ...]:
+        """For each project, those that name it as a prerequisite or as an alternative."""
         found: list[dict[int, None]] = [{} for _ in self.projects]
         for j, clauses in enumerate(self.needs):
             for clause in clauses:
@@ -138,6 +147,7 @@ class Problem:
             return {}
 
     def in_order(self, projects: Iterable[int]) -> tuple[int, ...]:
+        """These projects with prerequisites first, or as listed if alternatives form a loop."""
         return tuple(sorted(projects, key=lambda j: self.ranks.get(j, j)))
 
 

@@ -14,9 +14,9 @@ from consultplan.firm.work.projects import WINDOW_NEED, Projects, read_projects
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
-from consultplan.portfolio.input.limits import Limits
+from consultplan.portfolio.input.limits import SharedLimits
 from consultplan.portfolio.input.links import read_links
-from consultplan.portfolio.input.problem import Problem, Project
+from consultplan.portfolio.input.problem import PortfolioProject, Problem
 from consultplan.portfolio.input.story_flag import read_story
 from consultplan.portfolio.input.workload import Workload, read_workload
 from consultplan.portfolio.settings import Settings
@@ -24,12 +24,14 @@ from consultplan.portfolio.spec import PROJECT_COLUMNS
 from consultplan.wording import some
 
 MOST_PROJECT_PERIODS = 2_000_000
+"""Caps the memory of the tables that hold a value for each project and start."""
 
 _COLUMNS = ("revenue", *(column.name for column in PROJECT_COLUMNS))
 _STAFF_SETTINGS = ("without", "hire", "scale_capacity", "scale_demand")
 
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
+    """Read and check the portfolio's tables. Raises `InputError` with the faults found."""
     firm, tables = _read(instance, settings)
     calendar, table = Calendar.of(instance), tables["projects"]
     if len(table) * calendar.periods > MOST_PROJECT_PERIODS:
@@ -52,7 +54,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
         projects[j] = replace(projects[j], first=0, last=-1, mandatory=False, lost=True)
     if begun := [project.name for project in projects if project.first < 0]:
         instance.note(f"Taken as under way, with the cost already paid: {some(begun)}")
-    limits = Limits(
+    limits = SharedLimits(
         tuple(project.cost for project in projects),
         spending,
         None if settings.ignore_staff else workload.staff,
@@ -93,7 +95,7 @@ def _project_faults(table: Table, workload: Workload) -> Iterator[Fault]:
 
 def _project(
     table: Table, windows: Projects, workload: Workload, calendar: Calendar, j: int
-) -> Project:
+) -> PortfolioProject:
     steps = workload.steps.get(j, 0)
     duration = steps if np.isnan(table["duration"][j]) else int(table["duration"][j])
     first, last = int(windows.earliest[j]), int(windows.latest[j])
@@ -102,7 +104,7 @@ def _project(
     elif first >= 0 and windows.open_ended[j]:
         last = calendar.periods
     under_way = last < 0
-    return Project(
+    return PortfolioProject(
         name=windows.names[j],
         cost=float(table["cost"][j]),
         revenue=float(table["revenue"][j]),

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from consultplan.firm.coverage.supply import add_supply
-from consultplan.portfolio.effort import Meter
-from consultplan.solver import Model, WarmModel
+from consultplan.solver import Model, WarmModel, WorkMeter
 from consultplan.wording import some
 
 MAX_CACHED_LOADS = 200_000
@@ -21,7 +20,7 @@ def over(amount: Any, limit: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Staff:
+class StaffLimit:
     skills: tuple[str, ...]
     loads: np.ndarray
     """[project, step, skill]: mean standard hours not yet booked."""
@@ -60,7 +59,7 @@ class Coverage:
     each then acts as one ordinary resource.
     """
 
-    def __init__(self, staff: Staff, meter: Meter) -> None:
+    def __init__(self, staff: StaffLimit, meter: WorkMeter) -> None:
         self._staff, self._meter = staff, meter
         self._covered: set[tuple[int, bytes]] = set()
         skills = len(staff.skills)

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from consultplan.errors import Fault, did_you_mean, quoted, raise_any
 from consultplan.intake.names import name_key
 from consultplan.portfolio.input.luck import KINDS
-from consultplan.portfolio.input.problem import Event, Kind, Story
+from consultplan.portfolio.input.problem import Event, EventKind, LuckStory
 
 # A comma ends an event only after its kind, so names may hold commas and colons.
 _EVENT = re.compile(r"[\s,]*(.+?(?::\s*(?:fail|delay|delay\W?_?fail)\s*(?=,)|$))", re.IGNORECASE)
 
 
-def read_story(texts: Sequence[str], names: Sequence[str]) -> Story:
+def read_story(texts: Sequence[str], names: Sequence[str]) -> LuckStory:
+    """The events that `--what-if` names. Raises `InputError` for those that cannot be read."""
     position = {name_key(name): j for j, name in enumerate(names)}
-    events: dict[int, Kind] = {}
+    events: dict[int, EventKind] = {}
     faults = []
     for text in (part for whole in texts for part in _EVENT.findall(whole.rstrip(", "))):
         name, _, word = (piece.strip() for piece in text.rpartition(":"))

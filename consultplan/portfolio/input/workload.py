@@ -9,12 +9,14 @@ from consultplan.errors import Fault, InputError
 from consultplan.firm.coverage.supply import pool_alike
 from consultplan.firm.firm import Firm
 from consultplan.intake.limits import GRID_CELLS
-from consultplan.portfolio.input.staff import Staff
+from consultplan.portfolio.input.staff import StaffLimit
 
 
 @dataclass(frozen=True)
 class Workload:
-    staff: Staff | None = None
+    """The staff hours that projects need, and how far bookings already commit the firm to them."""
+
+    staff: StaffLimit | None = None
     steps: dict[int, int] = field(default_factory=dict)
     """How many periods each project's demand spans."""
     booked: frozenset[int] = frozenset()
@@ -57,7 +59,9 @@ def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
         bookings.work[held],
     )
     return Workload(
-        Staff(firm.skills, loads.clip(0), *pool_alike(firm.people.efficiency, firm.free_capacity)),
+        StaffLimit(
+            firm.skills, loads.clip(0), *pool_alike(firm.people.efficiency, firm.free_capacity)
+        ),
         {j: length for j, length in enumerate(steps.tolist()) if length},
         frozenset(bookings.project.tolist()),
         booked_start,

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Bar, Curves, Exhibit, Gantt, Histogram, Listing
-from consultplan.portfolio.report.findings import Findings
+from consultplan.portfolio.report.findings import PortfolioFindings
 from consultplan.wording import amount
 
 MOST_BINS = 8
+"""The histogram's bins are at least the range over this wide, which keeps it readable."""
 
 
-def gantt(found: Findings) -> Gantt:
+def gantt(found: PortfolioFindings) -> Gantt:
+    """The selected projects in order of start, with backups and mandatory ones marked."""
     problem, plan = found.problem, found.plan
     bars = []
     for j in sorted(plan.starts, key=lambda j: (plan.starts[j], j)):
@@ -26,6 +28,7 @@ def gantt(found: Findings) -> Gantt:
 
 
 def frontier_exhibits(frontier: pd.DataFrame, name: str) -> list[Exhibit]:
+    """A table and a chart of the plan that each budget leads to."""
     headings = {"bad_luck": "Bits", "projects": "Projects", "npv": "NPV"}
     headings |= {column: f"{who} worst" for who, column in _worst_columns(frontier, name).items()}
     headings["proven"] = "Proven"
@@ -37,6 +40,7 @@ def frontier_exhibits(frontier: pd.DataFrame, name: str) -> list[Exhibit]:
 
 
 def worst_case_curves(title: str, table: pd.DataFrame, name: str) -> Curves:
+    """Worst-case NPV against bits, with a line for each plan in `table`."""
     lines = {who: table[column].tolist() for who, column in _worst_columns(table, name).items()}
     return Curves(title, table["bad_luck"].tolist(), lines, "Bad luck (bits)", "Worst-case NPV")
 
@@ -50,7 +54,8 @@ def _worst_columns(table: pd.DataFrame, name: str) -> dict[str, str]:
     return {who: column for who, column in columns.items() if column in table}
 
 
-def npv_spread(found: Findings, name: str) -> Histogram:
+def npv_spread(found: PortfolioFindings, name: str) -> Histogram:
+    """A histogram of the simulated NPVs of the chosen plan and of the nominal one."""
     edges = _round_edges(found.futures.min(), found.futures.max())
     plans = {"Nominal": found.futures[:, 1], name: found.futures[:, 0]}
     shares = {

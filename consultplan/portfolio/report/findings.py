@@ -7,48 +7,58 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.portfolio.input.problem import Problem
-from consultplan.portfolio.robust.selection import Selection
-from consultplan.portfolio.worst_case.plan import Plan
-from consultplan.portfolio.worst_case.search import Verdict
+from consultplan.portfolio.robust.selection import ChosenPlans
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.portfolio.worst_case.search import WorstCase
 
 
-class Risk(NamedTuple):
+class RiskAtBudget(NamedTuple):
+    """The worst cases of the chosen plan and of the nominal one at one budget."""
+
     budget: float
-    chosen: Verdict
-    nominal: Verdict
+    chosen: WorstCase
+    nominal: WorstCase
 
 
-class Losses(NamedTuple):
+class EventLosses(NamedTuple):
+    """What each kind of event on one project loses, and whether its re-plans were the best."""
+
     project: int
     by_kind: Sequence[float]
     exact: bool
 
 
 @dataclass(frozen=True)
-class Findings:
-    selection: Selection
+class PortfolioFindings:
+    """The plans of a run, with their bound, risks and simulated futures."""
+
+    selection: ChosenPlans
     nominal_proven: bool
     bound: float
-    risk: Sequence[Risk]
-    losses: Sequence[Losses]
+    risk: Sequence[RiskAtBudget]
+    losses: Sequence[EventLosses]
     futures: np.ndarray
     """Simulated NPVs: a row for each future, with the chosen plan's and the nominal plan's."""
-    frontier: Sequence[Selection]
+    frontier: Sequence[ChosenPlans]
     rough: bool
     """The futures were met with rough re-plans."""
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> PortfolioPlan:
+        """The chosen plan."""
         return self.selection.chosen.plan
 
     @property
-    def nominal(self) -> Plan:
+    def nominal(self) -> PortfolioPlan:
+        """The plan with the best NPV."""
         return self.selection.nominal.plan
 
     @property
     def problem(self) -> Problem:
+        """The problem that both plans solve."""
         return self.plan.problem
 
     @property
     def differs(self) -> bool:
+        """Whether the chosen plan is other than the nominal one."""
         return self.plan.starts != self.nominal.starts

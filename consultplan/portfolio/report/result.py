@@ -8,7 +8,7 @@ import numpy as np
 from consultplan.exhibits import Story
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.input.luck import mean_bits, story_bits
-from consultplan.portfolio.report.findings import Findings
+from consultplan.portfolio.report.findings import PortfolioFindings
 from consultplan.portfolio.report.story import scenes_of
 from consultplan.portfolio.report.summary import exhibits_of, headline
 from consultplan.portfolio.report.tables import checked_worst, tables_of
@@ -19,7 +19,8 @@ from consultplan.solver import Run
 from consultplan.wording import count, some
 
 
-def result_of(found: Findings, settings: Settings, run: Run) -> Result:
+def result_of(found: PortfolioFindings, settings: Settings, run: Run) -> Result:
+    """The status, figures, tables and exhibits. It is optimal only where that is proven."""
     figures = {"method": settings.method, **_plans(found), **_what_if(found)}
     figures |= _futures(found, figures["worst_case_npv"])
     by_npv = settings.method == "nominal"
@@ -43,12 +44,13 @@ def result_of(found: Findings, settings: Settings, run: Run) -> Result:
 
 
 def infeasible_result(reasons: Sequence[str]) -> Result:
+    """The result when the mandatory projects cannot all be done, with the reasons."""
     sentence = f"No portfolio holds every mandatory project. {reasons[0]}"
     exhibits = [Story("Also in the way", reasons[1:])] if reasons[1:] else []
     return Result(SPEC, "infeasible", sentence, {"reasons": list(reasons)}, {}, exhibits)
 
 
-def _plans(found: Findings) -> Mapping[str, Any]:
+def _plans(found: PortfolioFindings) -> Mapping[str, Any]:
     problem, selection = found.problem, found.selection
     chosen, nominal, paper = selection.chosen, selection.nominal, selection.paper
     npv, nominal_npv = (checked_npv(problem, c.plan.starts) for c in (chosen, nominal))
@@ -74,7 +76,7 @@ def _plans(found: Findings) -> Mapping[str, Any]:
     return figures
 
 
-def _futures(found: Findings, worst: float) -> Mapping[str, Any]:
+def _futures(found: PortfolioFindings, worst: float) -> Mapping[str, Any]:
     """All null if time ran out before the first future."""
     own, nominal = found.futures.T if len(found.futures) else np.full((2, 1), np.nan)
     spread = own.std(ddof=1) if own.size > 1 else np.nan
@@ -95,11 +97,11 @@ def _futures(found: Findings, worst: float) -> Mapping[str, Any]:
     }
 
 
-def _exposed(found: Findings) -> list[int]:
+def _exposed(found: PortfolioFindings) -> list[int]:
     return [j for j, start in found.plan.starts.items() if found.problem.end(j, start) > 0]
 
 
-def _what_if(found: Findings) -> Mapping[str, Any]:
+def _what_if(found: PortfolioFindings) -> Mapping[str, Any]:
     if not (story := found.problem.what_if):
         return {}
     return {
@@ -109,7 +111,7 @@ def _what_if(found: Findings) -> Mapping[str, Any]:
     }
 
 
-def _notes(found: Findings, settings: Settings) -> Iterator[str]:
+def _notes(found: PortfolioFindings, settings: Settings) -> Iterator[str]:
     if settings.worst_case != "exact":
         yield f"The {settings.worst_case} search proves nothing: a worse case may exist"
     elif not found.selection.chosen.verdict.proven:
@@ -120,7 +122,7 @@ def _notes(found: Findings, settings: Settings) -> Iterator[str]:
         yield "The limits are tight, so simulated futures get quick re-plans, not the best ones"
     if len(found.futures) < (settings.scenarios or 1):
         yield f"The time limit cut the simulation to {count(len(found.futures), 'future')}"
-    landed = {scene.blow.project for scene in scenes_of(found.plan, found.problem.what_if)}
+    landed = {scene.setback.project for scene in scenes_of(found.plan, found.problem.what_if)}
     if spared := [
         found.problem.projects[j].name for j, _ in found.problem.what_if if j not in landed
     ]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from consultplan.portfolio.input.problem import Problem, Starts, Story
-from consultplan.portfolio.worst_case.group import Group
-from consultplan.portfolio.worst_case.plan import Plan
-from consultplan.portfolio.worst_case.state import Blow
+from consultplan.portfolio.input.problem import LuckStory, Problem, Starts
+from consultplan.portfolio.worst_case.group import ReplanGroup
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.portfolio.worst_case.state import Setback
 from consultplan.wording import amount, count, some
 
 _VERBS = {
@@ -18,13 +18,16 @@ _VERBS = {
 }
 
 
-class Change(NamedTuple):
+class StartChange(NamedTuple):
+    """A re-plan's change to one start. None means that the project is not in the plan."""
+
     project: int
     old: int | None
     new: int | None
 
     @property
     def kind(self) -> str:
+        """The change in a word or two, as the `responses` table gives it."""
         if self.old is None or self.new is None:
             return "brought back" if self.old is None else "dropped"
         return "pulled forward" if self.new < self.old else "pushed back"
@@ -32,36 +35,42 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    blow: Blow
+    """One piece of bad news, the NPV that it loses, and the changes made in response."""
+
+    setback: Setback
     loss: float
-    changes: tuple[Change, ...]
+    changes: tuple[StartChange, ...]
     answered: bool = True
     """False where more news of the same moment follows, and one response meets it all."""
 
 
-def scenes_of(plan: Plan, story: Story) -> list[Scene]:
+def scenes_of(plan: PortfolioPlan, story: LuckStory) -> list[Scene]:
+    """Replay a story on a plan, and list what happens in time order."""
     scenes = [scene for group, part in plan.split(story).items() for scene in _scenes(group, part)]
-    return sorted(scenes, key=lambda scene: scene.blow)
+    return sorted(scenes, key=lambda scene: scene.setback)
 
 
-def _scenes(group: Group, story: Story) -> list[Scene]:
+def _scenes(group: ReplanGroup, story: LuckStory) -> list[Scene]:
     scenes: list[Scene] = []
     value = group.opening.value
-    for blow, state in group.replay(story):
-        if scenes and scenes[-1].blow.time == blow.time:
+    for setback, state in group.replay(story):
+        if scenes and scenes[-1].setback.time == setback.time:
             scenes[-1] = replace(scenes[-1], changes=(), answered=False)
-        scenes.append(Scene(blow, value - state.value, tuple(_changes(state.before, state.starts))))
+        scenes.append(
+            Scene(setback, value - state.value, tuple(_changes(state.before, state.starts)))
+        )
         value = state.value
     return scenes
 
 
-def _changes(old: Starts, new: Starts) -> Iterator[Change]:
+def _changes(old: Starts, new: Starts) -> Iterator[StartChange]:
     for j in sorted(old.keys() | new.keys()):
         if old.get(j) != new.get(j):
-            yield Change(j, old.get(j), new.get(j))
+            yield StartChange(j, old.get(j), new.get(j))
 
 
 def response(problem: Problem, scene: Scene, most_names: int) -> str:
+    """A scene's changes in words, naming at most `most_names` projects for each kind."""
     if not scene.answered:
         return "met together with the next event"
     clauses = []
@@ -71,21 +80,21 @@ def response(problem: Problem, scene: Scene, most_names: int) -> str:
     return "; ".join(clauses) or "no change"
 
 
-def tell(plan: Plan, story: Story) -> list[str]:
+def tell(plan: PortfolioPlan, story: LuckStory) -> list[str]:
     """One sentence of news and one of response for each scene."""
     problem, value, lines = plan.problem, plan.npv, []
     for scene in scenes_of(plan, story):
         value -= scene.loss
-        project = problem.projects[scene.blow.project]
+        project = problem.projects[scene.setback.project]
         late = count(project.overrun_duration, problem.calendar.noun)
         news = (
             "fails"
-            if scene.blow.fails
+            if scene.setback.fails
             else f"overruns by {late}"
             if project.overrun_duration
             else "overspends"
         )
-        line = f"End of {problem.calendar.phrase(scene.blow.time - 1)}: {project.name} {news}."
+        line = f"End of {problem.calendar.phrase(scene.setback.time - 1)}: {project.name} {news}."
         if scene.answered:
             reply = response(problem, scene, most_names=5)
             line += f" {reply[0].upper()}{reply[1:]}. NPV is now {amount(value)}."

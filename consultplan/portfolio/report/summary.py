@@ -13,16 +13,17 @@ from consultplan.portfolio.report.charts import (
     npv_spread,
     worst_case_curves,
 )
-from consultplan.portfolio.report.findings import Findings
+from consultplan.portfolio.report.findings import PortfolioFindings
 from consultplan.portfolio.report.story import tell
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.wording import amount, cell, count, percent, some
 
-Figures = Mapping[str, Any]
+PortfolioFigures = Mapping[str, Any]
 _NAMES = {"robust": "Robust", "paper": "Paper's", "nominal": "Nominal"}
 
 
-def headline(found: Findings, figures: Figures) -> str:
+def headline(found: PortfolioFindings, figures: PortfolioFigures) -> str:
+    """The answer in a sentence or two, saying whether its worst case is proven."""
     npv, worst = amount(figures["npv"]), amount(figures["worst_case_npv"])
     luck = f"{_bits(figures['bad_luck'])} of bad luck"
     if not found.plan.starts and not found.differs:
@@ -49,8 +50,9 @@ def _odds(bits: float) -> str:
 
 
 def exhibits_of(
-    found: Findings, figures: Figures, tables: Mapping[str, pd.DataFrame]
+    found: PortfolioFindings, figures: PortfolioFigures, tables: Mapping[str, pd.DataFrame]
 ) -> list[Exhibit]:
+    """The listings, stories and charts that have something to say, in reading order."""
     name = _NAMES[figures["method"]]
     exhibits: list[Exhibit] = [_side_by_side(found, figures, name)]
     if found.differs:
@@ -73,7 +75,7 @@ def exhibits_of(
     return exhibits
 
 
-def _side_by_side(found: Findings, figures: Figures, name: str) -> Listing:
+def _side_by_side(found: PortfolioFindings, figures: PortfolioFigures, name: str) -> Listing:
     rows = [
         "Projects",
         "NPV if all goes well",
@@ -88,14 +90,14 @@ def _side_by_side(found: Findings, figures: Figures, name: str) -> Listing:
     return Listing("The plans" if found.differs else "The plan", pd.DataFrame(columns))
 
 
-def _column(plan: Plan, figures: Figures, prefix: str) -> list[str]:
+def _column(plan: PortfolioPlan, figures: PortfolioFigures, prefix: str) -> list[str]:
     values = [figures[prefix + key] for key in ("npv", "expected_npv", "worst_case_npv")]
     return [
         cell(value) for value in (len(plan.starts), *values, figures[f"{prefix}worst_case_proven"])
     ]
 
 
-def _caveats(figures: Figures) -> Iterator[str]:
+def _caveats(figures: PortfolioFigures) -> Iterator[str]:
     """A worst case within a budget is easily mistaken for a percentile."""
     budget = figures["bad_luck"]
     yield f"It covers any events whose chances multiply to {_odds(budget)} or more."
@@ -114,7 +116,7 @@ def _caveats(figures: Figures) -> Iterator[str]:
         yield f"No plan can have {better}."
 
 
-def _insurance(found: Findings, figures: Figures) -> Iterator[str]:
+def _insurance(found: PortfolioFindings, figures: PortfolioFigures) -> Iterator[str]:
     cost, gain = figures["insurance_cost"], figures["insurance_gain"]
     effect = "lifts" if gain >= 0 else "lowers"
     yield f"It costs {amount(cost)} of NPV and {effect} the worst case by {amount(abs(gain))}."
@@ -132,14 +134,14 @@ def _insurance(found: Findings, figures: Figures) -> Iterator[str]:
             yield f"{label}: {some((found.problem.projects[j].name for j in projects), most=8)}."
 
 
-def _worst_case(found: Findings, figures: Figures) -> Story:
+def _worst_case(found: PortfolioFindings, figures: PortfolioFigures) -> Story:
     title = "The worst case" if figures["worst_case_proven"] else "The worst case found"
     if lines := tell(found.plan, found.selection.chosen.verdict.story):
         return Story(f"{title} ({_bits(figures['worst_case_bits'])})", lines)
     return Story(title, ["It is no worse than the plan itself."])
 
 
-def _what_if(found: Findings, figures: Figures) -> Story:
+def _what_if(found: PortfolioFindings, figures: PortfolioFigures) -> Story:
     ending = f"The plan ends at {amount(figures['what_if_npv'])}"
     if found.differs:
         ending += f"; the nominal plan would end at {amount(figures['nominal_what_if_npv'])}"

@@ -8,15 +8,16 @@ import pandas as pd
 
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.input.luck import KINDS, bits
-from consultplan.portfolio.input.problem import Story
-from consultplan.portfolio.report.findings import Findings
+from consultplan.portfolio.input.problem import LuckStory
+from consultplan.portfolio.report.findings import PortfolioFindings
 from consultplan.portfolio.report.story import response, scenes_of
-from consultplan.portfolio.robust.candidate import Candidate
-from consultplan.portfolio.robust.selection import Selection
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.robust.candidate import JudgedPlan
+from consultplan.portfolio.robust.selection import ChosenPlans
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
 
 
-def tables_of(found: Findings) -> dict[str, pd.DataFrame]:
+def tables_of(found: PortfolioFindings) -> dict[str, pd.DataFrame]:
+    """Every output table that applies to the run, by name."""
     stories = {"worst_case": found.selection.chosen.verdict.story}
     if found.problem.what_if:
         stories["what_if"] = found.problem.what_if
@@ -34,7 +35,7 @@ def tables_of(found: Findings) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _schedule(plan: Plan) -> pd.DataFrame:
+def _schedule(plan: PortfolioPlan) -> pd.DataFrame:
     problem, calendar = plan.problem, plan.problem.calendar
     order = sorted(plan.starts, key=lambda j: (plan.starts[j], j))
     starts = np.array([plan.starts[j] for j in order], dtype=int)
@@ -51,16 +52,19 @@ def _schedule(plan: Plan) -> pd.DataFrame:
     return frame
 
 
-def _events(plan: Plan, story: Story) -> pd.DataFrame:
-    """One row for each event that lands; the two blows of a `delay_fail` share theirs."""
+def _events(plan: PortfolioPlan, story: LuckStory) -> pd.DataFrame:
+    """One row for each event that lands; the two setbacks of a `delay_fail` share theirs."""
     problem, kinds, scenes = plan.problem, dict(story), scenes_of(plan, story)
-    hit = {j: [s for s in scenes if s.blow.project == j] for j in (s.blow.project for s in scenes)}
+    hit = {
+        j: [s for s in scenes if s.setback.project == j]
+        for j in (s.setback.project for s in scenes)
+    }
     everyone = len(problem.projects)
     return pd.DataFrame(
         {
             "project": [problem.projects[j].name for j in hit],
             "event": [kinds[j] for j in hit],
-            **problem.calendar.columns([own[0].blow.time - 1 for own in hit.values()]),
+            **problem.calendar.columns([own[0].setback.time - 1 for own in hit.values()]),
             "bits": [_finite(bits(problem.projects[j], kinds[j])) for j in hit],
             "loss": [sum(scene.loss for scene in own) for own in hit.values()],
             "response": [
@@ -71,9 +75,9 @@ def _events(plan: Plan, story: Story) -> pd.DataFrame:
     )
 
 
-def _responses(plan: Plan, stories: Mapping[str, Story]) -> pd.DataFrame:
+def _responses(plan: PortfolioPlan, stories: Mapping[str, LuckStory]) -> pd.DataFrame:
     rows = [
-        (name, scene.blow.time - 1, change)
+        (name, scene.setback.time - 1, change)
         for name, story in stories.items()
         for scene in scenes_of(plan, story)
         for change in scene.changes
@@ -90,7 +94,7 @@ def _responses(plan: Plan, stories: Mapping[str, Story]) -> pd.DataFrame:
     )
 
 
-def _losses(found: Findings) -> pd.DataFrame:
+def _losses(found: PortfolioFindings) -> pd.DataFrame:
     rows = []
     for j, losses, exact in found.losses:
         project = found.problem.projects[j]
@@ -102,7 +106,7 @@ def _losses(found: Findings) -> pd.DataFrame:
     )
 
 
-def _risk(found: Findings) -> pd.DataFrame:
+def _risk(found: PortfolioFindings) -> pd.DataFrame:
     rows = [
         {
             "bad_luck": budget,
@@ -115,7 +119,7 @@ def _risk(found: Findings) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _frontier(frontier: Sequence[Selection]) -> pd.DataFrame:
+def _frontier(frontier: Sequence[ChosenPlans]) -> pd.DataFrame:
     rows = []
     for point in frontier:
         plan = point.chosen.plan
@@ -137,7 +141,8 @@ def _frontier(frontier: Sequence[Selection]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def checked_worst(candidate: Candidate, budget: float) -> float:
+def checked_worst(candidate: JudgedPlan, budget: float) -> float:
+    """A plan's worst-case NPV, recomputed by the checker from its story."""
     return checked_value_after(candidate.plan, candidate.verdict.story, budget)
 
 

@@ -1,4 +1,4 @@
-"""A plan with its recipe and its verdict, and which of two is the better."""
+"""A plan with its recipe and its worst case, and the order in which plans are preferred."""
 
 from __future__ import annotations
 
@@ -7,25 +7,28 @@ from functools import reduce
 from typing import NamedTuple
 
 from consultplan.portfolio.input.luck import SLACK
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan
-from consultplan.portfolio.worst_case.search import Verdict
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.portfolio.worst_case.search import WorstCase
 
 
-class Candidate(NamedTuple):
-    recipe: Recipe
-    plan: Plan
-    verdict: Verdict
+class JudgedPlan(NamedTuple):
+    """A plan, the recipe that made it, and the worst case found for it so far."""
+
+    recipe: PlanRecipe
+    plan: PortfolioPlan
+    verdict: WorstCase
 
     @property
     def margin(self) -> float:
+        """The difference in NPV that is put down to rounding."""
         return SLACK * max(abs(self.plan.npv), abs(self.verdict.value))
 
-    def floor_to_beat(self, other: Candidate) -> float:
+    def floor_to_beat(self, other: JudgedPlan) -> float:
         """A story worth less than this settles that `other` is better."""
         return other.verdict.value - 3 * max(self.margin, other.margin)
 
-    def beats(self, other: Candidate) -> bool:
+    def beats(self, other: JudgedPlan) -> bool:
         """A better worst case, then a better NPV, then earning sooner and paying later."""
         margin = max(self.margin, other.margin)
         for gain in (self.verdict.value - other.verdict.value, self.plan.npv - other.plan.npv):
@@ -38,5 +41,6 @@ class Candidate(NamedTuple):
         return sum(self.plan.problem.margins[j] * start for j, start in self.plan.starts.items())
 
 
-def best_of(candidates: Iterable[Candidate]) -> Candidate:
+def best_of(candidates: Iterable[JudgedPlan]) -> JudgedPlan:
+    """The preferred plan; of equals, the first."""
     return reduce(lambda best, other: other if other.beats(best) else best, candidates)

@@ -1,7 +1,9 @@
-"""The robust plan: iterated local search, with each new leader put through the exact search.
+"""The plan with the best worst case, by iterated local search with scenario generation.
 
-Most candidates fall to a story that sank an earlier one, at the price of one replay. The rest
-face a quick look, and only a plan that would take the lead is worth a proof.
+First-improvement climbs over recipes alternate with random kicks, and a last climb shifts single
+starts. Small problems are enumerated as well. A neighbour is judged in three steps of rising cost:
+against the stories that sank earlier plans, then by an over-pruned search, and only if it would
+take the lead, by the exact search, whose story joins the others.
 """
 
 import math
@@ -9,43 +11,52 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from consultplan.portfolio.effort import Allowance
-from consultplan.portfolio.input.problem import Story
-from consultplan.portfolio.robust.candidate import Candidate, best_of
+from consultplan.portfolio.input.problem import LuckStory
+from consultplan.portfolio.robust.candidate import JudgedPlan, best_of
 from consultplan.portfolio.robust.moves import every_selection, moves
 from consultplan.portfolio.robust.retiming import count_schedules, every_schedule, shifts
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan, PlanMaker
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PlanMaker, PortfolioPlan
 from consultplan.portfolio.worst_case.search import (
-    GLANCE,
-    Verdict,
+    QUICK_TRUST,
+    WorstCase,
     quick_worst,
     search_groups,
     worst_of,
 )
+from consultplan.solver import WorkBudget
 
 EVERY_SELECTION_UP_TO = 12
+"""With so few projects, all sets of them (at most 4,096) are tried, which local moves can miss."""
 EVERY_SCHEDULE_UP_TO = 20_000
+"""With so few possible schedules all are tried, which can prove the plan optimal."""
 FRUITLESS_RESTARTS = 25
+"""Kicks in a row without a gain before the search stops. More escape deeper local optima."""
 STORIES_KEPT = 16
+"""Stories replayed on each neighbour. More reject more of them early, at one replay each."""
 
-Judge = Callable[[Plan, Allowance, Story, float], Verdict]
+Judge = Callable[[PortfolioPlan, WorkBudget, LuckStory, float], WorstCase]
 """Finds a plan's worst case, given a bad story to start from and a value not worth going under."""
 
 
 @dataclass
 class RobustSearch:
+    """One search for the best worst case within `budget` bits.
+
+    `judge_work` is the work for one exact judgement, and `stories` the recent worst ones.
+    """
+
     maker: PlanMaker
     budget: float
     judge: Judge
-    allowance: Allowance
+    allowance: WorkBudget
     judge_work: float
     seed: int
-    stories: list[Story] = field(default_factory=list)
+    stories: list[LuckStory] = field(default_factory=list)
     unbeatable: bool = False
     """Every schedule has been tried against the answer."""
 
-    def run(self, rivals: list[Candidate]) -> Candidate:
+    def run(self, rivals: list[JudgedPlan]) -> JudgedPlan:
         """A plan at least as good as each of `rivals`, which are already judged."""
         best = best_of(rivals)
         if best.verdict.value >= max(rival.plan.npv for rival in rivals):
@@ -59,7 +70,7 @@ class RobustSearch:
             return self._try_everything(best)
         return self._challenge(self._climb(best, retime=True), best)
 
-    def _explore(self, best: Candidate, rivals: list[Candidate]) -> Candidate:
+    def _explore(self, best: JudgedPlan, rivals: list[JudgedPlan]) -> JudgedPlan:
         for rival in [best, *(rival for rival in rivals if rival is not best)]:
             best = self._challenge(self._climb(rival), best)
         if len(self.maker.problem.projects) <= EVERY_SELECTION_UP_TO:
@@ -68,28 +79,28 @@ class RobustSearch:
         chance, fruitless = random.Random(self.seed), 0
         patience = min(FRUITLESS_RESTARTS, 2 * len(self.maker.problem.projects))
         while fruitless < patience and not self.allowance.over:
-            leader = self._challenge(self._climb(self._shake(best, chance)), best)
+            leader = self._challenge(self._climb(self._kick(best, chance)), best)
             best, fruitless = leader, fruitless + 1 if leader is best else 0
         return best
 
-    def _try_everything(self, best: Candidate) -> Candidate:
+    def _try_everything(self, best: JudgedPlan) -> JudgedPlan:
         plans = []
         for starts in every_schedule(self.maker.problem):
             if self.allowance.over:
                 return best
             if self.maker.problem.npv(starts) >= best.floor_to_beat(best):
                 plans.append(plan := self.maker.plan(starts))
-                best = self._challenge(self._look(Recipe.exactly(starts), plan, best), best)
+                best = self._challenge(self._screen(PlanRecipe.exactly(starts), plan, best), best)
         sound = all(group.sound for plan in plans for group in plan.groups)
         self.unbeatable = sound and best.verdict.proven and not self.allowance.over
         return best
 
-    def sketch(self, recipe: Recipe) -> Candidate | None:
-        """The recipe's plan after a quick look, if it has one."""
+    def sketch(self, recipe: PlanRecipe) -> JudgedPlan | None:
+        """The recipe's plan with an optimistic worst case, or None if it has no schedule."""
         starts = recipe.schedule(self.maker.scheduler)
-        return None if starts is None else self._look(recipe, self.maker.plan(starts), None)
+        return None if starts is None else self._screen(recipe, self.maker.plan(starts), None)
 
-    def _challenge(self, candidate: Candidate, best: Candidate) -> Candidate:
+    def _challenge(self, candidate: JudgedPlan, best: JudgedPlan) -> JudgedPlan:
         """Judge a would-be leader in full. If a new story sinks it, climb again with that story."""
         while candidate.beats(best):
             # A judgement gets its whole allowance of work, so that all plans are judged alike.
@@ -106,7 +117,7 @@ class RobustSearch:
             candidate = self._climb(judged, retime=judged.recipe.fixed is not None)
         return best
 
-    def _climb(self, current: Candidate, retime: bool = False) -> Candidate:
+    def _climb(self, current: JudgedPlan, retime: bool = False) -> JudgedPlan:
         while True:
             recipe, plan, (_, story, _) = current
             neighbours = shifts(plan, story) if retime else moves(recipe, plan, story)
@@ -115,7 +126,9 @@ class RobustSearch:
                 return current
             current = better
 
-    def _improvements(self, recipes: Iterable[Recipe], best: Candidate) -> Iterator[Candidate]:
+    def _improvements(
+        self, recipes: Iterable[PlanRecipe], best: JudgedPlan
+    ) -> Iterator[JudgedPlan]:
         seen = {frozenset(best.plan.starts.items())}
         for recipe in recipes:
             if self.allowance.over:
@@ -123,41 +136,44 @@ class RobustSearch:
             starts = recipe.schedule(self.maker.scheduler)
             if starts is not None and (key := frozenset(starts.items())) not in seen:
                 seen.add(key)
-                candidate = self._look(recipe, self.maker.plan(starts), best)
+                candidate = self._screen(recipe, self.maker.plan(starts), best)
                 if candidate.beats(best):
                     best = candidate
                     yield best
 
-    def _look(self, recipe: Recipe, plan: Plan, rival: Candidate | None) -> Candidate:
+    def _screen(
+        self, recipe: PlanRecipe, plan: PortfolioPlan, rival: JudgedPlan | None
+    ) -> JudgedPlan:
         """An optimistic verdict, given up as soon as the plan cannot beat `rival`."""
-        found = Candidate(recipe, plan, worst_of(plan, []))
+        found = JudgedPlan(recipe, plan, worst_of(plan, []))
         for story in list(self.stories):
             if rival and not found.beats(rival):
                 break
-            self.allowance.meter.spent += 10
+            self.allowance.spend(10)
             if (value := plan.value_after(story)) < found.verdict.value:
-                found = found._replace(verdict=Verdict(value, story, proven=False))
+                found = found._replace(verdict=WorstCase(value, story, proven=False))
         if rival is None or found.beats(rival):
             brief = self.allowance.at_most(self.judge_work / 50)
             floor = found.floor_to_beat(rival) if rival else -math.inf
             stories = [found.verdict.story, quick_worst(plan, self.budget, brief).story]
             story = worst_of(plan, stories).story
-            verdict = search_groups(plan, self.budget, brief, GLANCE, story, floor)
+            verdict = search_groups(plan, self.budget, brief, QUICK_TRUST, story, floor)
             found = found._replace(verdict=verdict)
         self._remember(found.verdict.story)
         return found
 
-    def _remember(self, story: Story) -> None:
+    def _remember(self, story: LuckStory) -> None:
         """The story that last told against a plan is the first tried on the next."""
         if story:
             self.stories = [story, *(s for s in self.stories if s != story)][:STORIES_KEPT]
 
-    def _shake(self, current: Candidate, chance: random.Random) -> Candidate:
+    def _kick(self, current: JudgedPlan, chance: random.Random) -> JudgedPlan:
+        """The kick: two to four random moves, whether or not they help."""
         recipe, plan = current.recipe, current.plan
         for _ in range(chance.randint(2, 4)):
             options = list(moves(recipe, plan, current.verdict.story))
-            self.allowance.meter.spent += 20 * len(options)
+            self.allowance.spend(20 * len(options))
             option = chance.choice(options or [recipe])
             if (starts := option.schedule(self.maker.scheduler)) is not None:
                 recipe, plan = option, self.maker.plan(starts)
-        return self._look(recipe, plan, None)
+        return self._screen(recipe, plan, None)

@@ -1,18 +1,18 @@
-"""The changes that the robust search tries on a plan."""
+"""The neighbourhood of the robust search: add, swap or drop a project, or take a precaution."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, combinations
 
-from consultplan.portfolio.input.problem import Clause, Problem, Story, reach
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.input.problem import Clause, LuckStory, Problem, reach
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
 
 
-def moves(recipe: Recipe, plan: Plan, story: Story) -> Iterator[Recipe]:
+def moves(recipe: PlanRecipe, plan: PortfolioPlan, story: LuckStory) -> Iterator[PlanRecipe]:
     """Every neighbour of a plan, the remedies for its worst story first."""
     problem, selected = plan.problem, frozenset(plan.starts)
-    own = Recipe(
+    own = PlanRecipe(
         selected,
         recipe.forced & selected,
         recipe.padded & selected,
@@ -30,14 +30,14 @@ def moves(recipe: Recipe, plan: Plan, story: Story) -> Iterator[Recipe]:
     yield from (replace(own, waits=own.waits - {wait}) for wait in sorted(own.waits))
 
 
-def every_selection(problem: Problem) -> Iterator[Recipe]:
+def every_selection(problem: Problem) -> Iterator[PlanRecipe]:
     """Every set of projects that holds its own prerequisites, largest first."""
     optional = [j for j in range(len(problem.projects)) if j not in problem.mandatory]
     for count in range(len(optional), -1, -1):
         for chosen in combinations(optional, count):
             selected = problem.mandatory.union(chosen)
             if not any(selected.isdisjoint(clause) for j in chosen for clause in problem.needs[j]):
-                yield Recipe(selected, selected)
+                yield PlanRecipe(selected, selected)
 
 
 def ahead_of(j: int, clause: Clause, backup: int) -> set[tuple[int, Clause]]:
@@ -45,7 +45,7 @@ def ahead_of(j: int, clause: Clause, backup: int) -> set[tuple[int, Clause]]:
     return {(j, (backup,)), (j, tuple(i for i in clause if i != backup))}
 
 
-def _additions(own: Recipe, problem: Problem, j: int) -> Iterator[Recipe]:
+def _additions(own: PlanRecipe, problem: Problem, j: int) -> Iterator[PlanRecipe]:
     """Add a project beside all the others, or let it take the place of one."""
     allowed = own.allowed | _upstream(problem, j) | _downstream(problem, [j])
     yield replace(own, allowed=allowed, forced=own.allowed | {j})
@@ -53,16 +53,18 @@ def _additions(own: Recipe, problem: Problem, j: int) -> Iterator[Recipe]:
         yield replace(own, allowed=allowed, forced=_backups(own, problem) | {j})
 
 
-def _drops(own: Recipe, problem: Problem, j: int) -> Iterator[Recipe]:
+def _drops(own: PlanRecipe, problem: Problem, j: int) -> Iterator[PlanRecipe]:
     """Drop a project alone, and with whatever was there only to serve it."""
     if j not in problem.mandatory:
         rest = own.allowed - {j}
         waits = frozenset(wait for wait in own.waits if not rest.isdisjoint(wait[1]))
-        yield Recipe(rest, rest, own.padded, waits)
-        yield Recipe(rest, _backups(own, problem) - _upstream(problem, j), own.padded, waits)
+        yield PlanRecipe(rest, rest, own.padded, waits)
+        yield PlanRecipe(rest, _backups(own, problem) - _upstream(problem, j), own.padded, waits)
 
 
-def _precautions(own: Recipe, plan: Plan, hit: int, padding: bool) -> Iterator[Recipe]:
+def _precautions(
+    own: PlanRecipe, plan: PortfolioPlan, hit: int, padding: bool
+) -> Iterator[PlanRecipe]:
     """Leave room for a delay, have a backup ready in time, or spend only once the news is in."""
     problem = plan.problem
     keep = replace(own, forced=own.allowed)
@@ -82,7 +84,7 @@ def _precautions(own: Recipe, plan: Plan, hit: int, padding: bool) -> Iterator[R
                     yield replace(keep, waits=own.waits | {(other, (hit,))})
 
 
-def _backups(own: Recipe, problem: Problem) -> frozenset[int]:
+def _backups(own: PlanRecipe, problem: Problem) -> frozenset[int]:
     """The forced projects that the NPV schedule would not keep for their own sake."""
     return frozenset(j for j in own.forced if problem.margins[j] <= 0 and problem.dependants[j])
 

@@ -10,22 +10,25 @@ from consultplan.errors import OutOfTime
 from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.links import why_impossible
 from consultplan.portfolio.input.problem import Problem, Starts
-from consultplan.portfolio.robust.search_context import Workshop
+from consultplan.portfolio.robust.search_context import SearchContext
 from consultplan.portfolio.schedule.milp import Optimiser, npv_model, solve_schedule
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.solver import Model, Solution
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.solver import Model, Solution, work_count
 from consultplan.wording import amount, some
 
 NODES_BY_VARIABLES = 500_000
-"""The solver's search ends at this many nodes times variables."""
+"""The solver stops at this many nodes × variables, so a larger model gets fewer nodes."""
 _LEAN_CBC = ("-cuts", "off", "-heuristics", "off", "-strong", "0")
 LARGEST_SECOND_OPINION = 10_000
-"""A schedule that is already proven is put to the solver only up to this many variables."""
+"""A schedule that is already proven is checked by the solver only up to this many variables."""
 MOST_NOTES = 5
+"""Impossible projects that get a note of their own; the rest share one."""
 
 
 @dataclass(frozen=True)
-class Nominal:
+class NominalSchedule:
+    """The schedule with the best NPV found, whether that is proven, and a bound on any NPV."""
+
     starts: Starts
     proven: bool = False
     bound: float = math.inf
@@ -33,17 +36,20 @@ class Nominal:
     """Why there is no plan, if there is none."""
 
 
-def nominal_plan(shop: Workshop) -> Nominal:
-    problem = shop.problem
-    choices = Recipe.nominal(problem).choices(problem)
+def nominal_plan(context: SearchContext) -> NominalSchedule:
+    """Schedule for the best NPV, ignoring risk, and note the projects that can never be done."""
+    problem = context.problem
+    choices = PlanRecipe.nominal(problem).choices(problem)
     impossible = why_impossible(problem, choices)
     obstacles = _plain_obstacles(problem, impossible)
-    found = Nominal({}, obstacles=obstacles) if obstacles else _best_schedule(shop, choices)
+    found = (
+        NominalSchedule({}, obstacles=obstacles) if obstacles else _best_schedule(context, choices)
+    )
     # After the solve, the model holds the staff bottlenecks that decide it.
-    shop.run.keep_model(lambda: npv_model(choices).model)
+    context.run.keep_model(lambda: npv_model(choices).model)
     if obstacles:
         return found
-    _note_impossible(shop, impossible)
+    _note_impossible(context, impossible)
     if problem.mandatory <= found.starts.keys():
         return found
     if not found.proven:
@@ -53,33 +59,33 @@ def nominal_plan(shop: Workshop) -> Nominal:
     return replace(found, obstacles=(_crowded_out(problem, choices, found.starts),))
 
 
-def _best_schedule(shop: Workshop, choices: Choices) -> Nominal:
-    problem, scheduler = shop.problem, shop.exact.scheduler
+def _best_schedule(context: SearchContext, choices: Choices) -> NominalSchedule:
+    problem, scheduler = context.problem, context.exact.scheduler
     shortcut = scheduler.without_solver(choices)
     variables = sum(choices.last(j) - first + 1 for j, first in choices.first.items())
     if shortcut is not None and variables > LARGEST_SECOND_OPINION:
-        return Nominal(shortcut, True, problem.npv(shortcut))
+        return NominalSchedule(shortcut, True, problem.npv(shortcut))
     if shortcut is not None:
-        starts = solve_schedule(choices, _solver(shop), shortcut, break_ties=False).starts
-        return Nominal(starts, True, problem.npv(starts))
+        starts = solve_schedule(choices, _solver(context), shortcut, break_ties=False).starts
+        return NominalSchedule(starts, True, problem.npv(starts))
     start = scheduler.quick(choices)
     if tight := bool(problem.limits.users):
-        start = shop.polished(choices, start)
+        start = context.polished(choices, start)
     answer = solve_schedule(
-        choices, _solver(shop, _LEAN_CBC if tight else ()), start, break_ties=True
+        choices, _solver(context, _LEAN_CBC if tight else ()), start, break_ties=True
     )
     if tight:
-        shop.brace_for_tight_limits(answer.starts, answer.proven)
+        context.screen_roughly(answer.starts, answer.proven)
     ceiling = problem.npv(choices.begun)
     ceiling += sum(max(problem.value(j, first), 0.0) for j, first in choices.first.items())
-    return Nominal(answer.starts, answer.proven, min(ceiling, answer.bound))
+    return NominalSchedule(answer.starts, answer.proven, min(ceiling, answer.bound))
 
 
-def _solver(shop: Workshop, options: Sequence[str] = ()) -> Optimiser:
-    run, settings = shop.run.share(0.4), shop.settings
+def _solver(context: SearchContext, options: Sequence[str] = ()) -> Optimiser:
+    run, settings = context.run.share(0.4), context.settings
 
     def optimise(model: Model, start: np.ndarray) -> Solution:
-        nodes = math.ceil(settings.effort * NODES_BY_VARIABLES / max(model.cost.size, 100))
+        nodes = work_count(NODES_BY_VARIABLES / max(model.cost.size, 100), settings.effort)
         return run.optimise(model, settings.gap, nodes, start, options)
 
     return optimise
@@ -123,9 +129,9 @@ def _overload(problem: Problem, starts: Starts) -> str:
     )
 
 
-def _note_impossible(shop: Workshop, impossible: dict[int, str]) -> None:
-    impossible = {j: why for j, why in impossible.items() if not shop.problem.projects[j].lost}
+def _note_impossible(context: SearchContext, impossible: dict[int, str]) -> None:
+    impossible = {j: why for j, why in impossible.items() if not context.problem.projects[j].lost}
     for reason in list(impossible.values())[:MOST_NOTES]:
-        shop.run.note(reason)
-    if rest := [shop.problem.projects[j].name for j in impossible][MOST_NOTES:]:
-        shop.run.note(f"Nor can {some(rest, most=20)}")
+        context.run.note(reason)
+    if rest := [context.problem.projects[j].name for j in impossible][MOST_NOTES:]:
+        context.run.note(f"Nor can {some(rest, most=20)}")

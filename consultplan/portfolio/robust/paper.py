@@ -1,25 +1,30 @@
-"""The paper's procedure (section 5): find a bad story, try the remedies for it, keep the best."""
+"""The paper's procedure (section 5), a best-improvement local search.
+
+It finds a bad story greedily, tries the remedies for each of its events (a backup, dropping the
+project, room for a delay), keeps the best, and repeats until none helps.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from consultplan.portfolio.effort import Allowance
-from consultplan.portfolio.input.problem import Story
+from consultplan.portfolio.input.problem import LuckStory
 from consultplan.portfolio.robust.moves import ahead_of
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan, PlanMaker
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PlanMaker, PortfolioPlan
 from consultplan.portfolio.worst_case.search import greedy_worst, quick_worst
+from consultplan.solver import WorkBudget
 
 LARGE = 30
 """Above this many selected projects, section 6.2 applies: the quick estimate, and backups only."""
 
 
 def paper_plan(
-    maker: PlanMaker, nominal: Plan, budget: float, allowance: Allowance
-) -> tuple[Recipe, Plan]:
+    maker: PlanMaker, nominal: PortfolioPlan, budget: float, allowance: WorkBudget
+) -> tuple[PlanRecipe, PortfolioPlan]:
+    """The plan that the procedure reaches from the nominal one, with its recipe."""
     large = len(nominal.starts) > LARGE
     judge = quick_worst if large else greedy_worst
-    recipe, plan = Recipe.nominal(maker.problem), nominal
+    recipe, plan = PlanRecipe.nominal(maker.problem), nominal
     verdict = judge(plan, budget, allowance)
     while True:
         before = plan
@@ -36,7 +41,9 @@ def paper_plan(
             return recipe, plan
 
 
-def _remedies(recipe: Recipe, plan: Plan, story: Story, backups_only: bool) -> Iterator[Recipe]:
+def _remedies(
+    recipe: PlanRecipe, plan: PortfolioPlan, story: LuckStory, backups_only: bool
+) -> Iterator[PlanRecipe]:
     for hit, kind in story:
         if kind != "delay":
             yield from _backups(recipe, plan, hit)
@@ -46,7 +53,7 @@ def _remedies(recipe: Recipe, plan: Plan, story: Story, backups_only: bool) -> I
                 yield replace(recipe, padded=recipe.padded | {hit})
 
 
-def _backups(recipe: Recipe, plan: Plan, failed: int) -> Iterator[Recipe]:
+def _backups(recipe: PlanRecipe, plan: PortfolioPlan, failed: int) -> Iterator[PlanRecipe]:
     problem = plan.problem
     for j in problem.dependants[failed]:
         for clause in problem.needs[j] if j in plan.starts else ():

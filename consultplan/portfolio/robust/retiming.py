@@ -1,15 +1,15 @@
-"""Schedules that no NPV schedule would choose, but that may take bad luck better."""
+"""Moves on the starts themselves: schedules with less NPV that may take bad luck better."""
 
 import math
 from collections.abc import Iterator
 from itertools import product
 
-from consultplan.portfolio.input.problem import NEVER, Problem, Starts, Story, reach
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.input.problem import NEVER, LuckStory, Problem, Starts, reach
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
 
 
-def shifts(plan: Plan, story: Story) -> Iterator[Recipe]:
+def shifts(plan: PortfolioPlan, story: LuckStory) -> Iterator[PlanRecipe]:
     """One project moved, alone or with all that follows it: a little, as far as it can go, or to
     just before or after some bad news."""
     problem, starts = plan.problem, plan.starts
@@ -24,7 +24,7 @@ def shifts(plan: Plan, story: Story) -> Iterator[Recipe]:
             for moved in ([j], later)[: 1 + (len(later) > 1)]:
                 trial = {**starts, **{k: starts[k] + time - start for k in moved}}
                 if _feasible(problem, trial, moved):
-                    yield Recipe.exactly(trial)
+                    yield PlanRecipe.exactly(trial)
 
 
 def count_schedules(problem: Problem) -> int:
@@ -33,6 +33,7 @@ def count_schedules(problem: Problem) -> int:
 
 
 def every_schedule(problem: Problem) -> Iterator[Starts]:
+    """Every schedule that keeps the rules, by enumeration."""
     for picks in product(*(_options(problem, j) for j in range(len(problem.projects)))):
         starts = {j: start for j, start in enumerate(picks) if start < NEVER}
         if _feasible(problem, starts, list(starts)):

@@ -1,30 +1,35 @@
-"""The tools of one run, and how much work each of its searches may do."""
+"""What the searches of one run share: the schedulers, the work meter and the judge of plans.
+
+Work is counted in units of roughly one simple Python statement run ten times.
+"""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from consultplan.portfolio.effort import MILLION, Allowance, Meter
 from consultplan.portfolio.input.choices import Choices
-from consultplan.portfolio.input.problem import Problem, Starts, Story
+from consultplan.portfolio.input.problem import LuckStory, Problem, Starts
 from consultplan.portfolio.schedule.scheduler import Scheduler
-from consultplan.portfolio.schedule.serial_generation import Serial
+from consultplan.portfolio.schedule.serial_generation import SerialGenerator
 from consultplan.portfolio.settings import Settings
-from consultplan.portfolio.worst_case.plan import Plan, PlanMaker
+from consultplan.portfolio.worst_case.plan import PlanMaker, PortfolioPlan
 from consultplan.portfolio.worst_case.search import (
-    Verdict,
+    WorstCase,
     exact_worst,
     greedy_worst,
     quick_worst,
     search_groups,
     worst_of,
 )
-from consultplan.solver import Model, Run, Solution, WarmModel
+from consultplan.solver import Model, Run, Solution, WarmModel, WorkBudget, WorkMeter
 
-JUDGE_WORK = 8 * MILLION
-POLISH_WORK = 3 * MILLION
+JUDGE_WORK = 8_000_000
+"""Work for one plan's worst case. More proves it for larger groups and budgets."""
+POLISH_WORK = 3_000_000
+"""Work for reordering a list schedule that may become the answer; more buys NPV."""
 REPLAN_NODES = 200
+"""Solver nodes for one re-plan. One that needs more leaves the worst case unproven."""
 # Our start is already good, so the solver's time is better spent on the proof.
 _LEAN_HIGHS = {
     "mip_heuristic_run_rins": False,
@@ -35,17 +40,23 @@ _LEAN_HIGHS = {
 }
 
 
-class Workshop:
+class SearchContext:
+    """The problem, settings and caches of one run.
+
+    `exact` makes plans whose re-plans are the best ones. `screen` is the same maker, unless limits
+    are so tight that most stories must be tried on quick list schedules.
+    """
+
     def __init__(self, problem: Problem, settings: Settings, run: Run) -> None:
-        self.settings, self.run, self.meter = settings, run, Meter()
+        self.settings, self.run, self.meter = settings, run, WorkMeter()
         # Fresh limits forget what an earlier run learnt, which could change how ties fall.
         self.problem = replace(problem, limits=replace(problem.limits, meter=self.meter))
-        self._unlimited = Allowance(self.meter, clock_end=run.deadline)
+        self._unlimited = WorkBudget(run, self.meter)
         self.exact = self._maker(Scheduler(self.problem, self._unlimited, self._optimise))
         self.screen = self.exact
         """Makes the plans on which many stories are tried."""
 
-    def brace_for_tight_limits(self, nominal: Starts, provable: bool) -> None:
+    def screen_roughly(self, nominal: Starts, provable: bool) -> None:
         """Try stories on rough responses first. Where even the first schedule was beyond proof,
         the solver would only slow the others down."""
         self.screen = self._maker(Scheduler(self.problem, self._unlimited, rough=True))
@@ -56,25 +67,27 @@ class Workshop:
     def polished(self, choices: Choices, starts: Starts) -> Starts:
         """A longer local search, for a schedule that may become the answer."""
         allowance = self.allow(POLISH_WORK, 0.2)
-        return Serial(choices, self.meter).improved(starts, 50 * len(choices.first), allowance)
+        return SerialGenerator(choices, self.meter).improved(
+            starts, 50 * len(choices.first), allowance
+        )
 
     @property
     def rough(self) -> bool:
+        """Whether stories are screened on list schedules, because limits are tight."""
         return self.screen is not self.exact
 
-    def allow(self, work: float, time_share: float) -> Allowance:
+    def allow(self, work: float, time_share: float) -> WorkBudget:
         """So much work, within a share of the time that is left."""
-        end = self.meter.spent + work * self.settings.effort
-        return Allowance(self.meter, end, self.run.share(time_share).deadline)
+        return WorkBudget.of(work, self.settings.effort, self.run.share(time_share), self.meter)
 
     def judge(
         self,
-        plan: Plan,
+        plan: PortfolioPlan,
         budget: float,
-        allowance: Allowance,
-        known: Story = (),
+        allowance: WorkBudget,
+        known: LuckStory = (),
         floor: float = -math.inf,
-    ) -> Verdict:
+    ) -> WorstCase:
         """A plan's worst case, by the search that the user chose."""
         if self.settings.worst_case != "exact":
             search = greedy_worst if self.settings.worst_case == "greedy" else quick_worst

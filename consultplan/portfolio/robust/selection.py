@@ -3,34 +3,35 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from consultplan.portfolio.effort import MILLION
-from consultplan.portfolio.input.problem import Story
-from consultplan.portfolio.robust.candidate import Candidate, best_of
+from consultplan.portfolio.input.problem import LuckStory
+from consultplan.portfolio.robust.candidate import JudgedPlan, best_of
 from consultplan.portfolio.robust.local_search import RobustSearch
 from consultplan.portfolio.robust.paper import paper_plan
-from consultplan.portfolio.robust.search_context import JUDGE_WORK, Workshop
-from consultplan.portfolio.schedule.recipe import Recipe
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.robust.search_context import JUDGE_WORK, SearchContext
+from consultplan.portfolio.schedule.recipe import PlanRecipe
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.portfolio.worst_case.search import worst_of
 
-PAPER_WORK = 4 * MILLION
-ROBUST_WORK = 14 * MILLION
+PAPER_WORK = 4_000_000
+"""Work for the paper's procedure; more lets it try more remedies on a large portfolio."""
+ROBUST_WORK = 14_000_000
+"""Work for the robust search, most of a run's time; more buys more neighbours and restarts."""
 
 
 @dataclass(frozen=True)
-class Selection:
+class ChosenPlans:
     """The plans for one budget, all judged by the same search."""
 
     budget: float
-    chosen: Candidate
-    nominal: Candidate
-    paper: Candidate | None = None
-    stories: Sequence[Story] = ()
+    chosen: JudgedPlan
+    nominal: JudgedPlan
+    paper: JudgedPlan | None = None
+    stories: Sequence[LuckStory] = ()
     """Bad luck that told against some candidate."""
     unbeatable: bool = False
     """No schedule at all has a better worst case."""
 
-    def cross_examined(self, stories: Sequence[Story]) -> "Selection":
+    def retested_on(self, stories: Sequence[LuckStory]) -> "ChosenPlans":
         """Where a search did not finish, a story found elsewhere may be worse than its own.
         The robust plan is then picked again."""
         nominal, chosen = (_tried_on(c, stories) for c in (self.nominal, self.chosen))
@@ -43,81 +44,97 @@ class Selection:
 
 
 def select(
-    shop: Workshop, nominal_plan: Plan, budget: float, others: Sequence[Candidate] = ()
-) -> Selection:
-    """`others` are plans chosen for other budgets, which the robust plan must also match."""
-    method = shop.settings.method
-    shop.run.progress("Seeking the nominal plan's worst case")
+    context: SearchContext,
+    nominal_plan: PortfolioPlan,
+    budget: float,
+    others: Sequence[JudgedPlan] = (),
+) -> ChosenPlans:
+    """Judge the nominal plan, then the paper's, then search on, as far as the method asks.
+
+    `others` are plans chosen for other budgets, which the robust plan must also match.
+    """
+    method = context.settings.method
+    context.run.progress("Seeking the nominal plan's worst case")
     share = {"nominal": 0.6, "paper": 0.3, "robust": 0.15}[method]
-    nominal = _judged(shop, Recipe.nominal(shop.problem), nominal_plan, budget, share)
+    nominal = _judged(context, PlanRecipe.nominal(context.problem), nominal_plan, budget, share)
     if method == "nominal":
-        return Selection(budget, nominal, nominal)
-    shop.run.progress("Following the paper's procedure")
-    paper = _paper(shop, nominal, budget, share)
+        return ChosenPlans(budget, nominal, nominal)
+    context.run.progress("Following the paper's procedure")
+    paper = _paper(context, nominal, budget, share)
     if method == "paper":
-        return Selection(budget, paper, nominal, paper)
-    shop.run.progress("Searching for the most robust plan")
-    rivals = [nominal, paper, *(_judged(shop, c.recipe, c.plan, budget, 0.1) for c in others)]
-    rivals += _rescheduled(shop, Recipe(frozenset()), budget, 0.1)
-    if shop.rough and not shop.run.out_of_time:
-        rivals += _rough_winner(shop, rivals, budget)
-    search = _search(shop, budget, rough=False)
-    best = search.run(rivals) if shop.exact.scheduler.optimise else best_of(rivals)
+        return ChosenPlans(budget, paper, nominal, paper)
+    context.run.progress("Searching for the most robust plan")
+    rivals = [nominal, paper, *(_judged(context, c.recipe, c.plan, budget, 0.1) for c in others)]
+    rivals += _rescheduled(context, PlanRecipe(frozenset()), budget, 0.1)
+    if context.rough and not context.run.out_of_time:
+        rivals += _rough_winner(context, rivals, budget)
+    search = _search(context, budget, rough=False)
+    best = search.run(rivals) if context.exact.scheduler.optimise else best_of(rivals)
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
-    found = Selection(budget, best, nominal, paper, stories + search.stories, search.unbeatable)
-    return found.cross_examined(stories)
+    found = ChosenPlans(budget, best, nominal, paper, stories + search.stories, search.unbeatable)
+    return found.retested_on(stories)
 
 
 def _judged(
-    shop: Workshop, recipe: Recipe, plan: Plan, budget: float, time_share: float
-) -> Candidate:
-    return Candidate(recipe, plan, shop.judge(plan, budget, shop.allow(JUDGE_WORK, time_share)))
-
-
-def _rescheduled(
-    shop: Workshop, recipe: Recipe, budget: float, time_share: float
-) -> list[Candidate]:
-    """The recipe's best schedule, judged; nothing if it has none."""
-    choices = recipe.choices(shop.problem)
-    starts, proven = shop.exact.scheduler.best(choices)
-    if not proven:
-        starts = shop.polished(choices, starts)
-    if not shop.problem.mandatory <= starts.keys():
-        return []
-    return [_judged(shop, recipe, shop.exact.plan(starts), budget, time_share)]
-
-
-def _paper(shop: Workshop, nominal: Candidate, budget: float, time_share: float) -> Candidate:
-    start = shop.screen.plan(nominal.plan.starts)
-    recipe, plan = paper_plan(shop.screen, start, budget, shop.allow(PAPER_WORK, time_share))
-    if plan is start:
-        return nominal
-    if shop.rough:
-        return (_rescheduled(shop, recipe, budget, time_share) or [nominal])[0]
-    return _judged(shop, recipe, plan, budget, time_share)
-
-
-def _rough_winner(shop: Workshop, rivals: Sequence[Candidate], budget: float) -> list[Candidate]:
-    """Let rough schedules compete with each other, then solve the winner's recipe."""
-    search = _search(shop, budget, rough=True)
-    sketches = [sketch for rival in rivals if (sketch := search.sketch(rival.recipe))]
-    return _rescheduled(shop, search.run(sketches).recipe, budget, 0.4) if sketches else []
-
-
-def _search(shop: Workshop, budget: float, rough: bool) -> RobustSearch:
-    # Rough and exact rounds split the work, and a rough verdict is not worth a long search.
-    work = ROBUST_WORK * (0.7 if rough else 0.3 if shop.rough else 1.0)
-    return RobustSearch(
-        shop.screen if rough else shop.exact,
-        budget,
-        lambda plan, allowance, known, floor: shop.judge(plan, budget, allowance, known, floor),
-        shop.allow(work, 0.4 if rough else 0.7),
-        JUDGE_WORK * shop.settings.effort * (0.2 if rough else 1.0),
-        shop.settings.seed,
+    context: SearchContext,
+    recipe: PlanRecipe,
+    plan: PortfolioPlan,
+    budget: float,
+    time_share: float,
+) -> JudgedPlan:
+    return JudgedPlan(
+        recipe, plan, context.judge(plan, budget, context.allow(JUDGE_WORK, time_share))
     )
 
 
-def _tried_on(candidate: Candidate, stories: Sequence[Story]) -> Candidate:
+def _rescheduled(
+    context: SearchContext, recipe: PlanRecipe, budget: float, time_share: float
+) -> list[JudgedPlan]:
+    """The recipe's best schedule, judged; nothing if it has none."""
+    choices = recipe.choices(context.problem)
+    starts, proven = context.exact.scheduler.best(choices)
+    if not proven:
+        starts = context.polished(choices, starts)
+    if not context.problem.mandatory <= starts.keys():
+        return []
+    return [_judged(context, recipe, context.exact.plan(starts), budget, time_share)]
+
+
+def _paper(
+    context: SearchContext, nominal: JudgedPlan, budget: float, time_share: float
+) -> JudgedPlan:
+    start = context.screen.plan(nominal.plan.starts)
+    recipe, plan = paper_plan(context.screen, start, budget, context.allow(PAPER_WORK, time_share))
+    if plan is start:
+        return nominal
+    if context.rough:
+        return (_rescheduled(context, recipe, budget, time_share) or [nominal])[0]
+    return _judged(context, recipe, plan, budget, time_share)
+
+
+def _rough_winner(
+    context: SearchContext, rivals: Sequence[JudgedPlan], budget: float
+) -> list[JudgedPlan]:
+    """Let rough schedules compete with each other, then solve the winner's recipe."""
+    search = _search(context, budget, rough=True)
+    sketches = [sketch for rival in rivals if (sketch := search.sketch(rival.recipe))]
+    return _rescheduled(context, search.run(sketches).recipe, budget, 0.4) if sketches else []
+
+
+def _search(context: SearchContext, budget: float, rough: bool) -> RobustSearch:
+    # Rough and exact rounds split the work, and a rough verdict is not worth a long search.
+    work = ROBUST_WORK * (0.7 if rough else 0.3 if context.rough else 1.0)
+    return RobustSearch(
+        context.screen if rough else context.exact,
+        budget,
+        lambda plan, allowance, known, floor: context.judge(plan, budget, allowance, known, floor),
+        context.allow(work, 0.4 if rough else 0.7),
+        JUDGE_WORK * context.settings.effort * (0.2 if rough else 1.0),
+        context.settings.seed,
+    )
+
+
+def _tried_on(candidate: JudgedPlan, stories: Sequence[LuckStory]) -> JudgedPlan:
     if candidate.verdict.proven:
         return candidate
     return candidate._replace(verdict=worst_of(candidate.plan, [candidate.verdict.story, *stories]))

@@ -1,7 +1,7 @@
-"""Exact schedules for a few tangled projects, by dynamic programming over their start times.
+"""Exact schedules for a few linked projects, by bucket elimination (a dynamic programme).
 
-Each project is a variable and each rule a table of allowed combinations. Variables are maximised
-out one at a time (bucket elimination), which is fast while the rules form something like a tree.
+Each project is a variable and each rule a table of allowed combinations of starts. Variables are
+maximised out one at a time, which is fast while the rules form something like a tree.
 """
 
 import math
@@ -12,29 +12,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from consultplan.portfolio.input.choices import Clash, Rule
+from consultplan.portfolio.input.choices import Clash, LinkRule
 from consultplan.portfolio.input.problem import NEVER
 
-Table = NDArray[Any]
-Factor = tuple[tuple[int, ...], Table]
+ScoreTable = NDArray[Any]
+Factor = tuple[tuple[int, ...], ScoreTable]
 
 
-class Window(NamedTuple):
+class StartWindow(NamedTuple):
+    """The starts that a project may take, from `first` to `last`, and its length."""
+
     first: int
     last: int
     duration: int
 
 
 @lru_cache(maxsize=4096)
-def slots(window: Window) -> Table:
+def slots(window: StartWindow) -> ScoreTable:
     """The starts to choose from; the last is to leave the project out."""
     return np.array([*range(window.first, window.last + 1), NEVER])
 
 
 def elimination_order(
-    windows: Mapping[int, Window], rules: Sequence[Rule]
+    windows: Mapping[int, StartWindow], rules: Sequence[LinkRule]
 ) -> tuple[list[int], int]:
-    """Least tangled first, with the number of table cells that this order fills."""
+    """The minimum-degree order, with the number of table cells that it fills."""
     size = {j: len(slots(window)) for j, window in windows.items()}
     around = {j: {j} for j in windows}
     for rule in rules:
@@ -54,9 +56,9 @@ def elimination_order(
 
 
 def best_starts(
-    windows: Mapping[int, Window],
-    scores: Mapping[int, Table],
-    rules: Sequence[Rule],
+    windows: Mapping[int, StartWindow],
+    scores: Mapping[int, ScoreTable],
+    rules: Sequence[LinkRule],
     order: Sequence[int],
 ) -> tuple[dict[int, int], bool]:
     """The starts with the greatest total score, and whether other starts tie with them."""
@@ -90,7 +92,9 @@ def _trace_back(totals: Sequence[Factor]) -> tuple[dict[int, int], bool]:
     return chosen, tied
 
 
-def _penalties(rule: Rule, scope: Sequence[int], windows: Mapping[int, Window]) -> Table:
+def _penalties(
+    rule: LinkRule, scope: Sequence[int], windows: Mapping[int, StartWindow]
+) -> ScoreTable:
     """0 where the starts keep the rule and minus infinity where they break it."""
     start = dict(zip(scope, np.ix_(*(slots(windows[j]) for j in scope)), strict=True))
     own = start[rule.project]

@@ -1,4 +1,7 @@
-"""The NPV schedule as a MILP. Its variables say "has begun by time t", which keeps it sparse."""
+"""The best NPV schedule as a time-indexed MILP.
+
+It uses step variables, "has begun by time t", which keep the precedence rows short.
+"""
 
 from collections.abc import Callable
 
@@ -9,12 +12,14 @@ from consultplan.portfolio.input.limits import Resource
 from consultplan.portfolio.input.problem import NEVER, Starts
 from consultplan.solver import Model
 
-Score = Callable[[int, np.ndarray], np.ndarray]
+StartScore = Callable[[int, np.ndarray], np.ndarray]
 """A project's score at each of some starts, against 0 for leaving it out."""
 
 
-class Formulation:
-    def __init__(self, choices: Choices, score: Score) -> None:
+class ScheduleModel:
+    """The MILP of one scheduling question, and the mapping between schedules and its variables."""
+
+    def __init__(self, choices: Choices, score: StartScore) -> None:
         self.choices = choices
         self.model = Model("portfolio", maximise=True)
         self._times = {
@@ -30,7 +35,7 @@ class Formulation:
         for resource in choices.problem.limits.resources():
             self._stay_within(resource)
 
-    def weights(self, score: Score) -> np.ndarray:
+    def weights(self, score: StartScore) -> np.ndarray:
         """Weights on the variables that add up to a schedule's score."""
         steps = [-np.diff(score(j, times), append=0.0) for j, times in self._times.items()]
         return np.concatenate([np.empty(0), *steps])
@@ -40,10 +45,12 @@ class Formulation:
         return int(self._begun_by[j][-1])
 
     def values(self, starts: Starts) -> np.ndarray:
+        """A schedule as values of the variables, to start the solver from."""
         begun = [times >= starts.get(j, NEVER) for j, times in self._times.items()]
         return np.concatenate([np.empty(0), *begun])
 
     def starts(self, values: np.ndarray) -> Starts:
+        """The schedule that a solution stands for, with the projects already begun."""
         begun = {j: self._times[j][values[own] > 0.5] for j, own in self._begun_by.items()}
         return {**self.choices.begun, **{j: int(t[0]) for j, t in begun.items() if t.size}}
 

@@ -1,4 +1,8 @@
-"""Schedules that are too tangled for the shortcuts, settled by the solver."""
+"""Schedules that the faster methods cannot prove, by branch and cut with row generation.
+
+The model holds the staff bottlenecks known so far. When its answer overloads a new one, that row is
+added and it is solved again. A second solve breaks ties in NPV by the fewest changes.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,25 +12,27 @@ import numpy as np
 
 from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.problem import NEVER, Starts
-from consultplan.portfolio.schedule.formulation import Formulation
+from consultplan.portfolio.schedule.formulation import ScheduleModel
 from consultplan.solver import Model, Solution
 
 Optimiser = Callable[[Model, np.ndarray], Solution]
 """Solves a model, from a start that it may not allow."""
 
 
-class Answer(NamedTuple):
+class SolvedSchedule(NamedTuple):
+    """The best schedule that the solver found, and whether it is proven the best."""
+
     starts: Starts
     proven: bool
     bound: float = math.inf
     """No schedule with all the wanted projects has a greater NPV."""
 
 
-def npv_model(choices: Choices, insist: bool = True) -> Formulation:
-    """Wanted projects are required or, where they cannot all fit, outweigh all the money."""
+def npv_model(choices: Choices, insist: bool = True) -> ScheduleModel:
+    """The MILP for the best NPV. Wanted projects are required, or else outweigh all the money."""
     problem = choices.problem
     prize = 0.0 if insist else 1 + sum(abs(problem.margins[j]) for j in choices.first)
-    form = Formulation(
+    form = ScheduleModel(
         choices,
         lambda j, t: problem.margins[j] * problem.discount**t + prize * (j in choices.wanted),
     )
@@ -38,7 +44,7 @@ def npv_model(choices: Choices, insist: bool = True) -> Formulation:
 
 def solve_schedule(
     choices: Choices, optimise: Optimiser, known: Starts, break_ties: bool
-) -> Answer:
+) -> SolvedSchedule:
     """The best schedule, and never one worse than `known`, which keeps every rule."""
     insist = True
     while True:
@@ -49,19 +55,21 @@ def solve_schedule(
             continue
         bound = solution.bound if insist else math.inf
         if not solution.found:
-            return Answer(known, False, bound)
+            return SolvedSchedule(known, False, bound)
         starts = form.starts(solution.values)
         resources = len(choices.problem.limits.resources())
         if break_ties and solution.status == "optimal" and choices.problem.limits.fit(starts):
-            starts = _least_upheaval(form, starts, optimise)
+            starts = _least_disruption(form, starts, optimise)
         if choices.problem.limits.fit(starts):
-            return Answer(min(known, starts, key=choices.rank), solution.status == "optimal", bound)
+            return SolvedSchedule(
+                min(known, starts, key=choices.rank), solution.status == "optimal", bound
+            )
         # Checking has found a new staff bottleneck for the next model, or rounding is to blame.
         if len(choices.problem.limits.resources()) == resources:
-            return Answer(known, False, bound)
+            return SolvedSchedule(known, False, bound)
 
 
-def _least_upheaval(form: Formulation, starts: Starts, optimise: Optimiser) -> Starts:
+def _least_disruption(form: ScheduleModel, starts: Starts, optimise: Optimiser) -> Starts:
     """Among schedules of the same value, the fewest changes, then the earliest starts."""
     choices, model = form.choices, form.model
     if not choices.may_tie:

@@ -10,7 +10,12 @@ from consultplan.portfolio.schedule.scheduler import Scheduler
 
 
 @dataclass(frozen=True)
-class Recipe:
+class PlanRecipe:
+    """Which projects to consider and what precautions to take, from which a schedule follows.
+
+    The searches over plans change the recipe and let the scheduler find the starts.
+    """
+
     allowed: frozenset[int]
     forced: frozenset[int] = frozenset()
     """Selected even at a loss."""
@@ -22,14 +27,17 @@ class Recipe:
     """A finished schedule, which leaves nothing to solve."""
 
     @classmethod
-    def exactly(cls, starts: Starts) -> Recipe:
+    def exactly(cls, starts: Starts) -> PlanRecipe:
+        """The recipe for this very schedule."""
         return cls(frozenset(starts), frozenset(starts), fixed=starts)
 
     @classmethod
-    def nominal(cls, problem: Problem) -> Recipe:
+    def nominal(cls, problem: Problem) -> PlanRecipe:
+        """Any project and no precautions, which gives the best NPV."""
         return cls(frozenset(range(len(problem.projects))))
 
     def choices(self, problem: Problem) -> Choices:
+        """The scheduling question that the recipe asks, at time 0."""
         durations = [problem.end(j, 0, j in self.padded) for j in range(len(problem.projects))]
         clauses = problem.needs
         if self.waits:

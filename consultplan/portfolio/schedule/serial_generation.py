@@ -1,6 +1,7 @@
-"""Good schedules without proof: projects are placed one by one, in an order found by local search.
+"""Good schedules without proof, by the serial schedule generation scheme (list scheduling).
 
-They start the solver, and stand in for it where limits are too tight for it to keep up.
+Projects are placed one by one at their first free start, in an order found by local search. These
+schedules start the solver, and stand in for it where limits are too tight for it to keep up.
 """
 
 import random
@@ -9,16 +10,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from consultplan.portfolio.effort import Allowance, Meter
-from consultplan.portfolio.input.choices import Choices, Need
+from consultplan.portfolio.input.choices import Choices, Precedence
 from consultplan.portfolio.input.problem import NEVER, Starts
+from consultplan.solver import WorkBudget, WorkMeter
 
 
-class Serial:
-    def __init__(self, choices: Choices, meter: Meter) -> None:
+class SerialGenerator:
+    """Turns an order of projects into a schedule, and searches for a good order."""
+
+    def __init__(self, choices: Choices, meter: WorkMeter) -> None:
         self.choices, self.meter = choices, meter
-        self.needs: dict[int, list[Need]] = {j: [] for j in choices.first}
-        self.served_by: dict[int, list[Need]] = {j: [] for j in choices.first}
+        self.needs: dict[int, list[Precedence]] = {j: [] for j in choices.first}
+        self.served_by: dict[int, list[Precedence]] = {j: [] for j in choices.first}
         for need in choices.needs:
             self.needs[need.project].append(need)
             for provider in need.providers:
@@ -29,14 +32,14 @@ class Serial:
         limits = self.choices.problem.limits
         while True:
             known = len(limits.resources())
-            starts = _Board(self).fill(order)
+            starts = _PartialSchedule(self).fill(order)
             if limits.fit(starts):
                 return starts
             # The check has found a new staff bottleneck to respect, or rounding is to blame.
             if len(limits.resources()) == known:
                 return self.choices.begun
 
-    def improved(self, starts: Starts, tries: int, allowance: Allowance) -> Starts:
+    def improved(self, starts: Starts, tries: int, allowance: WorkBudget) -> Starts:
         """Move, add or remove one project of the order at a time, keeping what is no worse."""
         choices, chance = self.choices, random.Random(0)
         projects = list(choices.first)
@@ -56,10 +59,10 @@ class Serial:
         return starts
 
 
-class _Board:
+class _PartialSchedule:
     """A schedule being filled, with what is left of each resource."""
 
-    def __init__(self, serial: Serial) -> None:
+    def __init__(self, serial: SerialGenerator) -> None:
         self._serial, self._choices = serial, serial.choices
         self._problem = serial.choices.problem
         self._usage, capacity = self._problem.limits.stacked(self._problem.horizon)
@@ -112,7 +115,7 @@ class _Board:
             latest = min(waiting, default=NEVER) - self._choices.durations[j]
             self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
 
-    def _ready(self, need: Need) -> int:
+    def _ready(self, need: Precedence) -> int:
         durations = self._choices.durations
         return min(
             [need.ready, *(self.starts.get(i, NEVER) + durations[i] for i in need.providers)]

@@ -1,4 +1,10 @@
-"""The exact worst case of one group: branch and bound over blows in time order."""
+"""The exact worst case of one group, by depth-first branch and bound over setbacks in time order.
+
+A node is the group's state after some setbacks and the re-plans that met them. It is pruned when
+its loss so far, plus a knapsack bound on what the remaining bits can add, cannot beat the worst
+story in hand. A setback is first priced by the simple repair, and re-planned only if it could still
+matter.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,19 +13,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from consultplan.portfolio.effort import Allowance
 from consultplan.portfolio.input.luck import KINDS, SLACK, bits
 from consultplan.portfolio.input.problem import NEVER
-from consultplan.portfolio.worst_case.group import Group
-from consultplan.portfolio.worst_case.loss_bounds import Ceiling, ceilings
-from consultplan.portfolio.worst_case.loss_curve import Curve, Point
+from consultplan.portfolio.worst_case.group import ReplanGroup
+from consultplan.portfolio.worst_case.loss_bounds import LossBound, loss_bounds
+from consultplan.portfolio.worst_case.loss_curve import LossCurve, LossPoint
 from consultplan.portfolio.worst_case.repair import repaired_value
-from consultplan.portfolio.worst_case.state import Blow, State
+from consultplan.portfolio.worst_case.state import GroupState, Setback
+from consultplan.solver import WorkBudget
 
 CELLS = 128
 """Bounds round bits down to this many steps of the budget, which keeps them valid."""
 
-Losses = NDArray[np.float64]
+LossByBits = NDArray[np.float64]
 
 
 class _Stop(Exception):
@@ -27,7 +33,7 @@ class _Stop(Exception):
 
 
 @dataclass
-class Search:
+class WorstCaseSearch:
     """Adds a group's worst stories to `curve`.
 
     With `others`, the curve of all other groups, it seeks only the worst joint story, and stops
@@ -35,11 +41,11 @@ class Search:
     `trust` below 1 scales the ceilings down: a quick look that proves nothing.
     """
 
-    group: Group
+    group: ReplanGroup
     budget: float
-    curve: Curve
-    allowance: Allowance
-    others: Curve | None = None
+    curve: LossCurve
+    allowance: WorkBudget
+    others: LossCurve | None = None
     enough: float = math.inf
     trust: float = 1.0
 
@@ -57,9 +63,9 @@ class Search:
         """Search, and say whether it finished."""
         opening = self.group.opening
         try:
-            self._raise_bar()
+            self._update_thresholds()
             # An explicit stack, as free events (probability 1) make stories of any length.
-            stack = [self._branches(opening, Blow(1, -1, False), 0.0, {})]
+            stack = [self._branches(opening, Setback(1, -1, False), 0.0, {})]
             while stack:
                 branch = next(stack[-1], None)
                 if branch is None:
@@ -71,42 +77,44 @@ class Search:
         return True
 
     def _branches(
-        self, state: State, last: Blow, used: float, known: dict[int, Ceiling]
-    ) -> Iterator[tuple[State, Blow, float, dict[int, Ceiling]]]:
-        """Try each next blow, and yield those that more bad luck could make the worst."""
+        self, state: GroupState, last: Setback, used: float, known: dict[int, LossBound]
+    ) -> Iterator[tuple[GroupState, Setback, float, dict[int, LossBound]]]:
+        """Try each next setback, and yield those that more bad luck could make the worst."""
         group, meter = self.group, self.allowance.meter
         start_value = group.opening.value
-        blows = self._blows(state, last, self.budget - used)
-        meter.spent += 10 + len(state.starts) + len(blows)
-        later: dict[int, Losses] = {}
+        setbacks = self._setbacks(state, last, self.budget - used)
+        meter.spent += 10 + len(state.starts) + len(setbacks)
+        later: dict[int, LossByBits] = {}
         if not known or used + 2 * self._cheapest <= self.budget + SLACK:
-            known = ceilings(group, state)
+            known = loss_bounds(group, state)
             later = self._later_losses(state, known, self.budget - used)
         tries = []
-        for blow, price in blows:
-            ceiling = start_value - state.value + known[blow.project][blow.fails]
-            if self._could_matter(ceiling, used + price, later.get(blow.time)):
+        for setback, price in setbacks:
+            ceiling = start_value - state.value + known[setback.project][setback.fails]
+            if self._could_matter(ceiling, used + price, later.get(setback.time)):
                 if self.allowance.out_of_time:
                     raise _Stop
                 meter.spent += 25
-                hit = state.after(group.problem, blow)
-                repaired = start_value - repaired_value(group.problem, hit, blow.project)
+                hit = state.after(group.problem, setback)
+                repaired = start_value - repaired_value(group.problem, hit, setback.project)
                 ceiling = min(ceiling, repaired)
                 pace = (ceiling - start_value + state.value) / (price + SLACK)
-                tries.append((-pace, blow, used + price, ceiling))
-        for _, blow, total, ceiling in sorted(tries):
-            if self._could_matter(ceiling, total, later.get(blow.time)):
+                tries.append((-pace, setback, used + price, ceiling))
+        for _, setback, total, ceiling in sorted(tries):
+            if self._could_matter(ceiling, total, later.get(setback.time)):
                 if self.allowance.over:
                     raise _Stop
-                after = group.strike(state, blow)
+                after = group.replan_after(state, setback)
                 loss = start_value - after.value
                 self._record(after, total, loss)
                 more = total + self._cheapest <= self.budget + SLACK
-                if more and self._could_matter(loss, total, later.get(blow.time)):
-                    yield after, blow, total, known
+                if more and self._could_matter(loss, total, later.get(setback.time)):
+                    yield after, setback, total, known
 
-    def _blows(self, state: State, last: Blow, left: float) -> list[tuple[Blow, float]]:
-        """The blows that can follow `last`, with their price in bits."""
+    def _setbacks(
+        self, state: GroupState, last: Setback, left: float
+    ) -> list[tuple[Setback, float]]:
+        """The setbacks that can follow `last`, with their price in bits."""
         problem, found = self.group.problem, []
         left += SLACK
         for j, start in state.starts.items():
@@ -120,14 +128,14 @@ class Search:
             if late:
                 fail, delay = both - delay, math.inf
             if fail <= left:
-                found.append((Blow(end, j, True), fail))
+                found.append((Setback(end, j, True), fail))
             if delay <= left:
-                found.append((Blow(end, j, False), delay))
+                found.append((Setback(end, j, False), delay))
         return found
 
     def _later_losses(
-        self, state: State, known: dict[int, Ceiling], left: float
-    ) -> dict[int, Losses]:
+        self, state: GroupState, known: dict[int, LossBound], left: float
+    ) -> dict[int, LossByBits]:
         """For each time, a ceiling on the loss from then on, by bits spent: a knapsack."""
         problem = self.group.problem
         ends = {
@@ -142,7 +150,7 @@ class Search:
             if j in state.delayed:
                 options = [(both - delay, known[j].fail)]
             elif both < math.inf and j in state.starts:
-                # The blow being tried may be this project's delay, which leaves only its failure.
+                # The setback being tried may be this project's delay, leaving only its failure.
                 options.append((both - delay, known[j].fail))
             without, best = best, best.copy()
             for price, loss in options:
@@ -154,27 +162,27 @@ class Search:
                         out=best[step:],
                     )
             found[ends[j]] = best
-        self.allowance.meter.spent += 8 * len(known)
+        self.allowance.spend(8 * len(known))
         return found
 
-    def _could_matter(self, loss: float, used: float, later: Losses | None) -> bool:
+    def _could_matter(self, loss: float, used: float, later: LossByBits | None) -> bool:
         cell = min(int(used / self._cell), CELLS)
         left = self.budget + SLACK - used
         if later is None or left < self._cheapest:
-            return loss > self._bar[cell]
+            return loss > self._thresholds[cell]
         count = min(int(left / self._cell) + 1, len(later), CELLS + 1 - cell)
-        if self._bar[cell] == self._bar[-1]:
-            return bool(loss + later[count - 1] > self._bar[cell])
-        return bool((loss + later[:count] > self._bar[cell : cell + count]).any())
+        if self._thresholds[cell] == self._thresholds[-1]:
+            return bool(loss + later[count - 1] > self._thresholds[cell])
+        return bool((loss + later[:count] > self._thresholds[cell : cell + count]).any())
 
-    def _record(self, state: State, used: float, loss: float) -> None:
+    def _record(self, state: GroupState, used: float, loss: float) -> None:
         if loss > self.curve.within(used - SLACK).loss:
-            self.curve.add(Point(used, loss, state.story))
-            self._raise_bar()
+            self.curve.add(LossPoint(used, loss, state.story))
+            self._update_thresholds()
 
-    def _raise_bar(self) -> None:
+    def _update_thresholds(self) -> None:
         """The loss that a story must pass to matter, by the bits it uses."""
-        self.allowance.meter.spent += 2 * CELLS
+        self.allowance.spend(2 * CELLS)
         edges = [cell * self._cell for cell in range(CELLS + 1)]
         if self.others is None:
             bar = [self.curve.within(edge - SLACK).loss for edge in edges]
@@ -184,4 +192,4 @@ class Search:
             if worst >= self.enough:
                 raise _Stop
             bar = [worst - rest(self.budget - edge).loss for edge in edges]
-        self._bar = [loss + self._tolerance for loss in bar]
+        self._thresholds = [loss + self._tolerance for loss in bar]

@@ -1,26 +1,33 @@
-"""The paper's searches for a bad story. They add one event at a time, and prove nothing."""
+"""The paper's greedy searches for a bad story.
+
+They add the event that loses most, or most per bit, until the budget is spent. They prove nothing.
+"""
 
 from collections.abc import Callable, Iterator
 
-from consultplan.portfolio.effort import Allowance
 from consultplan.portfolio.input.luck import KINDS, SLACK, bits
-from consultplan.portfolio.input.problem import Event, Story
-from consultplan.portfolio.worst_case.plan import Plan
+from consultplan.portfolio.input.problem import Event, LuckStory
+from consultplan.portfolio.worst_case.plan import PortfolioPlan
+from consultplan.solver import WorkBudget
 
-Estimate = Callable[[Plan, Story, float, Allowance], Iterator[tuple[Event, float]]]
+LossEstimator = Callable[
+    [PortfolioPlan, LuckStory, float, WorkBudget], Iterator[tuple[Event, float]]
+]
 """The further loss from each event that fits the bits left."""
 
 
-def greedy_story(plan: Plan, budget: float, allowance: Allowance, estimate: Estimate) -> Story:
+def greedy_story(
+    plan: PortfolioPlan, budget: float, allowance: WorkBudget, estimate: LossEstimator
+) -> LuckStory:
     """The worse of the paper's two orders: by loss, and by loss per bit."""
     stories = [_grow(plan, budget, allowance, estimate, per_bit) for per_bit in (False, True)]
     return min([(), *stories], key=plan.value_after)
 
 
 def _grow(
-    plan: Plan, left: float, allowance: Allowance, estimate: Estimate, per_bit: bool
-) -> Story:
-    story: Story = ()
+    plan: PortfolioPlan, left: float, allowance: WorkBudget, estimate: LossEstimator, per_bit: bool
+) -> LuckStory:
+    story: LuckStory = ()
     while True:
         best, best_score, best_price = None, 0.0, 0.0
         for event, loss in estimate(plan, story, left + SLACK, allowance):
@@ -36,7 +43,7 @@ def _grow(
 
 
 def replayed_losses(
-    plan: Plan, story: Story, left: float, allowance: Allowance
+    plan: PortfolioPlan, story: LuckStory, left: float, allowance: WorkBudget
 ) -> Iterator[tuple[Event, float]]:
     """Section 4: replay the story with each event added."""
     hit = {event.project for event in story}
@@ -44,7 +51,7 @@ def replayed_losses(
     for j in plan.starts:
         for kind in KINDS:
             if j not in hit and bits(plan.problem.projects[j], kind) <= left and not allowance.over:
-                allowance.meter.spent += 5 + len(story)
+                allowance.spend(5 + len(story))
                 yield (
                     Event(j, kind),
                     value - plan.value_after(tuple(sorted((*story, Event(j, kind))))),
@@ -52,7 +59,7 @@ def replayed_losses(
 
 
 def quick_losses(
-    plan: Plan, story: Story, left: float, allowance: Allowance
+    plan: PortfolioPlan, story: LuckStory, left: float, allowance: WorkBudget
 ) -> Iterator[tuple[Event, float]]:
     """Section 6.2: failures only, each losing its revenue and a share of what waits on it."""
     problem = plan.problem
@@ -61,7 +68,7 @@ def quick_losses(
     for group, part in plan.split(story).items():
         for _, state in group.replay(part)[-1:]:
             starts = {j: s for j, s in starts.items() if j not in group.starts} | dict(state.starts)
-    allowance.meter.spent += 10 * len(starts)
+    allowance.spend(10 * len(starts))
     loss = dict.fromkeys(starts, 0.0)
     for j in sorted(starts.keys() - failed, key=lambda j: (-starts[j], j)):
         project = problem.projects[j]

@@ -1,6 +1,6 @@
-"""Ceilings on what a blow can cost, whatever the re-plans before it have done.
+"""Upper bounds on what a setback can cost, whatever the re-plans before it have done.
 
-A re-plan may always drop everything downstream of the blow, so it loses no more than the
+A re-plan may always drop everything downstream of the setback, so it loses no more than the
 project's own money and the best value of those projects. That holds for every later plan of the
 group, which is what lets the worst-case search skip stories and still be a proof.
 """
@@ -10,16 +10,18 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from consultplan.portfolio.input.problem import Problem, reach
-from consultplan.portfolio.worst_case.group import Group
-from consultplan.portfolio.worst_case.state import State
+from consultplan.portfolio.worst_case.group import ReplanGroup
+from consultplan.portfolio.worst_case.state import GroupState
 
 
-class Ceiling(NamedTuple):
+class LossBound(NamedTuple):
+    """The most that one project's delay, and its failure, can cost."""
+
     delay: float
     fail: float
 
 
-def ceilings(group: Group, state: State) -> dict[int, Ceiling]:
+def loss_bounds(group: ReplanGroup, state: GroupState) -> dict[int, LossBound]:
     """One ceiling for each project that bad luck can still reach."""
     problem = group.problem
     choices = group.choices(state)
@@ -49,7 +51,7 @@ def ceilings(group: Group, state: State) -> dict[int, Ceiling]:
             late = revenue + project.overrun_cost * problem.discount**start
         after = waiting_on[j]
         rivals = [k for k in problem.clashes[j] if k in stake]
-        found[j] = Ceiling(late + downstream(after + rivals), revenue + downstream(after))
+        found[j] = LossBound(late + downstream(after + rivals), revenue + downstream(after))
     return found
 
 

@@ -1,4 +1,4 @@
-"""Loss against bits: the stories that no cheaper story outdoes."""
+"""The Pareto front of loss against bits: the stories that no likelier story outdoes."""
 
 from __future__ import annotations
 
@@ -7,48 +7,51 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from consultplan.portfolio.input.luck import SLACK
-from consultplan.portfolio.input.problem import Story
+from consultplan.portfolio.input.problem import LuckStory
 
 
-class Point(NamedTuple):
+class LossPoint(NamedTuple):
+    """A story, with the bits that it takes and the NPV that it loses."""
+
     bits: float
     loss: float
-    story: Story
+    story: LuckStory
 
 
-class Curve:
+class LossCurve:
     """Points in order of bits, each with a greater loss than the one before."""
 
-    def __init__(self, points: Iterable[Point] = ()) -> None:
-        self.points = [Point(0.0, 0.0, ())]
+    def __init__(self, points: Iterable[LossPoint] = ()) -> None:
+        self.points = [LossPoint(0.0, 0.0, ())]
         for point in sorted(points):
             self.add(point)
 
-    def within(self, bits: float) -> Point:
+    def within(self, bits: float) -> LossPoint:
         """The greatest loss that these bits can buy."""
         return self.points[max(self._count_within(bits) - 1, 0)]
 
-    def add(self, point: Point) -> None:
+    def add(self, point: LossPoint) -> None:
+        """Keep a point unless it is dominated, and drop those that it dominates."""
         place = bisect_right(self.points, point.bits, key=_bits)
         if point.loss > self.points[place - 1].loss * (1 + SLACK):
             self.points[place:] = [point, *(p for p in self.points[place:] if p.loss > point.loss)]
 
-    def plus(self, other: Curve, budget: float) -> Curve:
+    def plus(self, other: LossCurve, budget: float) -> LossCurve:
         """The curve of two independent groups that share one budget: a knapsack."""
         pairs = sorted(
             (a.bits + b.bits, -a.loss - b.loss, a.story, b.story)
             for a in self.points
             for b in other.points[: other._count_within(budget - a.bits)]
         )
-        both = Curve()
+        both = LossCurve()
         for bits, gain, first, second in pairs:
             if -gain > both.points[-1].loss * (1 + SLACK):
-                both.points.append(Point(bits, -gain, tuple(sorted(first + second))))
+                both.points.append(LossPoint(bits, -gain, tuple(sorted(first + second))))
         return both
 
     def _count_within(self, bits: float) -> int:
         return bisect_right(self.points, bits + SLACK, key=_bits)
 
 
-def _bits(point: Point) -> float:
+def _bits(point: LossPoint) -> float:
     return point.bits

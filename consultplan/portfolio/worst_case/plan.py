@@ -5,24 +5,27 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
 
-from consultplan.portfolio.input.problem import Event, Problem, Starts, Story, reach
+from consultplan.portfolio.input.problem import Event, LuckStory, Problem, Starts, reach
 from consultplan.portfolio.schedule.scheduler import Scheduler
-from consultplan.portfolio.worst_case.group import Group
+from consultplan.portfolio.worst_case.group import ReplanGroup
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class PortfolioPlan:
+    """A schedule, with the means to work out what any story does to it."""
+
     problem: Problem
     starts: Starts
-    groups: tuple[Group, ...]
+    groups: tuple[ReplanGroup, ...]
     """Smallest first."""
 
     @cached_property
     def npv(self) -> float:
+        """The net present value if nothing goes wrong."""
         return self.problem.npv(self.starts)
 
     @cached_property
-    def _group_of(self) -> dict[int, Group]:
+    def _group_of(self) -> dict[int, ReplanGroup]:
         return {j: group for group in self.groups for j in group.starts}
 
     @cached_property
@@ -36,15 +39,15 @@ class Plan:
                 del kept[j]
         return frozenset(self.starts.keys() - kept.keys())
 
-    def split(self, story: Story) -> dict[Group, Story]:
+    def split(self, story: LuckStory) -> dict[ReplanGroup, LuckStory]:
         """The part of a story that falls on each group."""
-        parts: dict[Group, list[Event]] = {}
+        parts: dict[ReplanGroup, list[Event]] = {}
         for event in story:
             if event.project in self._group_of:
                 parts.setdefault(self._group_of[event.project], []).append(event)
         return {group: tuple(events) for group, events in parts.items()}
 
-    def value_after(self, story: Story) -> float:
+    def value_after(self, story: LuckStory) -> float:
         """The realised NPV, once the story has happened and every response has been made."""
         return self.npv - sum(group.loss(part) for group, part in self.split(story).items())
 
@@ -56,14 +59,15 @@ class PlanMaker:
         self.scheduler = scheduler
         self.problem = scheduler.problem
         self._replan_all = replan_all
-        self._group = lru_cache(maxsize=4096)(lambda starts: Group(scheduler, dict(starts)))
+        self._group = lru_cache(maxsize=4096)(lambda starts: ReplanGroup(scheduler, dict(starts)))
 
-    def plan(self, starts: Starts) -> Plan:
+    def plan(self, starts: Starts) -> PortfolioPlan:
+        """Split a schedule into its groups, reusing those seen before."""
         self.scheduler.meter.spent += 3 * len(starts)
         parts = [sorted(starts)] if self._replan_all and starts else _joined(self.problem, starts)
         groups = [self._group(tuple((j, starts[j]) for j in part)) for part in parts]
         groups.sort(key=lambda group: len(group.starts))
-        return Plan(self.problem, dict(sorted(starts.items())), tuple(groups))
+        return PortfolioPlan(self.problem, dict(sorted(starts.items())), tuple(groups))
 
 
 def _relied_on(problem: Problem, starts: Starts, j: int) -> bool:

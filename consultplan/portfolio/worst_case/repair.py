@@ -1,4 +1,4 @@
-"""The plain response to a blow: push back what it holds up, and drop what cannot start.
+"""Right-shift repair after a setback: push back what is held up, and drop what cannot start.
 
 The best re-plan is worth at least this much, which spares the search most of its re-plans.
 """
@@ -7,23 +7,23 @@ import math
 from heapq import heapify, heappop, heappush
 
 from consultplan.portfolio.input.problem import NEVER, Problem
-from consultplan.portfolio.worst_case.state import State
+from consultplan.portfolio.worst_case.state import GroupState
 
 
-def keeps_links(problem: Problem, state: State, hit: int) -> bool:
+def keeps_links(problem: Problem, state: GroupState, hit: int) -> bool:
     """Whether the plan still works as it stands, now that `hit` is late or has failed."""
     return all(
         _earliest(problem, state, {}, j) == start for start, j in _followers(problem, state, hit)
     )
 
 
-def repaired_value(problem: Problem, state: State, hit: int) -> float:
+def repaired_value(problem: Problem, state: GroupState, hit: int) -> float:
     """A floor on the value after the best re-plan."""
-    moves = _knock_on(problem, state, hit, may_shift=True)
+    moves = _right_shift(problem, state, hit, may_shift=True)
     if problem.limits.users and not problem.limits.fit(
         {j: start for j, start in {**state.starts, **moves}.items() if start < NEVER}
     ):
-        moves = _knock_on(problem, state, hit, may_shift=False)
+        moves = _right_shift(problem, state, hit, may_shift=False)
     value = state.value
     for j, start in moves.items():
         if start == NEVER and j in problem.mandatory:
@@ -33,7 +33,7 @@ def repaired_value(problem: Problem, state: State, hit: int) -> float:
     return value
 
 
-def _knock_on(problem: Problem, state: State, hit: int, may_shift: bool) -> dict[int, int]:
+def _right_shift(problem: Problem, state: GroupState, hit: int, may_shift: bool) -> dict[int, int]:
     """New starts for the projects that are held up, settled in their planned order."""
     moves: dict[int, int] = {}
     queue = _followers(problem, state, hit)
@@ -47,14 +47,14 @@ def _knock_on(problem: Problem, state: State, hit: int, may_shift: bool) -> dict
     return moves
 
 
-def _followers(problem: Problem, state: State, j: int) -> list[tuple[int, int]]:
+def _followers(problem: Problem, state: GroupState, j: int) -> list[tuple[int, int]]:
     starts = state.starts
     after = max(starts[j] + 1, state.now)
     linked = problem.dependants[j] + problem.clashes[j]
     return [(starts[k], k) for k in linked if starts.get(k, -1) >= after]
 
 
-def _earliest(problem: Problem, state: State, moves: dict[int, int], j: int) -> int:
+def _earliest(problem: Problem, state: GroupState, moves: dict[int, int], j: int) -> int:
     """The first start, from the planned one on, that the projects planned before it allow."""
     starts = state.starts
     start = planned = starts[j]

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from consultplan.portfolio.input.problem import Event, Problem, Starts, Story
+from consultplan.portfolio.input.problem import Event, LuckStory, Problem, Starts
 
 
-class Blow(NamedTuple):
-    """Bad news at a project's scheduled end. `delay_fail` is two blows."""
+class Setback(NamedTuple):
+    """Bad news at a project's scheduled end. `delay_fail` is two setbacks."""
 
     time: int
     project: int
     fails: bool
 
 
-class State(NamedTuple):
+class GroupState(NamedTuple):
+    """A group's schedule and value at time `now`, and the bad luck that it has met."""
+
     starts: Starts
     before: Starts
-    """The plan before `now`. Blows at one time show together, so changes count from here."""
+    """The plan before `now`. Setbacks at one time show together, so changes count from here."""
     now: int
     delayed: frozenset[int]
     failed: frozenset[int]
@@ -27,17 +29,18 @@ class State(NamedTuple):
     settled: bool
     """Whether `starts` is a best re-plan. The opening plan, with its backups, may not be."""
 
-    def after(self, problem: Problem, blow: Blow) -> State:
-        """The blow has landed, and nobody has responded yet."""
-        j, start = blow.project, self.starts[blow.project]
-        delayed = self.delayed if blow.fails else self.delayed | {j}
-        failed = self.failed | {j} if blow.fails else self.failed
+    def after(self, problem: Problem, setback: Setback) -> GroupState:
+        """The setback has landed, and nobody has responded yet."""
+        j, start = setback.project, self.starts[setback.project]
+        delayed = self.delayed if setback.fails else self.delayed | {j}
+        failed = self.failed | {j} if setback.fails else self.failed
         was = problem.value(j, start, j in self.delayed)
-        value = self.value - was + problem.value(j, start, j in delayed, blow.fails)
-        before = self.before if blow.time == self.now else self.starts
-        return State(self.starts, before, blow.time, delayed, failed, value, self.settled)
+        value = self.value - was + problem.value(j, start, j in delayed, setback.fails)
+        before = self.before if setback.time == self.now else self.starts
+        return GroupState(self.starts, before, setback.time, delayed, failed, value, self.settled)
 
     @property
-    def story(self) -> Story:
+    def story(self) -> LuckStory:
+        """The bad luck so far, as one event for each project that was hit."""
         events = [Event(j, "delay_fail" if j in self.failed else "delay") for j in self.delayed]
         return tuple(sorted(events + [Event(j, "fail") for j in self.failed - self.delayed]))

@@ -3,12 +3,12 @@
 import pytest
 
 from consultplan.errors import InputError
-from consultplan.portfolio.robust.candidate import Candidate
-from consultplan.portfolio.robust.selection import Selection
+from consultplan.portfolio.robust.candidate import JudgedPlan
+from consultplan.portfolio.robust.selection import ChosenPlans
 from consultplan.portfolio.schedule import scheduler
-from consultplan.portfolio.schedule.recipe import Recipe
+from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.worst_case.search import worst_of
-from tests.portfolio.helpers import instance, project, solve, starts, workshop
+from tests.portfolio.helpers import instance, project, search_context, solve, starts
 
 PAIR = [project("Big", 6, 30), project("Small", 5, 15)]
 
@@ -128,7 +128,7 @@ def test_tight_limits_take_the_rough_route_to_the_same_answer(monkeypatch, confi
 
 
 def test_a_plan_with_a_better_npv_replaces_an_unproven_nominal_plan():
-    shop = workshop(instance(PAIR))
-    plans = [shop.exact.plan(schedule) for schedule in ({1: 0}, {0: 0, 1: 0})]
-    poor, good = (Candidate(Recipe.exactly(p.starts), p, worst_of(p, [])) for p in plans)
-    assert Selection(0, good, poor, poor).cross_examined([]).nominal.plan.npv == 24 + 10
+    context = search_context(instance(PAIR))
+    plans = [context.exact.plan(schedule) for schedule in ({1: 0}, {0: 0, 1: 0})]
+    poor, good = (JudgedPlan(PlanRecipe.exactly(p.starts), p, worst_of(p, [])) for p in plans)
+    assert ChosenPlans(0, good, poor, poor).retested_on([]).nominal.plan.npv == 24 + 10
