@@ -14,9 +14,9 @@ from scipy.special import stdtrit
 
 import consultplan
 from consultplan.staffing.baselines.generate import generate
-from consultplan.staffing.baselines.recipe import Recipe
+from consultplan.staffing.baselines.recipe import StaffingRecipe
 
-BASIC = Recipe()
+BASIC = StaffingRecipe()
 SPREADS = (0.1, 0.3, 0.5, 0.8)
 VARIED = {
     "projects": (10, 15, 20, 25),
@@ -27,18 +27,18 @@ VARIED = {
 SKEW = 0.25
 
 
-def varied(**changes: float) -> Recipe:
+def varied(**changes: float) -> StaffingRecipe:
     return replace(BASIC, **{"skills_per_person": BASIC.skills_each, **changes})
 
 
-def summary(recipe: Recipe, settings: dict[str, object]) -> dict[str, float]:
+def summary(recipe: StaffingRecipe, settings: dict[str, object]) -> dict[str, float]:
     return consultplan.solve("staff-projects", generate(recipe), **settings).summary
 
 
 class Studies:
     def __init__(self, pool: ProcessPoolExecutor, options: argparse.Namespace) -> None:
         self.pool, self.options = pool, options
-        self.solved: dict[Recipe, list[dict[str, float]]] = {}
+        self.solved: dict[StaffingRecipe, list[dict[str, float]]] = {}
 
     def figure(self, key: str, **changes: float) -> np.ndarray:
         """A summary figure for each seed of one structure."""

@@ -3,8 +3,11 @@
 import numpy as np
 
 
-def runs(starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ranges `start .. start + length - 1` end to end: each value's range, and the values."""
+def expand_ranges(starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Lay the ranges `start .. start + length - 1` end to end.
+
+    Returns, for each value, the number of its range, and the values themselves.
+    """
     owner = np.repeat(np.arange(lengths.size), lengths)
     return owner, np.arange(owner.size) + (starts - np.cumsum(lengths) + lengths)[owner]
 

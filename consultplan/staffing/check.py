@@ -6,8 +6,9 @@ import numpy as np
 
 from consultplan.errors import BrokenPlan
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 
+# How far a person may be overbooked, as a share of their hours, before it is more than rounding.
 TOLERANCE = 1e-6
 # Costs below this share of buying everything in are the solvers' rounding.
 _DUST = 1e-9
@@ -15,33 +16,39 @@ _DUST = 1e-9
 _SLIGHT = 0.01
 
 
-def check_plan(problem: Problem, plan: Plan) -> float:
-    """The exact expected cost of a plan that keeps every rule."""
+def check_plan(problem: Problem, plan: StaffingPlan) -> float:
+    """Raise `BrokenPlan` if the plan breaks a rule; otherwise return its exact expected cost."""
     for rules in (_schedule_rules, _staffing_rules):
         if broken := [rule for rule, kept in rules(problem, plan) if not np.all(kept)]:
             raise BrokenPlan(f"the plan breaks a rule: {'; '.join(broken)}")
     cost = plan.cost(problem)
-    return cost if cost > dust(problem) else 0.0
+    return cost if cost > negligible(problem) else 0.0
 
 
-def dust(problem: Problem) -> float:
-    return _DUST * _worth(problem)
+def negligible(problem: Problem) -> float:
+    """The amount of money below which two costs differ only by the solvers' rounding."""
+    return _DUST * _all_bought_in(problem)
 
 
 def slight_cost(problem: Problem) -> float:
-    """A gap on a smaller bill than this is not worth chasing further than it would be on this."""
-    return _SLIGHT * _worth(problem)
+    """A bill so small that the firm has hours to spare.
+
+    The searches measure the gap of a smaller bill against this one, since a share of next to
+    nothing is not worth chasing.
+    """
+    return _SLIGHT * _all_bought_in(problem)
 
 
-def _worth(problem: Problem) -> float:
+def _all_bought_in(problem: Problem) -> float:
     return float(problem.bill.extra_rate[:, 0] @ problem.bill.size.mean)
 
 
 def gap_between(problem: Problem, cost: float, bound: float) -> float:
-    return (cost - bound) / cost if cost - max(bound, 0.0) > dust(problem) else 0.0
+    """How far `cost` is above `bound`, as a share of `cost`; 0 if the difference is rounding."""
+    return (cost - bound) / cost if cost - max(bound, 0.0) > negligible(problem) else 0.0
 
 
-def _schedule_rules(problem: Problem, plan: Plan) -> Iterator[tuple[str, np.ndarray]]:
+def _schedule_rules(problem: Problem, plan: StaffingPlan) -> Iterator[tuple[str, np.ndarray]]:
     steps, period = problem.steps, plan.period
     yield "steps run in their windows", (steps.earliest <= period) & (period <= steps.latest)
     follows = np.diff(steps.project) == 0
@@ -50,7 +57,7 @@ def _schedule_rules(problem: Problem, plan: Plan) -> Iterator[tuple[str, np.ndar
     yield "projects pause only if they may", np.diff(period)[unbroken] == 1
 
 
-def _staffing_rules(problem: Problem, plan: Plan) -> Iterator[tuple[str, np.ndarray]]:
+def _staffing_rules(problem: Problem, plan: StaffingPlan) -> Iterator[tuple[str, np.ndarray]]:
     staff = problem.staff
     yield "hours are not negative", plan.hours >= 0
     skill = problem.packages.skill[plan.package]

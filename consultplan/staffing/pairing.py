@@ -1,4 +1,4 @@
-"""Matching what is offered to what is wanted, group by group."""
+"""The north-west corner rule: match amounts offered to amounts wanted, group by group."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,11 @@ from consultplan.staffing.arrays import total_by
 
 # Pieces below this share of the whole are rounding error.
 _DUST = 1e-14
-Side = tuple[np.ndarray, np.ndarray]
+_Side = tuple[np.ndarray, np.ndarray]
 """The group and the amount of each item."""
 
 
-def pair_up(offered: Side, wanted: Side) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def pair_up(offered: _Side, wanted: _Side) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The giver, the taker and the amount of each piece.
 
     Both sides queue up next to each other, so few items of either are split.

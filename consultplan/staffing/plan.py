@@ -10,7 +10,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.pairing import pair_up
 
 
-class Pool(NamedTuple):
+class HourPool(NamedTuple):
     """Hours worked, by person, skill and period, before they are shared among packages."""
 
     person: np.ndarray
@@ -19,27 +19,25 @@ class Pool(NamedTuple):
     hours: np.ndarray
 
     @classmethod
-    def of(cls, hours: np.ndarray) -> "Pool":
-        """From a dense array of people × skills × periods."""
-        person, skill, period = np.nonzero(hours > 0)
-        return cls(person, skill, period, hours[person, skill, period])
-
-    @classmethod
-    def of_abilities(cls, problem: Problem, hours: np.ndarray) -> "Pool":
-        """From an array of `Staff.abilities` × periods."""
+    def of_abilities(cls, problem: Problem, hours: np.ndarray) -> "HourPool":
+        """From an array of `StaffSupply.abilities` × periods."""
         person, skill, _ = problem.staff.abilities
         ability, period = np.nonzero(hours > 0)
         return cls(person[ability], skill[ability], period, hours[ability, period])
 
     def cells(self, problem: Problem) -> np.ndarray:
+        """Each row's skill and period, as the flat index that `Problem.cells` uses."""
         return self.skill * problem.periods + self.period
 
     def work(self, problem: Problem) -> np.ndarray:
+        """Each row's standard hours: hours worked times efficiency."""
         return self.hours * problem.staff.efficiency[self.person, self.skill]
 
 
 @dataclass(frozen=True)
-class Plan:
+class StaffingPlan:
+    """The period of each step, and rows of a person, a package and hours."""
+
     period: np.ndarray
     """By step."""
     person: np.ndarray
@@ -49,8 +47,8 @@ class Plan:
 
     @classmethod
     def share_out(
-        cls, problem: Problem, period: np.ndarray, work: np.ndarray, pool: Pool
-    ) -> "Plan":
+        cls, problem: Problem, period: np.ndarray, work: np.ndarray, pool: HourPool
+    ) -> "StaffingPlan":
         """Give each package its `work` from the pool of its skill and period, while that lasts."""
         offered = pool.work(problem)
         giver, taker, amount = pair_up(
@@ -68,6 +66,7 @@ class Plan:
         return total_by(self.package, self.delivered(problem), problem.packages.step.size)
 
     def row_periods(self, problem: Problem) -> np.ndarray:
+        """The period in which each row's hours are worked."""
         return self.period[problem.packages.step[self.package]]
 
     def hours_by_person(self, problem: Problem, weight: np.ndarray | float = 1.0) -> np.ndarray:

@@ -7,11 +7,14 @@ from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, YES_NO, Choic
 from consultplan.settings import ChainedSettings, previous_setting, scale_spread_setting, setting
 
 _BASELINES = "The paper's methods"
+# The solvers' tolerances cannot prove a narrower gap.
 SMALLEST_GAP = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(ChainedSettings):
+    """The method, how hard it tries, and what is reported beside the plan."""
+
     method: str = setting(
         "auto",
         Choice("auto", "ev", "saa", "matheuristic"),
@@ -74,9 +77,11 @@ class Settings(ChainedSettings):
 
     @property
     def is_baseline(self) -> bool:
+        """Whether the method is one of the paper's two."""
         return self.method in ("saa", "matheuristic")
 
     def conflicts(self) -> Iterator[str]:
+        """Name each given setting that would have no effect."""
         because = f"with --method {self.method}"
         yield from self.without_effect("scenarios", unless=self.method == "saa", because=because)
         yield from self.without_effect(

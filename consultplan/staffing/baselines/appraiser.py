@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.solver import Run
-from consultplan.staffing.baselines.batch import Batch, Sitting, greedy_start, lp_start
+from consultplan.staffing.baselines.batch import PeriodBatch, PeriodSteps, greedy_start, lp_start
 from consultplan.staffing.baselines.frank_wolfe import FrankWolfe
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan, Pool
+from consultplan.staffing.plan import HourPool, StaffingPlan
 from consultplan.staffing.settings import Settings
 
+# The memory of staffed periods is emptied at this size, about 40 MB.
 MOST_NUMBERS_REMEMBERED = 5_000_000
 
 
 @dataclass(frozen=True)
-class Staffed:
-    """One sitting's staffing."""
+class StaffedPeriod:
+    """The staffing of one period's steps."""
 
     cost: float
     limit: float
@@ -29,37 +30,47 @@ class Staffed:
 
 @dataclass(frozen=True)
 class Appraisal:
+    """A schedule with the Frank–Wolfe staffing of each period."""
+
     period: np.ndarray
-    staffed: dict[int, Staffed]
+    staffed: dict[int, StaffedPeriod]
     """By period."""
 
     @property
     def cost(self) -> float:
+        """The expected outside cost of all periods."""
         return sum(staffed.cost for staffed in self.staffed.values())
 
     def work(self, problem: Problem) -> np.ndarray:
+        """Standard hours from staff, by package."""
         work = np.zeros(problem.packages.step.size)
         for staffed in self.staffed.values():
             work[staffed.packages] = staffed.work
         return work
 
-    def plan(self, problem: Problem) -> Plan:
+    def plan(self, problem: Problem) -> StaffingPlan:
+        """The same staffing as rows of people and packages."""
         hours = np.zeros((problem.staff.abilities[0].size, problem.periods))
         for period, staffed in self.staffed.items():
             hours[:, period] = staffed.hours
         # Frank–Wolfe overshoots, and hours beyond a package's greatest size help nobody.
         work = np.minimum(self.work(problem), problem.bill.ceiling)
-        return Plan.share_out(problem, self.period, work, Pool.of_abilities(problem, hours))
+        return StaffingPlan.share_out(
+            problem, self.period, work, HourPool.of_abilities(problem, hours)
+        )
 
 
 class Appraiser:
+    """Staffs schedules, solving only the periods that it has not met before."""
+
     def __init__(self, problem: Problem, settings: Settings, run: Run) -> None:
         self.problem, self.settings, self.run = problem, settings, run
         self._working = np.unique(problem.packages.step)
-        self._known: dict[tuple[Sitting, int], Staffed] = {}
+        self._known: dict[tuple[PeriodSteps, int], StaffedPeriod] = {}
         self._numbers = 0
 
     def appraise(self, period: np.ndarray, iterations: int) -> Appraisal:
+        """Staff a whole schedule with this many Frank–Wolfe iterations."""
         sittings = self._sittings(period, period)
         staffed = self._staff(sittings, iterations)
         return Appraisal(period, {sitting.period: staffed[sitting] for sitting in sittings})
@@ -77,22 +88,24 @@ class Appraiser:
         costs = [[sum(staffed[s].limit for s in side) for side in pair] for pair in pairs]
         return np.diff(costs).ravel()
 
-    def _sittings(self, period: np.ndarray, among: np.ndarray) -> list[Sitting]:
+    def _sittings(self, period: np.ndarray, among: np.ndarray) -> list[PeriodSteps]:
         when = period[self._working]
         steps = {t: self._working[when == t].tolist() for t in np.unique(among).tolist()}
-        return [Sitting(t, tuple(running)) for t, running in steps.items() if running]
+        return [PeriodSteps(t, tuple(running)) for t, running in steps.items() if running]
 
-    def _staff(self, sittings: Sequence[Sitting], iterations: int) -> dict[Sitting, Staffed]:
+    def _staff(
+        self, sittings: Sequence[PeriodSteps], iterations: int
+    ) -> dict[PeriodSteps, StaffedPeriod]:
         if self._numbers > MOST_NUMBERS_REMEMBERED:
             self._known, self._numbers = {}, 0
         if new := [s for s in dict.fromkeys(sittings) if (s, iterations) not in self._known]:
-            solved = self._solve(Batch(self.problem, new), iterations)
+            solved = self._solve(PeriodBatch(self.problem, new), iterations)
             for sitting, staffed in zip(new, solved, strict=True):
                 self._known[sitting, iterations] = staffed
                 self._numbers += 3 * staffed.work.size + staffed.hours.size + 100
         return {sitting: self._known[sitting, iterations] for sitting in sittings}
 
-    def _solve(self, batch: Batch, iterations: int) -> list[Staffed]:
+    def _solve(self, batch: PeriodBatch, iterations: int) -> list[StaffedPeriod]:
         settings, run = self.settings, self.run
         start = lp_start(batch, run) if settings.fw_start == "lp" else greedy_start(batch)
         in_turn, golden = settings.fw_update == "in-turn", settings.fw_step == "golden"
@@ -109,7 +122,7 @@ class Appraiser:
         limits = np.clip(extrapolated(*seen), search.floors(), costs)
         cuts = np.searchsorted(batch.sitting, np.arange(1, batch.size))
         parts = (costs, limits, np.split(batch.package, cuts), np.split(work, cuts), hours.T)
-        return [Staffed(*sitting) for sitting in zip(*parts, strict=True)]
+        return [StaffedPeriod(*sitting) for sitting in zip(*parts, strict=True)]
 
 
 def extrapolated(first: np.ndarray, second: np.ndarray, third: np.ndarray) -> np.ndarray:

@@ -1,7 +1,8 @@
 """Staffing problems side by side, and the two ways to start them (§4.2).
 
-Once the schedule is fixed, each period is a problem of its own. A batch stacks many such
-*sittings*, from one schedule or from many, so that one array operation advances them all.
+Once the schedule is fixed, each period is a problem of its own. Call a period with the steps that
+run in it a *sitting*. A batch stacks many sittings, from one schedule or from many, so that one
+array operation advances them all.
 """
 
 from collections.abc import Sequence
@@ -16,24 +17,26 @@ from consultplan.staffing.baselines.lots import Lots, lots_at_mean
 from consultplan.staffing.input.problem import Problem
 
 
-class Sitting(NamedTuple):
-    """A period, and the steps that run in it."""
+class PeriodSteps(NamedTuple):
+    """A sitting: a period, and the steps that run in it."""
 
     period: int
     steps: tuple[int, ...]
 
 
-class Staffing(NamedTuple):
+class BatchStaffing(NamedTuple):
+    """A staffing of every sitting in a batch."""
+
     work: np.ndarray
     """Standard hours, by entry."""
     hours: np.ndarray
     """Hours worked, by ability and sitting."""
 
 
-class Batch:
+class PeriodBatch:
     """An *entry* is a package in one sitting; a *cell* is a skill in one sitting."""
 
-    def __init__(self, problem: Problem, sittings: Sequence[Sitting]) -> None:
+    def __init__(self, problem: Problem, sittings: Sequence[PeriodSteps]) -> None:
         self.staff, self.size = problem.staff, len(sittings)
         steps = np.array([step for sitting in sittings for step in sitting.steps], dtype=int)
         place, self.package = problem.packages.of_steps(steps)
@@ -45,17 +48,19 @@ class Batch:
         self.capacity = self.staff.capacity[:, [sitting.period for sitting in sittings]]
 
     def costs(self, work: np.ndarray) -> np.ndarray:
-        """By sitting."""
+        """The expected outside cost of each sitting, given the work on each entry."""
         return total_by(self.sitting, self.bill.cost(work), self.size)
 
     def by_cell(self, values: np.ndarray) -> np.ndarray:
+        """Total the entries' values by skill and sitting."""
         return total_by(self.cell, values, self.shape[0] * self.size).reshape(self.shape)
 
     def by_entry(self, lots: Lots, values: np.ndarray) -> np.ndarray:
+        """Total the lots' values by entry."""
         return total_by(lots.package, values, self.package.size)
 
 
-def greedy_start(batch: Batch) -> Staffing:
+def greedy_start(batch: PeriodBatch) -> BatchStaffing:
     """Cover mean demand with the abilities that save most an hour first; share pro rata."""
     lots = lots_at_mean(batch.bill)
     wanted = batch.by_entry(lots, lots.hours)
@@ -70,10 +75,10 @@ def greedy_start(batch: Batch) -> Staffing:
         hours[ability, sitting] = given
         free[who] -= given
         unmet[what] -= given * efficiency[ability]
-    return Staffing(wanted * _ratio(demand - unmet, demand).take(batch.cell), hours)
+    return BatchStaffing(wanted * _ratio(demand - unmet, demand).take(batch.cell), hours)
 
 
-def lp_start(batch: Batch, run: Run) -> Staffing:
+def lp_start(batch: PeriodBatch, run: Run) -> BatchStaffing:
     """The best cover of mean demand; the greedy one if time runs out."""
     lots, model = lots_at_mean(batch.bill), Model("staffing_at_mean", maximise=True)
     supply = add_supply(model, batch.staff.efficiency, batch.capacity)
@@ -84,7 +89,9 @@ def lp_start(batch: Batch, run: Run) -> Staffing:
     solution = run.optimise(model)
     if not solution.found:
         return greedy_start(batch)
-    return Staffing(batch.by_entry(lots, solution.values[covered]), solution.values[supply.hours])
+    return BatchStaffing(
+        batch.by_entry(lots, solution.values[covered]), solution.values[supply.hours]
+    )
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

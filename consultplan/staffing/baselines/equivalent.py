@@ -10,13 +10,13 @@ import numpy as np
 
 from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model
-from consultplan.staffing.arrays import runs, total_by
+from consultplan.staffing.arrays import expand_ranges, total_by
 from consultplan.staffing.baselines.lots import beyond_thresholds, lots_at_mean
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan, Pool
+from consultplan.staffing.plan import HourPool, StaffingPlan
 
 
-class Needs(NamedTuple):
+class CoverNeeds(NamedTuple):
     """Work to cover. Needs of one lane that fall in one period share their staff."""
 
     package: np.ndarray
@@ -27,25 +27,33 @@ class Needs(NamedTuple):
     """By need and case: the cost of an hour left uncovered. Equal along a lane."""
 
 
-def mean_needs(problem: Problem) -> Needs:
-    """With nothing random, it does not matter which of two equally dear lots goes short."""
+def mean_needs(problem: Problem) -> CoverNeeds:
+    """The needs of the expected value problem, with a lane for each skill and rate.
+
+    With nothing random, it does not matter which of two equally dear lots goes short.
+    """
     lots = lots_at_mean(problem.bill)
     lane = _groups(problem.packages.skill[lots.package], lots.rate)
-    return Needs(lots.package, lane, lots.hours[:, None], lots.rate[:, None])
+    return CoverNeeds(lots.package, lane, lots.hours[:, None], lots.rate[:, None])
 
 
-def sampled_needs(problem: Problem, sizes: np.ndarray) -> Needs:
-    """A project runs one step at a time, so no two packages of a lane ever meet."""
+def sampled_needs(problem: Problem, sizes: np.ndarray) -> CoverNeeds:
+    """The needs of the sample average problem, given sizes by package and scenario.
+
+    A project runs one step at a time, so no two packages of a lane ever meet.
+    """
     packages, extra_rate, scenarios = problem.packages, problem.bill.extra_rate, sizes.shape[1]
     twin = _place_in_group(_groups(packages.step, packages.skill))
     lane = _groups(problem.steps.project[packages.step], packages.skill, twin, extra_rate)
     rate = np.repeat(extra_rate / scenarios, scenarios, axis=1)
     hours = beyond_thresholds(problem.bill, sizes).reshape(rate.shape)
-    return Needs(np.arange(lane.size), lane, hours, rate)
+    return CoverNeeds(np.arange(lane.size), lane, hours, rate)
 
 
-class Equivalent:
-    def __init__(self, problem: Problem, needs: Needs, name: str) -> None:
+class EquivalentMilp:
+    """The deterministic equivalent: schedule, staffing and outside help in one `model`."""
+
+    def __init__(self, problem: Problem, needs: CoverNeeds, name: str) -> None:
         self.problem, self.needs, self.model = problem, needs, Model(name)
         steps = problem.steps
         self._width = steps.latest - steps.earliest + 1
@@ -57,7 +65,7 @@ class Equivalent:
 
     def _add_schedule(self) -> None:
         """A slot is a step in one of its periods. Each step takes exactly one."""
-        self._slot_step, self._slot_period = runs(self.problem.steps.earliest, self._width)
+        self._slot_step, self._slot_period = expand_ranges(self.problem.steps.earliest, self._width)
         self._taken = self.model.binaries("taken", self._slot_step.size)
         once = self.model.rows("once", self._width.size, "==", 1.0)
         self.model.add(once[self._slot_step], self._taken)
@@ -74,14 +82,14 @@ class Equivalent:
             slots = np.clip(
                 period - lag - steps.earliest[step - lag] + 1, 0, self._width[step - lag]
             )
-            row, slot = runs(self._first_slot[step - lag], slots)
+            row, slot = expand_ranges(self._first_slot[step - lag], slots)
             self.model.add(rows[row], self._taken[slot], sign)
 
     def _add_shortfall(self) -> None:
         """A post is a lane in a period. In every case, staff and outside help cover its need."""
         model, needs = self.model, self.needs
         step = self.problem.packages.step[needs.package]
-        self._need, self._slot = runs(self._first_slot[step], self._width[step])
+        self._need, self._slot = expand_ranges(self._first_slot[step], self._width[step])
         self._post = _groups(needs.lane[self._need], self._slot_period[self._slot])
         self._post_entry = np.unique(self._post, return_index=True)[1]
         self._work = model.variables("work", self._post_entry.size)
@@ -104,15 +112,16 @@ class Equivalent:
         model.add(pools[skill, self._slot_period[self._slot[entry]]], self._work, -1.0)
 
     def schedule(self, values: np.ndarray) -> np.ndarray:
+        """The period of each step in a solution."""
         return self._slot_period[values[self._taken] > 0.5]
 
-    def plan(self, values: np.ndarray) -> Plan:
+    def plan(self, values: np.ndarray) -> StaffingPlan:
         """For sampled needs, where a post serves one package at most."""
         chosen = values[self._taken[self._slot]] > 0.5
         # Hours beyond a package's greatest size cost the model nothing, but they help nobody.
         work = np.minimum(values[self._work[self._post[chosen]]], self.problem.bill.ceiling)
-        pool = Pool.of_abilities(self.problem, values[self._supply.hours])
-        return Plan.share_out(self.problem, self.schedule(values), work, pool)
+        pool = HourPool.of_abilities(self.problem, values[self._supply.hours])
+        return StaffingPlan.share_out(self.problem, self.schedule(values), work, pool)
 
 
 def _groups(*keys: np.ndarray) -> np.ndarray:

@@ -13,8 +13,8 @@ import numpy as np
 
 from consultplan.firm.sizes.distributions import Distributions
 from consultplan.solver import Run
-from consultplan.staffing.arrays import runs, total_by
-from consultplan.staffing.baselines.batch import Batch, Staffing
+from consultplan.staffing.arrays import expand_ranges, total_by
+from consultplan.staffing.baselines.batch import BatchStaffing, PeriodBatch
 from consultplan.staffing.input.bill import Bill
 
 GOLDEN = (5**0.5 - 1) / 2
@@ -25,8 +25,10 @@ BLUR = 1.5
 
 
 class FrankWolfe:
+    """The conditional gradient method on a whole batch, from a feasible start."""
+
     def __init__(
-        self, batch: Batch, start: Staffing, in_turn: bool, golden: bool, iterations: int
+        self, batch: PeriodBatch, start: BatchStaffing, in_turn: bool, golden: bool, iterations: int
     ) -> None:
         self.batch, self.golden, self.done = batch, golden, 0
         self.work = start.work.copy()
@@ -43,7 +45,7 @@ class FrankWolfe:
         ]
 
     def advance(self, until: int, run: Run) -> None:
-        """Every iterate is a valid staffing, so the clock may stop it anywhere."""
+        """Iterate up to number `until`. Every iterate is valid, so the clock may stop it."""
         while self.done < until:
             self.done += 1
             for crew in self._crews:
@@ -64,9 +66,10 @@ class FrankWolfe:
         crew.shift(chosen, step, change)
         self.work[field.entries] = np.maximum(work + change, 0.0)
 
-    def staffing(self) -> Staffing:
+    def staffing(self) -> BatchStaffing:
+        """The current iterate."""
         hours = [crew.hours for crew in self._crews] or [np.zeros((0, self.batch.size))]
-        return Staffing(self.work, np.concatenate(hours))
+        return BatchStaffing(self.work, np.concatenate(hours))
 
     def floors(self) -> np.ndarray:
         """By sitting, a cost that no staffing beats: cost is convex, so it lies above a tangent."""
@@ -94,7 +97,7 @@ def _smoothed(bill: Bill, iterations: int) -> Bill:
 class _Field:
     """The entries that need one of a crew's skills, with a row of `grid` for each cell."""
 
-    def __init__(self, batch: Batch, bill: Bill, skills: tuple[int, ...]) -> None:
+    def __init__(self, batch: PeriodBatch, bill: Bill, skills: tuple[int, ...]) -> None:
         self.batch, self.skills = batch, np.array(skills)
         wanted = np.flatnonzero(np.isin(batch.skill, self.skills))
         self.entries = wanted[np.argsort(batch.cell[wanted], kind="stable")]
@@ -153,7 +156,7 @@ def _grid(group: np.ndarray, groups: int) -> np.ndarray:
     """
     sizes = np.bincount(group, minlength=groups)
     grid = np.full((groups, sizes.max() + 1), group.size)
-    grid[runs(np.ones_like(sizes), sizes)] = np.arange(group.size)
+    grid[expand_ranges(np.ones_like(sizes), sizes)] = np.arange(group.size)
     return grid
 
 

@@ -6,15 +6,22 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from consultplan.staffing.baselines.recipe import SKILLS_PER_PROJECT, SKILLS_PER_STEP, Recipe
+from consultplan.staffing.baselines.recipe import (
+    SKILLS_PER_PROJECT,
+    SKILLS_PER_STEP,
+    StaffingRecipe,
+)
 
 DAYS_A_MONTH = 20
 # The sd of a package's mean, over the mean of all packages.
 SIZE_VARIATION = 0.1
 
 
-def generate(recipe: Recipe) -> dict[str, Any]:
-    """Each table has its own random stream, so changing one setting leaves the rest alone."""
+def generate(recipe: StaffingRecipe) -> dict[str, Any]:
+    """A random firm, as the tables of an instance.
+
+    Each table has its own random stream, so changing one setting leaves the rest alone.
+    """
     rates, abilities, windows, demand = np.random.default_rng(recipe.seed).spawn(4)
     return {
         "format": 1,
@@ -27,12 +34,12 @@ def generate(recipe: Recipe) -> dict[str, Any]:
     }
 
 
-def _skills(recipe: Recipe, random: Generator) -> pd.DataFrame:
+def _skills(recipe: StaffingRecipe, random: Generator) -> pd.DataFrame:
     rates = _truncated_normal(random, recipe.skills, mean=800, sd=100)
     return pd.DataFrame({"skill": _names("S", recipe.skills), "external_rate": rates.round(2)})
 
 
-def _abilities(recipe: Recipe, random: Generator) -> pd.DataFrame:
+def _abilities(recipe: StaffingRecipe, random: Generator) -> pd.DataFrame:
     people = np.arange(recipe.people)
     rank = random.random((recipe.people, recipe.skills))
     # First skills are dealt in turn, so that no skill lacks a holder while there are people left.
@@ -49,7 +56,7 @@ def _abilities(recipe: Recipe, random: Generator) -> pd.DataFrame:
     )
 
 
-def _projects(recipe: Recipe, random: Generator) -> pd.DataFrame:
+def _projects(recipe: StaffingRecipe, random: Generator) -> pd.DataFrame:
     # The paper draws starts from 1 to 7, which overruns its horizon once there is a window.
     starts = recipe.horizon - recipe.steps - recipe.window + 1
     earliest = 1 + (random.random(recipe.projects) * starts).astype(int)
@@ -62,7 +69,7 @@ def _projects(recipe: Recipe, random: Generator) -> pd.DataFrame:
     )
 
 
-def _demand(recipe: Recipe, random: Generator) -> pd.DataFrame:
+def _demand(recipe: StaffingRecipe, random: Generator) -> pd.DataFrame:
     skills = _skills_of_steps(recipe, random)
     project, step, _ = np.indices(skills.shape).reshape(3, -1)
     total = recipe.utilisation * recipe.people * recipe.horizon * DAYS_A_MONTH
@@ -83,7 +90,7 @@ def _demand(recipe: Recipe, random: Generator) -> pd.DataFrame:
     )
 
 
-def _skills_of_steps(recipe: Recipe, random: Generator) -> np.ndarray:
+def _skills_of_steps(recipe: StaffingRecipe, random: Generator) -> np.ndarray:
     """As [project, step, package]: each step needs two of its project's three skills."""
     of_project = _lowest(random.random((recipe.projects, recipe.skills)), SKILLS_PER_PROJECT)
     rank = random.random((recipe.projects, recipe.steps, of_project.shape[1]))

@@ -16,6 +16,7 @@ class Lots(NamedTuple):
 
 
 def lots_at_mean(bill: Bill) -> Lots:
+    """Cut each package's mean size, less its bookings, at the thresholds of its tiers."""
     beyond = beyond_thresholds(bill, bill.size.mean[:, None])[:, :, 0]
     hours = -np.diff(beyond, append=0.0)
     rate = bill.extra_rate.cumsum(axis=1)

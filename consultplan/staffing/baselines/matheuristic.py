@@ -11,19 +11,24 @@ from consultplan.staffing.baselines.appraiser import Appraisal, Appraiser
 from consultplan.staffing.baselines.moves import k_moves, perturbed
 from consultplan.staffing.baselines.start import ev_schedule
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.settings import Settings
 
+# The most steps shifted at once; the neighbours of a move double with each step.
 LARGEST_MOVE = 3
+# The chance of going on from a worse local optimum, which keeps the search from circling one.
 ACCEPT_WORSE = 0.1
+# Neighbours tried before a search gives up, so that its work does not grow with the firm.
 NEIGHBOURS_A_SEARCH = 100
 # Enough that arithmetic outweighs NumPy's overhead, yet little is wasted after an early success.
 ENTRIES_A_BATCH = 2_500
+# A promising neighbour is staffed with this many times the iterations that screened it.
 ACCURATE_OVER_ROUGH = 25
 _NOISE = 1e-9
 
 
-def solve_matheuristic(problem: Problem, settings: Settings, run: Run) -> Plan:
+def solve_matheuristic(problem: Problem, settings: Settings, run: Run) -> StaffingPlan:
+    """Start from the expected value schedule, then perturb and descend in turn."""
     run.require_time()
     start = ev_schedule(problem, settings.gap, run)
     run.require_time()

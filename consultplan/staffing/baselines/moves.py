@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from consultplan.staffing.input.problem import Steps
 
+# Swaps in one perturbation, as a share of the movable projects.
 PERTURBATION = 0.15
 
 
@@ -69,4 +70,5 @@ def _fitted(steps: Steps, project: int, schedule: np.ndarray) -> np.ndarray:
 
 
 def steps_of(steps: Steps, project: int) -> np.ndarray:
+    """A project's steps, in order."""
     return steps.head[project] + np.arange(steps.count[project])

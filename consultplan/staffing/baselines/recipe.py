@@ -16,7 +16,9 @@ _SKILL_COUNT = Number(least=1, most=200, whole=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Recipe(Options):
+class StaffingRecipe(Options):
+    """The size of a generated firm, its windows, its load and the spread of its work."""
+
     projects: int = setting(10, _COUNT, "Projects, which share the total demand.", "N")
     people: int = setting(10, _COUNT, "People, with 20 days a month each.", "N")
     skills: int = setting(10, _SKILL_COUNT, "Skills in the firm.", "N")
@@ -47,13 +49,16 @@ class Recipe(Options):
 
     @property
     def horizon(self) -> int:
+        """The periods of the calendar, with the default filled in."""
         return self.periods or self.steps + max(self.steps, self.window)
 
     @property
     def skills_each(self) -> int:
+        """The skills of each person, with the default filled in."""
         return self.skills_per_person or min(2, self.skills)
 
     def conflicts(self) -> Iterator[str]:
+        """Name each setting that has no effect or cannot be met."""
         yield from self.without_effect(
             "skew", unless=not self.mixed_skew, because="with --mixed-skew"
         )
@@ -81,5 +86,5 @@ GENERATOR = GeneratorSpec(
     "staffing",
     "Projects and multi-skilled people for staff-projects.",
     "consultplan.staffing.baselines.generate",
-    Recipe,
+    StaffingRecipe,
 )

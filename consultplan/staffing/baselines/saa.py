@@ -4,23 +4,25 @@ import numpy as np
 
 from consultplan.errors import InputError, OutOfTime
 from consultplan.solver import Run
-from consultplan.staffing.baselines.equivalent import Equivalent, sampled_needs
+from consultplan.staffing.baselines.equivalent import EquivalentMilp, sampled_needs
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.settings import Settings
 
 # Beyond this the solvers need many gigabytes just to load the model.
 MOST_TERMS = 3_000_000
 # No solver loads terms faster than this, and sorting them cannot be interrupted.
 MOST_TERMS_A_SECOND = 300_000
+# Time kept back for each sampled size, since CBC loses its plan if stopped in its last LP.
 SPARE_SECONDS_A_DRAW = 2.5e-4
 
 
-def solve_saa(problem: Problem, settings: Settings, run: Run) -> Plan:
+def solve_saa(problem: Problem, settings: Settings, run: Run) -> StaffingPlan:
+    """Sample the sizes, and solve their deterministic equivalent as one MILP."""
     _require_room(problem, settings.scenarios, run)
     run.progress(f"Solving over {settings.scenarios:,} scenarios")
     sizes = sample_sizes(problem, settings.scenarios, settings.seed)
-    equivalent = Equivalent(problem, sampled_needs(problem, sizes), "sample_average")
+    equivalent = EquivalentMilp(problem, sampled_needs(problem, sizes), "sample_average")
     run.keep_model(lambda: equivalent.model)
     solution = run.optimise(
         equivalent.model, settings.gap, cbc_options=_stop_early(sizes.size, run)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from consultplan.solver import Run
-from consultplan.staffing.baselines.equivalent import Equivalent, mean_needs
+from consultplan.staffing.baselines.equivalent import EquivalentMilp, mean_needs
 from consultplan.staffing.baselines.moves import steps_of
 from consultplan.staffing.input.problem import Problem
 
+# The MILP only gives a start, so it is cut off early and leaves time for the search.
 NODES = 100
 TIME_SHARE = 0.6
 
@@ -14,7 +15,7 @@ TIME_SHARE = 0.6
 def ev_schedule(problem: Problem, gap: float, run: Run) -> np.ndarray:
     """From the paper's expected value MILP, so that it owes nothing to our own method."""
     run.progress("Solving the expected value problem")
-    equivalent = Equivalent(problem, mean_needs(problem), "expected_value")
+    equivalent = EquivalentMilp(problem, mean_needs(problem), "expected_value")
     run.keep_model(lambda: equivalent.model)
     solution = run.share(TIME_SHARE).optimise(equivalent.model, gap, NODES)
     if solution.found:

@@ -10,6 +10,7 @@ from consultplan.intake.cells.amounts import Shape
 
 # No package is booked past this quantile of a distribution that has no upper end.
 HIGHEST_QUANTILE = 1 - 1e-6
+# Bisection ends once a package's value is known to this share of its cost with no staff.
 _PRECISION, _MOST_HALVINGS = 1e-9, 50
 
 
@@ -30,15 +31,18 @@ class Bill:
     """By package and tier: hours bought in before the tier starts; 0 for the first."""
 
     def take(self, packages: np.ndarray) -> "Bill":
+        """The bill of these packages alone, in this order."""
         parts = (self.booked, self.extra_rate, self.threshold)
         return Bill(self.size[packages], *(part[packages] for part in parts))
 
     def at_mean(self) -> "Bill":
+        """The same bill with every size fixed at its mean."""
         mean = self.size.mean
         return replace(self, size=Distributions.triangular(mean, mean, mean))
 
     @property
     def is_certain(self) -> bool:
+        """Whether no package's size is random."""
         return not self.size.random.any()
 
     @cached_property
@@ -50,6 +54,7 @@ class Bill:
         return np.maximum(most - self.booked, 0.0)
 
     def cost(self, work: np.ndarray) -> np.ndarray:
+        """Each package's expected outside cost, with this much work from staff."""
         return reduce(np.add, (rate * self.size.shortfall(at) for rate, at in self._tiers(work)))
 
     def saving(self, work: np.ndarray) -> np.ndarray:

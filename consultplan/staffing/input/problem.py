@@ -8,11 +8,11 @@ from consultplan.firm.firm import Firm
 from consultplan.firm.reading import read_firm
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
-from consultplan.staffing.arrays import runs, total_by
+from consultplan.staffing.arrays import expand_ranges, total_by
 from consultplan.staffing.input.bill import Bill
-from consultplan.staffing.input.previous import Earlier, read_earlier
+from consultplan.staffing.input.previous import PreviousStaffing, read_previous
 from consultplan.staffing.input.rates import read_rates
-from consultplan.staffing.input.staff import Staff
+from consultplan.staffing.input.staff import StaffSupply
 from consultplan.staffing.input.windows import Steps, step_windows
 from consultplan.staffing.settings import Settings
 
@@ -31,36 +31,41 @@ class Packages:
     def of_steps(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For every package of the given steps: its step's place among them, and the package."""
         first = np.searchsorted(self.step, steps)
-        return runs(first, np.searchsorted(self.step, steps, side="right") - first)
+        return expand_ranges(first, np.searchsorted(self.step, steps, side="right") - first)
 
 
 @dataclass(frozen=True)
 class Problem:
+    """The firm, its steps and their windows, and what each work package may cost."""
+
     firm: Firm
-    staff: Staff
+    staff: StaffSupply
     steps: Steps
     elapsed: Steps
     packages: Packages
     bill: Bill
     rate: np.ndarray
     """By skill: the price of the first outside hour."""
-    earlier: Earlier | None = None
+    earlier: PreviousStaffing | None = None
 
     @property
     def periods(self) -> int:
+        """How many periods the calendar has."""
         return self.firm.calendar.periods
 
     @property
     def skills(self) -> tuple[str, ...]:
+        """The names of the skills, in the order of every array by skill."""
         return self.firm.skills
 
     @property
     def package_project(self) -> np.ndarray:
+        """The project of each package."""
         return self.steps.project[self.packages.step]
 
     @property
     def win_probability(self) -> np.ndarray:
-        """By package."""
+        """The chance that each package's project is won."""
         return self.firm.projects.win_probability[self.package_project]
 
     def cells(self, period: np.ndarray) -> np.ndarray:
@@ -82,11 +87,12 @@ class Problem:
 
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
+    """Read the firm, and keep the demand that falls inside the calendar as work packages."""
     firm = read_firm(instance, settings, *_NEEDS)
     rise, threshold = read_rates(firm, settings.external_rate)
     if settings.external_rate is not None and not np.isnan(firm.by_skill("external_rate")).any():
         instance.note("--external-rate is not used, as every skill has a rate of its own")
-    earlier = read_earlier(firm, instance.previous) if instance.previous else None
+    earlier = read_previous(firm, instance.previous) if instance.previous else None
     steps, elapsed = step_windows(firm, earlier.dates if earlier else {}, instance.notes)
     step = steps.find(firm.demand.project, firm.demand.step)
     planned = (step >= 0) & (firm.demand.size.mean > 0)
@@ -95,7 +101,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     bill = Bill(
         demand.size, np.zeros(len(demand)), chance * rise[demand.skill], threshold[demand.skill]
     )
-    staff = Staff(firm.free_capacity, firm.people.efficiency)
+    staff = StaffSupply(firm.free_capacity, firm.people.efficiency)
     packages = Packages(step[planned], demand.skill, demand.draw)
     problem = Problem(firm, staff, steps, elapsed, packages, bill, rise[:, 0], earlier)
     return replace(problem, bill=replace(bill, booked=_booked_work(problem)))

@@ -9,7 +9,9 @@ from consultplan.staffing.arrays import total_by
 
 
 @dataclass(frozen=True)
-class Staff:
+class StaffSupply:
+    """The hours that people have free, and what those hours earn at given prices."""
+
     capacity: np.ndarray
     """By person and period: hours that are left after bookings."""
     efficiency: np.ndarray
@@ -46,7 +48,10 @@ class Staff:
         return float((self.efficiency * prices).max(axis=1) @ self.capacity[:, period])
 
     def offer(self, prices: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
-        """Smoothed earnings, and their slope: the standard hours offered by skill and period."""
+        """Earnings with each person's best skill chosen by softmax, and their gradient.
+
+        The gradient is the standard hours offered, by skill and period.
+        """
         person, skill, efficiency = self.abilities
         wages = self.wages(prices)
         behind = efficiency[:, None] * prices[skill] - wages[person]

@@ -8,10 +8,10 @@ import numpy as np
 from consultplan.errors import Fault, InputError, quoted, raise_any
 from consultplan.firm.firm import Firm
 from consultplan.intake import limits
-from consultplan.staffing.arrays import runs
+from consultplan.staffing.arrays import expand_ranges
 from consultplan.wording import some
 
-Dates = dict[int, dict[int, int]]
+StepPeriods = dict[int, dict[int, int]]
 """By project and step: a period."""
 
 
@@ -42,11 +42,12 @@ class Steps:
 
     @property
     def can_move(self) -> bool:
+        """Whether any step has a choice of period."""
         return bool((self.latest > self.earliest).any())
 
     @cached_property
     def count(self) -> np.ndarray:
-        """By project."""
+        """How many steps each project has."""
         return np.bincount(self.project, minlength=self.may_pause.size)
 
     @cached_property
@@ -55,14 +56,14 @@ class Steps:
         return np.cumsum(self.count) - self.count
 
 
-def step_windows(firm: Firm, earlier: Dates, notes: list[str]) -> tuple[Steps, Steps]:
+def step_windows(firm: Firm, earlier: StepPeriods, notes: list[str]) -> tuple[Steps, Steps]:
     """The steps to plan, and those that are over. `earlier` is the previous plan's schedule."""
     demand, projects, table = firm.demand, firm.projects, firm.tables["projects"]
     may_pause = table["may_pause"] != 0 if table.given else np.ones(len(projects), dtype=bool)
     length = np.zeros(len(projects), dtype=int)
     np.maximum.at(length, demand.project, (demand.step + 1) * (demand.size.mean > 0))
     _refuse_oversized(int(length.sum()))
-    project, number = runs(np.zeros_like(length), length)
+    project, number = expand_ranges(np.zeros_like(length), length)
     undelayed = projects.earliest[project] + number
     least, most = np.zeros_like(number), (projects.latest - projects.earliest)[project]
     head = np.cumsum(length) - length

@@ -15,6 +15,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.input.windows import Steps
 from consultplan.staffing.roster.period_costs import NO_STEP
 
+# Arcs multiply with projects, so a larger firm is spared the work of counting them.
 MOST_PROJECTS = 60
 
 
@@ -27,7 +28,7 @@ class _Ways(NamedTuple):
 
 
 def lattice_of(problem: Problem, most_arcs: float) -> "Lattice | None":
-    """None when it would be too large."""
+    """The lattice of every schedule, or None if it would have more than `most_arcs` arcs."""
     steps, ways, arcs = problem.steps, [], 0
     movable = np.unique(steps.project[steps.latest > steps.earliest])
     if movable.size > MOST_PROJECTS:
@@ -107,15 +108,18 @@ class _Layer:
 
 
 class Lattice:
+    """The layered graph, one layer a period. Cuts raise its costs, and searches prune it."""
+
     def __init__(self, problem: Problem, layers: list[_Layer]) -> None:
         self.problem, self.layers = problem, layers
 
     @property
     def arcs(self) -> int:
+        """How many arcs have not been pruned."""
         return sum(layer.arc.size for layer in self.layers)
 
     def cut(self, prices: np.ndarray) -> bool:
-        """With prices by skill and period; says whether any were new."""
+        """Raise arc costs to what these prices (by skill and period) prove; say if any were new."""
         return sum(layer.cut(prices[:, layer.when]) for layer in self.layers) > 0
 
     def shortest(self, ceiling: float) -> tuple[float, np.ndarray]:

@@ -1,27 +1,29 @@
-"""A proof for a handful of lumpy projects, where prices bound poorly and so does branching.
+"""Benders decomposition with a shortest path as its master problem.
 
+It proves plans for a handful of lumpy projects, where prices bound poorly and so does branching.
 Staff the lattice's cheapest schedule, cut at its prices, and repeat until none can be cheaper.
 """
 
 from contextlib import suppress
 
 from consultplan.errors import OutOfTime
-from consultplan.staffing.check import dust, gap_between
+from consultplan.staffing.check import gap_between, negligible
 from consultplan.staffing.lattice.graph import Lattice
-from consultplan.staffing.roster.fixed_schedule import Staffed, staff_schedule
-from consultplan.staffing.roster.period_costs import Ledger
+from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
+from consultplan.staffing.roster.period_costs import CostLedger
 
-# In the same units as the tabu search's work.
+# The budget, and the work of a pass for each arc and period, in the tabu search's units.
 WORK, PER_ARC, PER_PERIOD = 2e6, 0.02, 150
 
 
 def work_of_pass(lattice: Lattice) -> float:
+    """The work of one cut and one shortest path."""
     return PER_ARC * lattice.arcs + PER_PERIOD * lattice.problem.periods
 
 
-def exhaust(
-    lattice: Lattice, ledger: Ledger, best: Staffed, gap: float, effort: float
-) -> tuple[Staffed, float]:
+def prove_on_lattice(
+    lattice: Lattice, ledger: CostLedger, best: StaffedSchedule, gap: float, effort: float
+) -> tuple[StaffedSchedule, float]:
     """A plan at least as good as `best`, and a bound."""
     problem, run, bound, work = lattice.problem, ledger.run, 0.0, 0.0
     lattice.cut(best.prices)
@@ -30,7 +32,7 @@ def exhaust(
             run.require_time()
             run.progress("Proving the plan", work / (effort * WORK))
             work += work_of_pass(lattice)
-            bound, period = lattice.shortest(best.cost + dust(problem))
+            bound, period = lattice.shortest(best.cost + negligible(problem))
             if gap_between(problem, best.cost, bound) <= gap:
                 break
             ledger.reset(period)

@@ -1,4 +1,4 @@
-"""A search of very large neighbourhoods, for small firms whose projects only fit if several move.
+"""Very large-scale neighbourhood search, for small firms whose projects only fit if several move.
 
 Ten projects at a time may each shift any of their steps by one period. The lattice finds the best
 of those billions of schedules in a few passes.
@@ -14,15 +14,23 @@ from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.windows import Steps
 from consultplan.staffing.lattice.graph import lattice_of
 from consultplan.staffing.lattice.prove import work_of_pass
-from consultplan.staffing.roster.period_costs import Ledger
+from consultplan.staffing.roster.period_costs import CostLedger
 
+# Projects freed at once; one fewer whenever their lattice would pass this many arcs.
 PROJECTS, MOST_ARCS = 10, 3e5
+# The budget, and the work of building a lattice for each period, in the tabu search's units.
 WORK, WORK_PER_LATTICE_PERIOD = 1.2e6, 400
+# Neighbourhoods in a row that may fail before the search ends with work to spare.
 PATIENCE = 40
 
 
-def nudge(
-    ledger: Ledger, prices: np.ndarray, period: np.ndarray, enough: float, effort: float, seed: int
+def shift_search(
+    ledger: CostLedger,
+    prices: np.ndarray,
+    period: np.ndarray,
+    enough: float,
+    effort: float,
+    seed: int,
 ) -> np.ndarray:
     """A schedule no worse than `period`. The search stops once the cost is `enough`."""
     problem, rng = ledger.problem, np.random.default_rng(seed)

@@ -10,15 +10,15 @@ from consultplan.solver import Run
 from consultplan.staffing.check import gap_between, slight_cost
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.lattice.graph import Lattice
-from consultplan.staffing.lattice.prove import exhaust
-from consultplan.staffing.lattice.shift_search import nudge
-from consultplan.staffing.pricing.lagrangian import Market, exact_bound, find_prices
-from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.lattice.prove import prove_on_lattice
+from consultplan.staffing.lattice.shift_search import shift_search
+from consultplan.staffing.pricing.lagrangian import DualPrices, exact_bound, find_prices
+from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
-from consultplan.staffing.roster.fixed_schedule import Staffed
-from consultplan.staffing.roster.period_costs import Ledger
-from consultplan.staffing.search.iterated_tabu import Improver
-from consultplan.staffing.search.move_charge import Anchor
+from consultplan.staffing.roster.fixed_schedule import StaffedSchedule
+from consultplan.staffing.roster.period_costs import CostLedger
+from consultplan.staffing.search.iterated_tabu import IteratedTabu
+from consultplan.staffing.search.move_charge import MoveCharge
 from consultplan.staffing.settings import Settings
 
 # Shares of the gap that was asked for. The searches see only tabulated costs, so they aim a little
@@ -27,48 +27,55 @@ _SEARCH_AIM, _LATTICE_AIM = 0.8, 0.11
 
 
 @dataclass(frozen=True)
-class Priced:
-    """Each search gives back what it was handed if time runs out."""
+class PricedProblem:
+    """What the searches share. Each gives back what it was handed if time runs out."""
 
     paths: Paths
-    curves: Curves
-    market: Market
+    curves: ValueCurves
+    duals: DualPrices
 
     @classmethod
-    def of(cls, problem: Problem, run: Run) -> "Priced":
-        paths, curves = Paths(problem), Curves.of(problem)
+    def of(cls, problem: Problem, run: Run) -> "PricedProblem":
+        """Tabulate the packages' values and find the Lagrangian prices."""
+        paths, curves = Paths(problem), ValueCurves.of(problem)
         return cls(paths, curves, find_prices(paths, curves, run))
 
     @property
     def bound(self) -> float:
-        return max(exact_bound(self.paths, self.market.prices), 0.0)
+        """The lower bound that the prices prove."""
+        return max(exact_bound(self.paths, self.duals.prices), 0.0)
 
-    def improved(
-        self, period: np.ndarray, anchor: Anchor, settings: Settings, run: Run
+    def tabu_search(
+        self, period: np.ndarray, charges: MoveCharge, settings: Settings, run: Run
     ) -> np.ndarray:
+        """A schedule no worse than `period`, charges included, by iterated tabu search."""
         with suppress(OutOfTime):
-            ledger = Ledger(self.paths.problem, self.curves, period, run)
-            improver = Improver(ledger, self.paths, self.market, anchor, settings.seed)
+            ledger = CostLedger(self.paths.problem, self.curves, period, run)
+            improver = IteratedTabu(ledger, self.paths, self.duals, charges, settings.seed)
             return improver.improve(_SEARCH_AIM * settings.target_gap, settings.effort)
         return period
 
-    def nudged(self, period: np.ndarray, settings: Settings, run: Run) -> np.ndarray:
-        slack = settings.target_gap * max(self.market.bound, slight_cost(self.paths.problem))
-        enough = self.market.bound + _SEARCH_AIM * slack
+    def shift_search(self, period: np.ndarray, settings: Settings, run: Run) -> np.ndarray:
+        """A schedule no worse than `period`, by shifting several projects at once."""
+        slack = settings.target_gap * max(self.duals.bound, slight_cost(self.paths.problem))
+        enough = self.duals.bound + _SEARCH_AIM * slack
         with suppress(OutOfTime):
-            ledger = Ledger(self.paths.problem, self.curves, period, run)
-            return nudge(ledger, self.market.prices, period, enough, settings.effort, settings.seed)
+            ledger = CostLedger(self.paths.problem, self.curves, period, run)
+            return shift_search(
+                ledger, self.duals.prices, period, enough, settings.effort, settings.seed
+            )
         return period
 
-    def exhausted(
-        self, lattice: Lattice, best: Staffed, bound: float, settings: Settings, run: Run
-    ) -> tuple[Staffed, float]:
+    def lattice_proof(
+        self, lattice: Lattice, best: StaffedSchedule, bound: float, settings: Settings, run: Run
+    ) -> tuple[StaffedSchedule, float]:
+        """A plan and a bound at least as good as those given, from the lattice."""
         problem, gap = self.paths.problem, _LATTICE_AIM * settings.target_gap
         if gap_between(problem, best.cost, bound) <= gap:
             return best, bound
         with suppress(OutOfTime):
-            ledger = Ledger(problem, self.curves, best.plan.period, run)
-            lattice.cut(self.market.prices)
-            best, floor = exhaust(lattice, ledger, best, gap, settings.effort)
+            ledger = CostLedger(problem, self.curves, best.plan.period, run)
+            lattice.cut(self.duals.prices)
+            best, floor = prove_on_lattice(lattice, ledger, best, gap, settings.effort)
             bound = max(bound, floor)
         return best, bound

@@ -1,4 +1,9 @@
-"""The price bound: at any prices, cheapest paths less what the staff earn is a lower bound."""
+"""Lagrangian relaxation of capacity: prices for skills, and the lower bound that they prove.
+
+At any prices, the projects' cheapest paths less what the staff would earn is a lower bound. It is
+concave but has kinks, so L-BFGS maximises a log-sum-exp smoothing of it, in stages that each smooth
+less and start where the last one ended.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,18 +13,21 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.pricing.lbfgs import minimise
-from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
 
 # Softness is a share of a typical price. It falls stage by stage while the bound still gains.
 SOFTNESS = 0.02 / 4.0 ** np.arange(9)
+# Stages that run even if the bound seems settled. The last of them gives the supply.
 FEWEST_STAGES = 4
+# L-BFGS iterations at one softness. A stage need only give the next a good start.
 STEPS_PER_STAGE = 80
+# A stage that lifts the bound by less than this share, a fifth of the default gap, is the last.
 SETTLED = 2e-4
 
 
 @dataclass(frozen=True)
-class Market:
+class DualPrices:
     """Prices at which demand and supply nearly balance, all by skill and period."""
 
     prices: np.ndarray
@@ -31,23 +39,24 @@ class Market:
     """On the tabulated curves; `exact_bound` is a little higher."""
 
 
-def find_prices(paths: Paths, curves: Curves, run: Run) -> Market:
+def find_prices(paths: Paths, curves: ValueCurves, run: Run) -> DualPrices:
+    """The prices with the highest bound found before it settles or time runs out."""
     dual = _Dual(paths, curves)
     shares = np.full(dual.top.size, 0.5)
-    best, last = dual.market(0 * shares, SOFTNESS[0]), -np.inf
+    best, last = dual.duals(0 * shares, SOFTNESS[0]), -np.inf
     for stage, softness in enumerate(SOFTNESS):
         run.progress("Pricing skills", stage / SOFTNESS.size)
         smooth = partial(dual.smoothed, softness=softness)
         shares = minimise(smooth, shares, softness, STEPS_PER_STAGE, lambda: run.out_of_time)
-        market = dual.market(shares, softness)
-        best = max(best, market, key=lambda found: found.bound)
+        duals = dual.duals(shares, softness)
+        best = max(best, duals, key=lambda found: found.bound)
         if stage < FEWEST_STAGES:
             # Later on, supply swings with the least error in the prices.
-            supply = market.supply
-        settled = 0 <= market.bound - last <= SETTLED * market.bound
+            supply = duals.supply
+        settled = 0 <= duals.bound - last <= SETTLED * duals.bound
         if run.out_of_time or (settled and stage + 1 >= FEWEST_STAGES):
             break
-        last = market.bound
+        last = duals.bound
     return replace(best, supply=supply)
 
 
@@ -63,6 +72,7 @@ def exact_costs(paths: Paths, prices: np.ndarray) -> np.ndarray:
 
 
 def exact_bound(paths: Paths, prices: np.ndarray) -> float:
+    """The lower bound that these prices prove, from the distributions themselves."""
     earned = paths.problem.staff.wages(prices) * paths.problem.staff.capacity
     return float(paths.least(exact_costs(paths, prices)).sum() - earned.sum())
 
@@ -70,7 +80,7 @@ def exact_bound(paths: Paths, prices: np.ndarray) -> float:
 class _Dual:
     """The bound as a function of prices, given as shares of each skill's top price."""
 
-    def __init__(self, paths: Paths, curves: Curves) -> None:
+    def __init__(self, paths: Paths, curves: ValueCurves) -> None:
         self.paths, self.curves, self.staff = paths, curves, paths.problem.staff
         periods = self.staff.capacity.shape[1]
         self.top = np.repeat(curves.top, periods)
@@ -85,16 +95,16 @@ class _Dual:
     def smoothed(self, shares: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
         """Minus the smoothed bound, and its gradient."""
         cost, booked = self._choices(shares)
-        value, share = self.paths.blend(cost, softness * self.price_scale * self.hours_scale)
+        value, share = self.paths.softmin(cost, softness * self.price_scale * self.hours_scale)
         demand = total_by(self.cell, booked * share.take(self.paths.entry_choice), shares.size)
         earned, supply = self.staff.offer(self._prices(shares), softness * self.price_scale)
         return earned - value, (supply.ravel() - demand) * self.top
 
-    def market(self, shares: np.ndarray, softness: float) -> Market:
+    def duals(self, shares: np.ndarray, softness: float) -> DualPrices:
         prices, (cost, _) = self._prices(shares), self._choices(shares)
         earned = (self.staff.wages(prices) * self.staff.capacity).sum()
         _, supply = self.staff.offer(prices, softness * self.price_scale)
-        return Market(prices, supply, cost, float(self.paths.least(cost).sum() - earned))
+        return DualPrices(prices, supply, cost, float(self.paths.least(cost).sum() - earned))
 
     def _prices(self, shares: np.ndarray) -> np.ndarray:
         return (shares * self.top).reshape(self.curves.top.size, -1)

@@ -9,18 +9,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-Smooth = Callable[[np.ndarray], tuple[float, np.ndarray]]
-Memory = deque[tuple[np.ndarray, np.ndarray, float]]
+_Smooth = Callable[[np.ndarray], tuple[float, np.ndarray]]
+_Memory = deque[tuple[np.ndarray, np.ndarray, float]]
+# Past steps kept to estimate curvature: more give better directions, at more work for each.
 MEMORY = 10
+# A step is quartered this often, to about a millionth, before its direction is given up.
 BACKTRACKS = 10
 
 
 def minimise(
-    function: Smooth, point: np.ndarray, first_step: float, steps: int, stop: Callable[[], bool]
+    function: _Smooth, point: np.ndarray, first_step: float, steps: int, stop: Callable[[], bool]
 ) -> np.ndarray:
-    """`function` gives a convex value and its gradient."""
+    """Descend from `point` for at most `steps` iterations, or until `stop()`.
+
+    `function` gives a convex value and its gradient. With no curvature known yet, a step moves no
+    coordinate further than `first_step`.
+    """
     value, slope = function(point)
-    memory: Memory = deque(maxlen=MEMORY)
+    memory: _Memory = deque(maxlen=MEMORY)
     for _ in range(steps):
         free = ~(((point <= 0) & (slope > 0)) | ((point >= 1) & (slope < 0)))
         if stop() or not (slope * free).any():
@@ -38,7 +44,8 @@ def minimise(
     return point
 
 
-def _direction(slope: np.ndarray, memory: Memory, first_step: float) -> np.ndarray:
+def _direction(slope: np.ndarray, memory: _Memory, first_step: float) -> np.ndarray:
+    """The two-loop recursion: the gradient times the remembered inverse Hessian."""
     if not memory:
         return slope * (first_step / np.abs(slope).max())
     weights = []
@@ -53,8 +60,9 @@ def _direction(slope: np.ndarray, memory: Memory, first_step: float) -> np.ndarr
 
 
 def _line_search(
-    function: Smooth, point: np.ndarray, value: float, slope: np.ndarray, direction: np.ndarray
+    function: _Smooth, point: np.ndarray, value: float, slope: np.ndarray, direction: np.ndarray
 ) -> tuple[np.ndarray, float, np.ndarray] | None:
+    """Armijo backtracking along the projected direction; None if no step gains."""
     length = min(1.0, 1 / max(np.abs(direction).max(), 1e-300))
     for _ in range(BACKTRACKS):
         trial = np.clip(point - length * direction, 0.0, 1.0)

@@ -10,15 +10,20 @@ import numpy as np
 
 from consultplan.staffing.input.problem import Problem
 
+# More rungs understate values less, but each adds a column for every skill to a period's LP.
 RUNGS = 32
+# At most this many distinct rates get a rung of their own; with fewer, certain sizes are exact.
 MOST_KINKS = 32
 # In a firm with hours to spare, only the tails of sizes cost anything, and prices are tiny.
 _TAIL_RUNGS = 4.0 ** -np.arange(3, 9)
+# How far to either side of a kink its two rungs stand, as a share of its price.
 _HAIR = 1e-9
 
 
 @dataclass(frozen=True)
-class Curves:
+class ValueCurves:
+    """Each package's value as a piecewise-linear function of the price of its skill."""
+
     top: np.ndarray
     """By skill: the price at which no package books anything."""
     rungs: np.ndarray
@@ -33,7 +38,8 @@ class Curves:
     """By package: the hours that it would give up at each rung above the first."""
 
     @classmethod
-    def of(cls, problem: Problem) -> "Curves":
+    def of(cls, problem: Problem) -> "ValueCurves":
+        """Tabulate every package on the problem's ladder of prices."""
         top, rungs, skill = top_prices(problem), ladder(problem), problem.packages.skill
         prices = top[:, None] * rungs
         value = problem.bill.value(prices[skill])
@@ -47,6 +53,7 @@ class Curves:
 
 
 def top_prices(problem: Problem) -> np.ndarray:
+    """By skill: the price of an hour above which no package would book staff."""
     top = np.zeros(len(problem.skills))
     np.maximum.at(top, problem.packages.skill, problem.bill.extra_rate.sum(axis=1))
     return np.where(top > 0, top, 1.0)

@@ -9,12 +9,16 @@ from functools import cached_property
 
 import numpy as np
 
-from consultplan.staffing.arrays import runs, total_by
+from consultplan.staffing.arrays import expand_ranges, total_by
 from consultplan.staffing.input.problem import Problem
 
 
 class Paths:
-    """Blocks are numbered level by level, longest project first, so each level is one slice."""
+    """Every allowed path of some projects (by default all), and shortest paths among them.
+
+    A project's *rank* is its place in `projects`, longest first. Blocks are numbered level by
+    level: every project's first block, then every second, so each level is one slice.
+    """
 
     def __init__(self, problem: Problem, projects: np.ndarray | None = None) -> None:
         self.problem = problem
@@ -35,7 +39,7 @@ class Paths:
 
     def _place_steps(self) -> None:
         steps = self.problem.steps
-        rank, self.steps = runs(steps.head[self.projects], steps.count[self.projects])
+        rank, self.steps = expand_ranges(steps.head[self.projects], steps.count[self.projects])
         head = steps.head[self.projects][rank]
         position = self.steps - head
         self.step_block = self._level[position * steps.may_pause[self.projects][rank]] + rank
@@ -47,7 +51,7 @@ class Paths:
         """A *slot* is a step in one of its periods; an *entry* is a package in one of them."""
         steps, packages = self.problem.steps, self.problem.packages
         earliest = steps.earliest[self.steps]
-        place, self.slot_period = runs(earliest, steps.latest[self.steps] - earliest + 1)
+        place, self.slot_period = expand_ranges(earliest, steps.latest[self.steps] - earliest + 1)
         delay = self.slot_period - self.undelayed[place]
         self.shape = (self.block_rank.size, int(delay.max(initial=0)) + 1)
         self.slot_step = self.steps[place]
@@ -78,6 +82,7 @@ class Paths:
         return total_by(choices, values, self.allowed.size).reshape(self.shape) + self._barred
 
     def delays_of(self, period: np.ndarray) -> np.ndarray:
+        """The delay of each block under a schedule."""
         delays = np.zeros(self.shape[0], dtype=int)
         delays[self.step_block] = period[self.steps] - self.undelayed
         return delays
@@ -89,6 +94,7 @@ class Paths:
         return period
 
     def blocks_of(self, rank: int) -> np.ndarray:
+        """The blocks of the project with this rank, in order."""
         return self._level[: self._length[rank]] + rank
 
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
@@ -114,7 +120,7 @@ class Paths:
         """The cost of each project's cheapest path."""
         return self._forward(cost, np.minimum)[self.tails].min(axis=1)
 
-    def blend(self, cost: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
+    def softmin(self, cost: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
         """A smooth stand-in for the total of `least`, and its slope: each choice's share."""
         weight = cost / -softness
         reach = self._forward(weight, np.logaddexp)

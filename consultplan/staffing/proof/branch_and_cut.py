@@ -1,4 +1,9 @@
-"""Closing the gap that prices leave, by branch and bound on the price cuts."""
+"""Closing the gap that prices leave, by outer approximation with branch and bound.
+
+Reduced-cost fixing rules out most choices. The solver then looks among the rest for a plan cheaper
+than the best, on price cuts that never overstate a cost. A plan that it finds is staffed exactly
+and adds its own cuts; finding none is the proof.
+"""
 
 import numpy as np
 
@@ -8,8 +13,8 @@ from consultplan.staffing.check import gap_between, slight_cost
 from consultplan.staffing.pricing.lagrangian import exact_bound, exact_costs
 from consultplan.staffing.pricing.newsvendor import is_linear, ladder, top_prices
 from consultplan.staffing.pricing.paths import Paths
-from consultplan.staffing.proof.formulation import Formulation
-from consultplan.staffing.roster.fixed_schedule import Staffed, staff_schedule
+from consultplan.staffing.proof.formulation import PriceCutModel
+from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
 
 # The ladder of cuts is as fine as this many rows allow, within these limits.
 CUTS, RUNGS = 900, (8, 24)
@@ -27,18 +32,18 @@ _CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-nodeStrat
 
 def whole_model(paths: Paths, prices: np.ndarray) -> Model:
     """With every choice left open and cuts at the plan's own prices, for `--write-model`."""
-    return Formulation(paths, paths.allowed, _cut_prices(paths, [prices], tails=False)).model
+    return PriceCutModel(paths, paths.allowed, _cut_prices(paths, [prices], tails=False)).model
 
 
-def prove(
+def branch_and_cut(
     paths: Paths,
     prices: np.ndarray,
-    best: Staffed,
+    best: StaffedSchedule,
     gap: float,
     effort: float,
     run: Run,
     node_share: float = 1.0,
-) -> tuple[Staffed, float]:
+) -> tuple[StaffedSchedule, float]:
     """A plan at least as good as `best`, and a bound at least as good as that of `prices`.
 
     Each round adds the cuts that make the last round's schedule cost what it really does.
@@ -46,12 +51,12 @@ def prove(
     problem, bound, seen = paths.problem, exact_bound(paths, prices), [prices, best.prices]
     if not gap < gap_between(problem, best.cost, bound) <= WIDEST_GAP * effort:
         return best, bound
-    allowed = _hopeful_choices(paths, prices, best, best.cost - bound)
+    allowed = _unfixed_choices(paths, prices, best, best.cost - bound)
     binaries, work = max(int(allowed.sum()) - len(allowed), 1), 0
     while binaries <= MOST_BINARIES * effort and work < ROUND_TERMS * effort * node_share:
         run.progress("Proving the plan")
         cuts = _cut_prices(paths, seen, tails=best.cost < slight_cost(problem))
-        form = Formulation(paths, allowed, cuts)
+        form = PriceCutModel(paths, allowed, cuts)
         terms = form.model.terms()[0].size
         # Only a cheaper plan is of interest, and finding none is the proof.
         cutoff = best.cost * (1 - _MARGIN * gap)
@@ -77,7 +82,9 @@ def prove(
     return best, bound
 
 
-def _hopeful_choices(paths: Paths, prices: np.ndarray, best: Staffed, room: float) -> np.ndarray:
+def _unfixed_choices(
+    paths: Paths, prices: np.ndarray, best: StaffedSchedule, room: float
+) -> np.ndarray:
     """A choice that alone lifts the bound above the best plan cannot be in a better one."""
     through = paths.through(exact_costs(paths, prices))
     return through - through.min(axis=1, keepdims=True) <= room + 1e-7 * best.cost

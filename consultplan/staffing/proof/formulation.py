@@ -11,7 +11,9 @@ from consultplan.staffing.arrays import total_by
 from consultplan.staffing.pricing.paths import Paths
 
 
-class Formulation:
+class PriceCutModel:
+    """The MILP, as `model`, and the way back from its solution to a schedule."""
+
     def __init__(self, paths: Paths, allowed: np.ndarray, prices: np.ndarray) -> None:
         """Keep to the `allowed` choices, and cut at `prices`: a row for each skill and period."""
         self.paths, self.problem, self.allowed = paths, paths.problem, allowed
@@ -84,6 +86,7 @@ class Formulation:
         model.add(rows, self._late[late, delay[entry] + 1], value[entry, rung])
 
     def schedule_of(self, values: np.ndarray) -> np.ndarray:
+        """The period of each step in a solution."""
         delays = self._least.copy()
         delays[self._open] = values[self._late].round().sum(axis=1) - 1
         return self.paths.periods_of(delays)

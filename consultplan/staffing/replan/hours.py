@@ -1,4 +1,7 @@
-"""Staffing a schedule when taking an hour off the previous plan has a price."""
+"""Staffing a schedule when taking an hour off the previous plan has a price.
+
+Each period is one LP on piecewise-linear costs, which earns the charge back for each old hour kept.
+"""
 
 from dataclasses import dataclass
 
@@ -8,17 +11,18 @@ from consultplan.errors import OutOfTime
 from consultplan.firm.plans.allocations import SAVED_PRECISION
 from consultplan.solver import Model, Run, WarmModel
 from consultplan.staffing.arrays import total_by
-from consultplan.staffing.input.previous import Earlier
+from consultplan.staffing.input.previous import PreviousStaffing
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.pairing import pair_up
-from consultplan.staffing.plan import Plan, Pool
+from consultplan.staffing.plan import HourPool, StaffingPlan
 from consultplan.staffing.pricing.newsvendor import booking_ladder, top_prices
 
+# Half the usual ladder, as this LP has a row of lots for each package and not for each skill.
 RUNGS = 16
 
 
 @dataclass(frozen=True)
-class Standing:
+class StandingHours:
     """The previous plan's hours that could still be worked, less today's bookings."""
 
     person: np.ndarray
@@ -30,7 +34,8 @@ class Standing:
     """For each hour that is taken off."""
 
     @classmethod
-    def of(cls, problem: Problem, earlier: Earlier, move_cost: float) -> "Standing":
+    def of(cls, problem: Problem, earlier: PreviousStaffing, move_cost: float) -> "StandingHours":
+        """Charge `move_cost` times the outside rate of the work that each hour delivers."""
         old, booked, people = earlier.hours, problem.firm.bookings, len(problem.staff.capacity)
         known = (old.person >= 0) & (old.project >= 0) & (old.skill >= 0)
         keys = [
@@ -46,7 +51,9 @@ class Standing:
         return cls(*(part[kept] for part in (person, skill, period, job, hours, charge)))
 
 
-def restaff(problem: Problem, period: np.ndarray, old: Standing, run: Run) -> tuple[Plan, float]:
+def restaff(
+    problem: Problem, period: np.ndarray, old: StandingHours, run: Run
+) -> tuple[StaffingPlan, float]:
     """The plan, and its expected cost plus the charges for hours that moved."""
     run.progress("Keeping to the previous plan")
     lots = _Lots(problem, period, old)
@@ -60,8 +67,8 @@ def restaff(problem: Problem, period: np.ndarray, old: Standing, run: Run) -> tu
     efficiency = problem.staff.efficiency[old.person, old.skill]
     row, package, amount = pair_up((lots.old_job, kept * efficiency), (lots.job, work))
     left = work - total_by(package, amount, work.size)
-    new = Plan.share_out(problem, period, left, Pool.of_abilities(problem, added))
-    plan = Plan(
+    new = StaffingPlan.share_out(problem, period, left, HourPool.of_abilities(problem, added))
+    plan = StaffingPlan(
         period,
         np.r_[old.person[row], new.person],
         np.r_[package, new.package],
@@ -73,7 +80,7 @@ def restaff(problem: Problem, period: np.ndarray, old: Standing, run: Run) -> tu
 class _Lots:
     """Each package's cost as chords, with a corner where the previous plan left it."""
 
-    def __init__(self, problem: Problem, period: np.ndarray, old: Standing) -> None:
+    def __init__(self, problem: Problem, period: np.ndarray, old: StandingHours) -> None:
         self.problem, self.old = problem, old
         bill, top = problem.bill, top_prices(problem)
         jobs, self.job = np.unique(problem.jobs(period), return_inverse=True)

@@ -5,24 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.staffing.plan import Plan
-from consultplan.staffing.roster.advice import Advice
+from consultplan.staffing.plan import StaffingPlan
+from consultplan.staffing.roster.advice import StaffingAdvice
 
 
 @dataclass(frozen=True)
 class MeanPlan:
     """The plan that takes every size at its mean."""
 
-    plan: Plan
+    plan: StaffingPlan
     forecast: float
     expected_cost: float
 
 
 @dataclass(frozen=True)
-class Outcome:
-    plan: Plan
+class StaffingOutcome:
+    """A plan and its bound, with the comparison and advice that were asked for."""
+
+    plan: StaffingPlan
     bound: float
     prices: np.ndarray
     """By skill and period."""
     on_means: MeanPlan | None
-    advice: Sequence[Advice] | None = None
+    advice: Sequence[StaffingAdvice] | None = None

@@ -9,12 +9,12 @@ from consultplan.errors import BrokenPlan
 from consultplan.firm.plans.allocations import changes_table, moved_hours
 from consultplan.firm.plans.utilisation import utilisation_table
 from consultplan.result import Result, Status
-from consultplan.staffing.check import TOLERANCE, check_plan, dust, gap_between
+from consultplan.staffing.check import TOLERANCE, check_plan, gap_between, negligible
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.replan.schedule import NEW, previous_periods
 from consultplan.staffing.report import tables as tabulate
-from consultplan.staffing.report.outcome import MeanPlan, Outcome
+from consultplan.staffing.report.outcome import MeanPlan, StaffingOutcome
 from consultplan.staffing.report.simulate import simulate_bills
 from consultplan.staffing.report.summary import exhibits, headline
 from consultplan.staffing.settings import Settings
@@ -25,10 +25,11 @@ _MEAN_FIGURES = (
 )  # fmt: skip
 
 
-def to_result(problem: Problem, settings: Settings, outcome: Outcome) -> Result:
+def to_result(problem: Problem, settings: Settings, outcome: StaffingOutcome) -> Result:
+    """Check the plan and its bound, then work out the figures, tables and exhibits."""
     plan = outcome.plan
     cost = check_plan(problem, plan)
-    if outcome.bound > cost * (1 + 100 * TOLERANCE) + 100 * dust(problem):
+    if outcome.bound > cost * (1 + 100 * TOLERANCE) + 100 * negligible(problem):
         raise BrokenPlan(f"the plan costs {cost}, less than its lower bound of {outcome.bound}")
     gap = gap_between(problem, cost, outcome.bound)
     bills = simulate_bills(problem, plan, settings.seed) if cost else np.zeros(20)
@@ -57,7 +58,7 @@ def to_result(problem: Problem, settings: Settings, outcome: Outcome) -> Result:
 
 
 def _tables(
-    problem: Problem, outcome: Outcome, booked: np.ndarray, used: np.ndarray
+    problem: Problem, outcome: StaffingOutcome, booked: np.ndarray, used: np.ndarray
 ) -> dict[str, pd.DataFrame]:
     plan, elapsed = outcome.plan, problem.elapsed
     tables = {
@@ -86,7 +87,7 @@ def _mean_figures(on_means: MeanPlan | None, cost: float) -> dict[str, Any]:
 
 
 def _change_figures(
-    problem: Problem, plan: Plan, tables: dict[str, pd.DataFrame]
+    problem: Problem, plan: StaffingPlan, tables: dict[str, pd.DataFrame]
 ) -> dict[str, Any]:
     if problem.earlier is None:
         return {"moved_hours": 0.0, "moved_steps": 0}
@@ -95,7 +96,7 @@ def _change_figures(
     return {"moved_hours": moved_hours(tables["changes"]), "moved_steps": moved_steps}
 
 
-def _advice_figures(outcome: Outcome) -> dict[str, Any]:
+def _advice_figures(outcome: StaffingOutcome) -> dict[str, Any]:
     if outcome.advice is None:
         return {}
     hires = [idea.saving for idea in outcome.advice if idea.person is None]

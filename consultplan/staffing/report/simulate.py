@@ -3,14 +3,17 @@
 import numpy as np
 
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 
+# Draws in all, which fix the time taken, and the fewest and most scenarios that they are cut into.
 _DRAWS, _SCENARIOS = 5_000_000, (2_000, 20_000)
+# Quantiles tabulated in all, and the fewest and most for one package.
 _QUANTILES, _LEVELS = 300_000, (64, 4_096)
+# Draws held in memory at once.
 _CHUNK = 500_000
 
 
-def simulate_bills(problem: Problem, plan: Plan, seed: int) -> np.ndarray:
+def simulate_bills(problem: Problem, plan: StaffingPlan, seed: int) -> np.ndarray:
     """The bill in each scenario, sorted. Deals are won or lost whole; variables are shared."""
     work = plan.work(problem)
     risky = np.flatnonzero(problem.bill.cost(work) > 0)

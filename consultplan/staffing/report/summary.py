@@ -1,4 +1,4 @@
-"""The result in a manager's words and pictures."""
+"""The result in a manager's words."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,23 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from consultplan.exhibits import Bar, Curves, Exhibit, Facts, Gantt, Histogram, Listing, Story
+from consultplan.exhibits import Exhibit, Facts, Story
 from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
-from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
-from consultplan.staffing.report.outcome import Outcome
-from consultplan.staffing.roster.advice import Advice
+from consultplan.staffing.report import charts
+from consultplan.staffing.report.outcome import StaffingOutcome
+from consultplan.staffing.roster.advice import StaffingAdvice
 from consultplan.staffing.settings import SMALLEST_GAP
 from consultplan.wording import amount, count, percent
 
-Figures = Mapping[str, Any]
-COST_BINS = 6
+_Figures = Mapping[str, Any]
 # A hire is recommended only if each hour saves this share of the outside rate.
 WORTH_HIRING = 0.1
 
 
-def headline(problem: Problem, figures: Figures) -> str:
+def headline(problem: Problem, figures: _Figures) -> str:
+    """One sentence: the expected bill, and a budget that is usually enough."""
     projects = count(int(np.count_nonzero(problem.steps.count)), "project")
     if not problem.packages.step.size:
         return "There is no work to plan inside the calendar."
@@ -37,22 +36,26 @@ def headline(problem: Problem, figures: Figures) -> str:
 
 def exhibits(
     problem: Problem,
-    outcome: Outcome,
-    figures: Figures,
+    outcome: StaffingOutcome,
+    figures: _Figures,
     tables: Mapping[str, pd.DataFrame],
     bills: np.ndarray,
     hours: tuple[np.ndarray, np.ndarray],
 ) -> list[Exhibit]:
+    """What the summary and the report show, in order. `hours` is booked and expected use."""
     firm, (booked, used) = problem.firm, hours
     shown: list[Exhibit] = [Facts("The plan", list(_facts(problem, figures)))]
     if outcome.advice is not None:
         shown.append(Story("Advice", list(_advice(problem, outcome.advice))))
     if problem.steps.project.size:
-        shown.append(_gantt(problem, outcome.plan))
+        shown.append(charts.schedule_chart(problem, outcome.plan))
     if figures["expected_cost"]:
-        shown += [_by_skill(tables["external"]), _by_period(problem, outcome.plan)]
+        shown += [
+            charts.cost_by_skill(tables["external"]),
+            charts.cost_by_period(problem, outcome.plan),
+        ]
     if bills[-1] > bills[0] * (1 + 1e-6):
-        shown.append(_bill_histogram(bills))
+        shown.append(charts.bill_histogram(bills))
     shares = {
         "Booked": utilisation(booked, firm.people.available),
         "Expected": utilisation(used, firm.people.available),
@@ -61,7 +64,7 @@ def exhibits(
     return [*shown, utilisation_histogram(title, shares), utilisation_map(firm, booked)]
 
 
-def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
+def _facts(problem: Problem, figures: _Figures) -> Iterator[tuple[str, str]]:
     yield "Proof", _proof(figures)
     yield "Outside hours", f"{amount(figures['external_hours'])} expected"
     median, worst = amount(figures["cost_p50"]), amount(figures["cost_cvar95"])
@@ -78,7 +81,7 @@ def _facts(problem: Problem, figures: Figures) -> Iterator[tuple[str, str]]:
         yield "Changes", f"{amount(figures['moved_hours'])} hours and {steps} moved"
 
 
-def _proof(figures: Figures) -> str:
+def _proof(figures: _Figures) -> str:
     if figures["gap"] <= SMALLEST_GAP:
         return "no plan does better"
     # Rounded up, as the gap is a promise.
@@ -88,7 +91,7 @@ def _proof(figures: Figures) -> str:
     return f"within {gap} of the best; no plan is below {amount(bound)}"
 
 
-def _advice(problem: Problem, ideas: Sequence[Advice]) -> Iterator[str]:
+def _advice(problem: Problem, ideas: Sequence[StaffingAdvice]) -> Iterator[str]:
     firm, when = problem.firm, problem.firm.calendar.phrase
     hires = [idea for idea in ideas if idea.person is None]
     useful = [h for h in hires if h.saving / h.hours >= WORTH_HIRING * problem.rate[h.skill]]
@@ -104,47 +107,3 @@ def _advice(problem: Problem, ideas: Sequence[Advice]) -> Iterator[str]:
     for name, idea in learners[:2]:
         skill = firm.skills[idea.skill]
         yield f"Train {name} in {skill} by {when(idea.period)}: saves {amount(idea.saving)}."
-
-
-def _gantt(problem: Problem, plan: Plan) -> Gantt:
-    steps, firm = problem.steps, problem.firm
-    breaks = np.flatnonzero((np.diff(steps.project) != 0) | (np.diff(plan.period) != 1)) + 1
-    first, last = np.r_[0, breaks], np.r_[breaks, plan.period.size] - 1
-    project, start, end = steps.project[first], plan.period[first] + 1, plan.period[last] + 1
-    is_open = firm.projects.win_probability < 1
-    kinds = np.where(is_open, "open deal", "won" if is_open.any() else "")
-    bars = [
-        Bar(firm.projects.names[index], begins, ends, str(kinds[index]))
-        for index, begins, ends in zip(project.tolist(), start.tolist(), end.tolist(), strict=True)
-    ]
-    return Gantt("Schedule", bars, firm.calendar.labels, rows_on_screen=10)
-
-
-def _by_skill(external: pd.DataFrame) -> Listing:
-    weighted = external.assign(hours=external["hours"] * external["win_probability"])
-    totals = weighted.groupby("skill", as_index=False)[["hours", "expected_cost"]].sum()
-    totals = totals.sort_values("expected_cost", ascending=False, kind="stable")
-    totals.columns = ["Skill", "Hours", "Expected cost"]
-    return Listing("Outside help", totals, {"Hours": ",.1f"}, rows_on_screen=3)
-
-
-def _by_period(problem: Problem, plan: Plan) -> Curves:
-    costs, calendar = problem.bill.cost(plan.work(problem)), problem.firm.calendar
-    lines = {
-        "Expected": total_by(plan.period[problem.packages.step], costs, problem.periods).tolist()
-    }
-    title = f"Outside cost by {calendar.noun}"
-    return Curves(title, calendar.labels, lines, calendar.noun.capitalize(), "Cost")
-
-
-def _bill_histogram(bills: np.ndarray) -> Histogram:
-    """Bins of a round width; the outer two take in the tails."""
-    low, high = np.quantile(bills, [0.005, 0.995])
-    rough = (high - low if high > low else bills[-1] - bills[0]) / COST_BINS
-    unit = 10.0 ** math.floor(math.log10(rough))
-    width = unit * next(step for step in (1, 2, 2.5, 5, 10) if step * unit >= rough)
-    first = math.floor(low / width) + 1
-    edges = width * np.arange(first, max(math.ceil(high / width), first + 1))
-    shares = np.bincount(np.searchsorted(edges, bills, "right"), minlength=edges.size + 1)
-    bins = [f"under {amount(edges[0])}", *(f"from {amount(edge)}" for edge in edges)]
-    return Histogram("The bill", bins, {"Chance": (shares / bills.size).tolist()}, ".0%")

@@ -8,11 +8,12 @@ import pandas as pd
 from consultplan.firm.plans.allocations import SAVED_PRECISION, allocation_table, named
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.input.windows import Steps
-from consultplan.staffing.plan import Plan
-from consultplan.staffing.roster.advice import Advice
+from consultplan.staffing.plan import StaffingPlan
+from consultplan.staffing.roster.advice import StaffingAdvice
 
 
 def schedule_table(problem: Problem, steps: Steps, period: np.ndarray) -> pd.DataFrame:
+    """A row for each step, with the period in which it runs."""
     return pd.DataFrame(
         {
             "project": named(problem.firm.projects.names, steps.project),
@@ -22,7 +23,8 @@ def schedule_table(problem: Problem, steps: Steps, period: np.ndarray) -> pd.Dat
     )
 
 
-def staffing_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+def staffing_table(problem: Problem, plan: StaffingPlan) -> pd.DataFrame:
+    """Who works on what and when: the plan's hours and the firm's bookings together."""
     booked = problem.firm.bookings
     return allocation_table(
         problem.firm,
@@ -34,7 +36,8 @@ def staffing_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     )
 
 
-def external_table(problem: Problem, plan: Plan) -> pd.DataFrame:
+def external_table(problem: Problem, plan: StaffingPlan) -> pd.DataFrame:
+    """A row for each work package that may need outside help."""
     bill, step, work = problem.bill, problem.packages.step, plan.work(problem)
     covered = work + bill.booked
     table = schedule_table(problem, problem.steps[step], plan.period[step]).assign(
@@ -49,7 +52,7 @@ def external_table(problem: Problem, plan: Plan) -> pd.DataFrame:
     return table[table["hours"] >= SAVED_PRECISION / 2].reset_index(drop=True)
 
 
-def hours_worked(problem: Problem, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+def hours_worked(problem: Problem, plan: StaffingPlan) -> tuple[np.ndarray, np.ndarray]:
     """By person and period: hours booked, and those of them that are expected to be used."""
     bill, firm, booked = problem.bill, problem.firm, problem.firm.bookings
     covered = plan.work(problem) + bill.booked
@@ -65,6 +68,7 @@ def hours_worked(problem: Problem, plan: Plan) -> tuple[np.ndarray, np.ndarray]:
 
 
 def prices_table(problem: Problem, prices: np.ndarray) -> pd.DataFrame:
+    """A row for each skill and period, with what one more hour would save."""
     skill, period = np.divmod(np.arange(prices.size), problem.periods)
     return pd.DataFrame(
         {
@@ -75,7 +79,8 @@ def prices_table(problem: Problem, prices: np.ndarray) -> pd.DataFrame:
     )
 
 
-def advice_table(problem: Problem, advice: Sequence[Advice]) -> pd.DataFrame:
+def advice_table(problem: Problem, advice: Sequence[StaffingAdvice]) -> pd.DataFrame:
+    """A row for each hire or training, with its saving."""
     names = problem.firm.people.names
     return pd.DataFrame(
         {

@@ -7,11 +7,11 @@ import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.solver import Run
-from consultplan.staffing.check import check_plan, dust
+from consultplan.staffing.check import check_plan, negligible
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.input.staff import Staff
+from consultplan.staffing.input.staff import StaffSupply
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
-from consultplan.staffing.roster.shadow_prices import hour_values
+from consultplan.staffing.roster.shadow_prices import shadow_prices
 
 SHORTLIST = 4
 # A change is needed from the first period in which it is worth this share of its peak.
@@ -19,7 +19,7 @@ _MATERIAL = 0.25
 
 
 @dataclass(frozen=True)
-class Advice:
+class StaffingAdvice:
     person: int | None
     """Whom to train; None for a hire."""
     skill: int
@@ -29,33 +29,33 @@ class Advice:
     saving: float = 0.0
 
 
-def advise(problem: Problem, period: np.ndarray, run: Run) -> list[Advice]:
+def advise(problem: Problem, period: np.ndarray, run: Run) -> list[StaffingAdvice]:
     """Best first. The schedule stays as it is, so planning afresh could only save more."""
-    proved: list[Advice] = []
+    proved: list[StaffingAdvice] = []
     try:
         today = staff_schedule(problem, period, run)
-        prices = hour_values(problem, today.plan)
+        prices = shadow_prices(problem, today.plan)
         ideas = [*_hires(problem, prices), *_trainings(problem, prices)]
         for number, (idea, staff) in enumerate(ideas):
             run.progress("Trying hires and training", number / len(ideas))
             changed = replace(problem, staff=staff)
             cost = check_plan(changed, staff_schedule(changed, period, run).plan)
-            if today.cost - cost > max(dust(problem), 1e-5 * today.cost):
+            if today.cost - cost > max(negligible(problem), 1e-5 * today.cost):
                 proved.append(replace(idea, saving=today.cost - cost))
     except OutOfTime:
         run.note("the time limit cut the advice short")
     return sorted(proved, key=lambda idea: -idea.saving)
 
 
-def _hires(problem: Problem, prices: np.ndarray) -> Iterator[tuple[Advice, Staff]]:
+def _hires(problem: Problem, prices: np.ndarray) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
     staff, skills = problem.staff, len(problem.skills)
     usual = np.array([_usual_hours(problem, skill) for skill in range(skills)])
     for skill in _best((usual * prices).sum(axis=1)):
         start = _first_needed(usual[skill] * prices[skill])
         hours = usual[skill] * (np.arange(problem.periods) >= start)
         able = np.arange(skills) == skill
-        hired = Staff(np.vstack([staff.capacity, hours]), np.vstack([staff.efficiency, able]))
-        yield Advice(None, skill, start, 1.0, float(hours.sum())), hired
+        hired = StaffSupply(np.vstack([staff.capacity, hours]), np.vstack([staff.efficiency, able]))
+        yield StaffingAdvice(None, skill, start, 1.0, float(hours.sum())), hired
 
 
 def _usual_hours(problem: Problem, skill: int) -> np.ndarray:
@@ -66,7 +66,9 @@ def _usual_hours(problem: Problem, skill: int) -> np.ndarray:
     return np.sort(peers, axis=0)[len(peers) // 2] if len(peers) else np.zeros(problem.periods)
 
 
-def _trainings(problem: Problem, prices: np.ndarray) -> Iterator[tuple[Advice, Staff]]:
+def _trainings(
+    problem: Problem, prices: np.ndarray
+) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
     """For each skill, the best person to learn it. They are as slow as its slowest holder."""
     staff, wages = problem.staff, problem.staff.wages(prices)
     if not staff.capacity.size:
@@ -82,8 +84,8 @@ def _trainings(problem: Problem, prices: np.ndarray) -> Iterator[tuple[Advice, S
         person, start = learners[skill], _first_needed(gains[skill], share=0.0)
         efficiency = staff.efficiency.copy()
         efficiency[person, skill] = novice[skill]
-        idea = Advice(person, skill, start, float(novice[skill]), np.nan)
-        yield idea, Staff(staff.capacity, efficiency)
+        idea = StaffingAdvice(person, skill, start, float(novice[skill]), np.nan)
+        yield idea, StaffSupply(staff.capacity, efficiency)
 
 
 def _best(gain: np.ndarray) -> list[int]:

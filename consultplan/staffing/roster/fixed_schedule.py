@@ -1,4 +1,4 @@
-"""The best staffing of a given schedule.
+"""The best staffing of a given schedule, by separable programming with grid refinement.
 
 In each skill and period, all packages book at one price. Tabulating their bookings and costs at a
 ladder of prices gives lots for the period's LP; the ladder is then refined around its prices.
@@ -12,18 +12,21 @@ from consultplan.errors import OutOfTime
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan, Pool
+from consultplan.staffing.plan import HourPool, StaffingPlan
 from consultplan.staffing.pricing.newsvendor import RUNGS, booking_ladder, is_linear, top_prices
-from consultplan.staffing.roster.period_lp import Rota
+from consultplan.staffing.roster.period_lp import PeriodLP
 
-# A large plan averages its errors out, and pays most for another round.
+# Each round makes the ladder five times finer near the prices, for one more LP a period. A plan of
+# many packages averages its errors out, and pays most for another round.
 REFINEMENTS, FEWER_REFINEMENTS, MANY_PACKAGES = 3, 1, 2000
 _AROUND = np.linspace(-1, 1, 11)
 
 
 @dataclass(frozen=True)
-class Staffed:
-    plan: Plan
+class StaffedSchedule:
+    """A schedule at its best staffing, its exact cost, and the prices of its LPs."""
+
+    plan: StaffingPlan
     cost: float
     prices: np.ndarray
     """By skill and period."""
@@ -31,28 +34,31 @@ class Staffed:
 
 def staff_schedule(
     problem: Problem, period: np.ndarray, run: Run, refine_by: Run | None = None
-) -> Staffed:
-    """`refine_by` sets an earlier deadline for the rounds that only polish."""
+) -> StaffedSchedule:
+    """Staff the steps in these periods at the least expected cost.
+
+    `refine_by` sets an earlier deadline for the rounds that only polish.
+    """
     run.progress("Staffing the schedule")
-    table = _Table(problem, period)
+    table = _BookingTable(problem, period)
     refinements = REFINEMENTS if table.cell.size < MANY_PACKAGES else FEWER_REFINEMENTS
     refinements = 0 if is_linear(problem) else refinements
-    office = _Office(problem, table.top, table.shares.shape[1] + refinements * _AROUND.size)
-    prices, hours = office.staff(*table.lots(), run)
+    lps = _PeriodLPs(problem, table.top, table.shares.shape[1] + refinements * _AROUND.size)
+    prices, hours = lps.staff(*table.lots(), run)
     for depth in range(refinements):
         try:
             (refine_by or run).require_time()
             table.refine(prices, np.pi / RUNGS / 5**depth)
-            prices, hours = office.staff(*table.lots(), run)
+            prices, hours = lps.staff(*table.lots(), run)
         except OutOfTime:
             break
-    pool = Pool.of_abilities(problem, hours)
+    pool = HourPool.of_abilities(problem, hours)
     supply = total_by(pool.cells(problem), pool.work(problem), prices.size)
-    plan = Plan.share_out(problem, period, table.share(supply), pool)
-    return Staffed(plan, plan.cost(problem), prices)
+    plan = StaffingPlan.share_out(problem, period, table.share(supply), pool)
+    return StaffedSchedule(plan, plan.cost(problem), prices)
 
 
-class _Table:
+class _BookingTable:
     """Bookings and costs by cell (a skill in a period) and rung, in order of rising price."""
 
     def __init__(self, problem: Problem, period: np.ndarray) -> None:
@@ -93,12 +99,12 @@ class _Table:
         return less + part * (more - less)
 
 
-class _Office:
+class _PeriodLPs:
     """Every period's LP, with room for all the lots that refinement will add."""
 
     def __init__(self, problem: Problem, top: np.ndarray, room: int) -> None:
         self.problem, self.top, self.room = problem, top, room
-        self.rotas: dict[int, Rota] = {}
+        self.lps: dict[int, PeriodLP] = {}
 
     def staff(
         self, sizes: np.ndarray, savings: np.ndarray, run: Run
@@ -109,10 +115,10 @@ class _Office:
         sizes, savings = (np.pad(lots, spare).reshape(*shape, -1) for lots in (sizes, savings))
         prices, hours = np.zeros(shape), np.zeros((staff.abilities[0].size, shape[1]))
         for when in np.flatnonzero(sizes.any(axis=(0, 2))).tolist():
-            if when in self.rotas:
-                self.rotas[when].set_savings(savings[:, when])
+            if when in self.lps:
+                self.lps[when].set_savings(savings[:, when])
             else:
-                self.rotas[when] = Rota(staff, when, savings[:, when], float(self.top.max()))
-            prices[:, when] = np.minimum(self.rotas[when].solve(sizes[:, when], run), self.top)
-            hours[:, when] = self.rotas[when].hours
+                self.lps[when] = PeriodLP(staff, when, savings[:, when], float(self.top.max()))
+            prices[:, when] = np.minimum(self.lps[when].solve(sizes[:, when], run), self.top)
+            hours[:, when] = self.lps[when].hours
         return prices, hours

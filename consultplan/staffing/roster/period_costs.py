@@ -8,14 +8,15 @@ import numpy as np
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.pricing.newsvendor import Curves
-from consultplan.staffing.roster.period_lp import Rota
+from consultplan.staffing.pricing.newsvendor import ValueCurves
+from consultplan.staffing.roster.period_lp import PeriodLP
 
 NO_STEP = -1
+# Recent prices kept for each period. More spare more LPs, but slow every scan of the moves.
 QUOTES_KEPT = 32
 
 
-class Quote(NamedTuple):
+class PeriodQuote(NamedTuple):
     """A period's cost, and the prices that prove it: they bound it for any other steps too."""
 
     cost: float
@@ -23,17 +24,20 @@ class Quote(NamedTuple):
     earned: float
 
 
-class Ledger:
-    """Costs are those of the tabulated curves."""
+class CostLedger:
+    """The current schedule and each period's cost, on the tabulated value curves.
 
-    def __init__(self, problem: Problem, curves: Curves, period: np.ndarray, run: Run) -> None:
+    A period's LP is solved once for each set of steps, which Zobrist hashing recognises.
+    """
+
+    def __init__(self, problem: Problem, curves: ValueCurves, period: np.ndarray, run: Run) -> None:
         self.problem, self.curves, self.run = problem, curves, run
         self.solves = 0
         self._floor = float(curves.value[:, 0].sum())
         periods = range(problem.periods)
-        self._rotas: dict[int, Rota] = {}
-        self._known: list[dict[int, Quote]] = [{} for _ in periods]
-        self.recent: list[deque[Quote]] = [deque(maxlen=QUOTES_KEPT) for _ in periods]
+        self._lps: dict[int, PeriodLP] = {}
+        self._known: list[dict[int, PeriodQuote]] = [{} for _ in periods]
+        self.recent: list[deque[PeriodQuote]] = [deque(maxlen=QUOTES_KEPT) for _ in periods]
         # A set of steps is known by the sum of their random tags; the last tag is NO_STEP's.
         tags = np.random.default_rng(0).integers(1 << 62, size=period.size).tolist()
         self._tags: list[int] = [*tags, 0]
@@ -41,6 +45,7 @@ class Ledger:
         self.reset(period)
 
     def reset(self, period: np.ndarray) -> None:
+        """Make this the current schedule, and cost every period of it."""
         packages, (skills, _) = self.problem.packages, self.curves.prices.shape
         self.period = period.copy()
         cell = period[packages.step] * skills + packages.skill
@@ -53,14 +58,15 @@ class Ledger:
 
     @property
     def cost(self) -> float:
+        """The current schedule's cost, a little below its exact one."""
         return self._floor + sum(quote.cost for quote in self.quotes)
 
     @property
     def prices(self) -> np.ndarray:
-        """By skill and period."""
+        """The current schedule's LP prices, by skill and period."""
         return np.column_stack([quote.prices for quote in self.quotes])
 
-    def quote(self, when: int, leaving: int = NO_STEP, entering: int = NO_STEP) -> Quote:
+    def quote(self, when: int, leaving: int = NO_STEP, entering: int = NO_STEP) -> PeriodQuote:
         """What a period would cost if one step left it and another came."""
         key = self._keys[when] - self._tags[leaving] + self._tags[entering]
         if key not in self._known[when]:
@@ -68,6 +74,7 @@ class Ledger:
         return self._known[when][key]
 
     def swap(self, when: int, leaving: int, entering: int) -> None:
+        """Take one step out of a period and put another in; either may be `NO_STEP`."""
         self.quotes[when] = self.quote(when, leaving, entering)
         self.load[when] = self._load(when, leaving, entering)
         self._keys[when] += self._tags[entering] - self._tags[leaving]
@@ -83,13 +90,15 @@ class Ledger:
                     apply(row, self.curves.width[package], out=row)
         return load
 
-    def _solve(self, when: int, load: np.ndarray) -> Quote:
+    def _solve(self, when: int, load: np.ndarray) -> PeriodQuote:
         staff, top = self.problem.staff, self.curves.top
         if not load.any():
-            return Quote(0.0, 0 * top, 0.0)
-        if when not in self._rotas:
-            self._rotas[when] = Rota(staff, when, self.curves.prices[:, 1:], float(top.max()))
+            return PeriodQuote(0.0, 0 * top, 0.0)
+        if when not in self._lps:
+            self._lps[when] = PeriodLP(staff, when, self.curves.prices[:, 1:], float(top.max()))
         self.solves += 1
-        prices = np.minimum(self._rotas[when].solve(load, self.run), top)
+        prices = np.minimum(self._lps[when].solve(load, self.run), top)
         earned = staff.earnings(prices, when)
-        return Quote(float(np.vdot(load, self.curves.capped(prices))) - earned, prices, earned)
+        return PeriodQuote(
+            float(np.vdot(load, self.curves.capped(prices))) - earned, prices, earned
+        )

@@ -4,16 +4,16 @@ import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
 from consultplan.solver import Model, Run, WarmModel
-from consultplan.staffing.input.staff import Staff
+from consultplan.staffing.input.staff import StaffSupply
 
 # These LPs are small and hot-started, so set-up work costs more than it saves.
 _OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 0}
 
 
-class Rota:
+class PeriodLP:
     """Each skill's demand is a row of lots, each with a size and a saving per standard hour."""
 
-    def __init__(self, staff: Staff, period: int, savings: np.ndarray, scale: float) -> None:
+    def __init__(self, staff: StaffSupply, period: int, savings: np.ndarray, scale: float) -> None:
         """`scale` is a typical saving, which keeps the solver's tolerances free of the currency."""
         person, skill, efficiency = staff.abilities
         self._present = staff.capacity[person, period] > 0
@@ -31,6 +31,7 @@ class Rota:
         self._values = np.zeros(model.cost.size)
 
     def set_savings(self, savings: np.ndarray) -> None:
+        """Replace what an hour of each lot saves, by skill and lot."""
         self._model.set_cost(self._lots, savings / self._scale)
 
     def solve(self, sizes: np.ndarray, run: Run) -> np.ndarray:
@@ -46,7 +47,7 @@ class Rota:
 
     @property
     def hours(self) -> np.ndarray:
-        """Hours worked in the last solve, for each of `Staff.abilities`."""
+        """Hours worked in the last solve, for each of `StaffSupply.abilities`."""
         hours = np.zeros(self._present.size)
         hours[self._present] = np.maximum(self._values[self._hours], 0.0)
         return hours

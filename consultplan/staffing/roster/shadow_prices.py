@@ -7,15 +7,18 @@ the plan: the hour goes to the package that gains most, or frees someone for the
 import numpy as np
 
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.newsvendor import top_prices
 
 # Looking a hair past the booking keeps rounding from making a covered package look short.
 _PAST = 1e-7
 
 
-def hour_values(problem: Problem, plan: Plan) -> np.ndarray:
-    """By skill and period, for a plan whose staffing is the best for its schedule."""
+def shadow_prices(problem: Problem, plan: StaffingPlan) -> np.ndarray:
+    """What one more standard hour would save, by skill and period.
+
+    The plan's staffing must be the best for its schedule.
+    """
     bill, staff, work = problem.bill, problem.staff, plan.work(problem)
     work = work + _PAST * bill.size.mean
     prices = np.zeros((len(problem.skills), problem.periods))

@@ -1,23 +1,24 @@
-"""From prices to a first schedule.
+"""From prices to a first schedule, by best-response sweeps (block coordinate descent).
 
-At the bound's prices many projects tie between paths, and left alone they all jump the same way.
-So they choose in turn, each against the true cost of the hours that the others have left over.
+At the bound's prices many projects tie between paths, and left alone they all jump the same way. So
+they choose in turn, each against the true cost of the hours that the others have left over.
 """
 
 import numpy as np
 
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
-from consultplan.staffing.pricing.lagrangian import Market
-from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.pricing.lagrangian import DualPrices
+from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths, cheapest_path
 
+# Caps the passes over all projects; what is left to gain is the tabu search's to find.
 MOST_SWEEPS = 8
 
 
-def round_prices(paths: Paths, curves: Curves, market: Market, run: Run) -> np.ndarray:
-    """The period of each step."""
-    sweeps = _Sweeps(paths, curves, market)
+def first_schedule(paths: Paths, curves: ValueCurves, duals: DualPrices, run: Run) -> np.ndarray:
+    """The period of each step, once no project gains by moving or the sweeps run out."""
+    sweeps = _Sweeps(paths, curves, duals)
     movable = paths.movable.tolist()
     for sweep in range(MOST_SWEEPS):
         run.progress("Placing projects", sweep / MOST_SWEEPS)
@@ -27,15 +28,15 @@ def round_prices(paths: Paths, curves: Curves, market: Market, run: Run) -> np.n
 
 
 class _Sweeps:
-    def __init__(self, paths: Paths, curves: Curves, market: Market) -> None:
+    def __init__(self, paths: Paths, curves: ValueCurves, duals: DualPrices) -> None:
         self.paths, self.curves = paths, curves
-        self.delays = paths.cheapest(market.cost)
+        self.delays = paths.cheapest(duals.cost)
         self.block, self.delay = np.divmod(paths.entry_choice, paths.shape[1])
         self.starts = np.searchsorted(paths.block_rank[self.block], np.arange(paths.tails.size + 1))
         self.cell = paths.entry_skill * paths.problem.periods + paths.entry_period
         # With supply fixed, a cell costs the most that this reaches over the rungs.
-        self.net = -(market.supply[:, :, None] * curves.prices[:, None, :]).reshape(
-            market.supply.size, -1
+        self.net = -(duals.supply[:, :, None] * curves.prices[:, None, :]).reshape(
+            duals.supply.size, -1
         )
         taken = self.delay == self.delays[self.block]
         values = curves.value[paths.entry_package[taken]]

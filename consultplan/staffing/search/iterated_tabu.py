@@ -1,4 +1,9 @@
-"""Iterated tabu search: each round shakes up and searches a group of projects that nearly tie."""
+"""Iterated tabu search: rounds of tabu search, each on a small group of projects.
+
+A round draws projects whose other paths cost little more at the Lagrangian prices. Once descent
+stops paying, it first puts a few of them on random paths. The next round builds on its result if
+that is nearly as good as the best (record-to-record acceptance).
+"""
 
 from contextlib import suppress
 
@@ -6,21 +11,26 @@ import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.staffing.check import slight_cost
-from consultplan.staffing.pricing.lagrangian import Market
+from consultplan.staffing.pricing.lagrangian import DualPrices
 from consultplan.staffing.pricing.paths import Paths
-from consultplan.staffing.roster.period_costs import Ledger
-from consultplan.staffing.search.move_charge import Anchor
-from consultplan.staffing.search.tabu import Tabu
+from consultplan.staffing.roster.period_costs import CostLedger
+from consultplan.staffing.search.move_charge import MoveCharge
+from consultplan.staffing.search.tabu import TabuSearch
 
+# Caps on a round's group, which keep a scan of its moves as quick in a large firm as in a small.
 GROUP_PROJECTS = 50
 GROUP_SLOTS = 6000
+# A round ends after this many turns with no gain, plus one for each project in its group.
 PATIENCE = 5
+# Steps put on random paths by a shake: enough to leave a local optimum, not to start afresh.
 SHAKEN_STEPS = (25, 100)
 # A round's result is built on if it is no further behind the best than this share of the gap.
 LENIENCY = 0.3
-# Work is counted, not timed, so that a seed always gives the same plan. The weights make a unit
-# about a microsecond. The budget grows with more slots than this, and while the gap is wide.
+# Work is counted, not timed, so that a seed always gives the same plan. The weights in `_round`
+# make a unit about a microsecond. Above this many slots, the budget grows with their root.
 WORK, WORK_SLOTS = 0.6e6, 4500
+# While the gap is wider than this, the budget is this many times as large. Hard mid-sized firms
+# need that, and easy ones stay quick.
 WIDE_GAP, WIDE_GAP_WORK = 0.006, 2.2
 # With few projects each one is lumpy, so descent soon sticks and every round needs a shake.
 # The search on the lattice that follows takes over part of the work.
@@ -32,17 +42,17 @@ def _rounds_to_try(choices: int) -> float:
     return 2 + choices / 15 + (choices / 50) ** 2
 
 
-class Improver:
-    """Holds the best schedule so far, whose `score` is its cost plus the anchor's charges."""
+class IteratedTabu:
+    """Holds the best schedule so far, whose `score` is its cost plus the charges for moves."""
 
     def __init__(
-        self, ledger: Ledger, paths: Paths, market: Market, anchor: Anchor, seed: int
+        self, ledger: CostLedger, paths: Paths, duals: DualPrices, charges: MoveCharge, seed: int
     ) -> None:
-        self.ledger, self.paths, self.anchor = ledger, paths, anchor
+        self.ledger, self.paths, self.charges = ledger, paths, charges
         self.rng, self.work = np.random.default_rng(seed), 0.0
         self.best, self.score = ledger.period.copy(), self._score()
-        cost = market.cost + paths.costs(paths.slot_choice, anchor.by_slot(paths))
-        self.bound = market.bound + float((paths.least(cost) - paths.least(market.cost)).sum())
+        cost = duals.cost + paths.costs(paths.slot_choice, charges.by_slot(paths))
+        self.bound = duals.bound + float((paths.least(cost) - paths.least(duals.cost)).sum())
         through = paths.through(cost)
         self.regret = through - through.min(axis=1, keepdims=True)
         self.slots = np.bincount(paths.block_rank[paths.slot_choice // paths.shape[1]])
@@ -78,7 +88,7 @@ class Improver:
         return WORK * max(size, WIDE_GAP_WORK if is_wide else 1.0)
 
     def _score(self) -> float:
-        return self.ledger.cost + self.anchor.total(self.ledger.period)
+        return self.ledger.cost + self.charges.total(self.ledger.period)
 
     def _group(self, period: np.ndarray) -> tuple[np.ndarray, int]:
         """Projects whose other paths cost little more at the bound's prices, drawn at random.
@@ -101,15 +111,15 @@ class Improver:
         problem, order = self.ledger.problem, self.rng.permutation(group)
         steps = problem.steps.count[order]
         paths = Paths(problem, order[np.cumsum(steps) - steps < self.rng.integers(*SHAKEN_STEPS)])
-        luck = np.where(paths.allowed, self.rng.normal(size=paths.shape), np.inf)
+        noise = np.where(paths.allowed, self.rng.normal(size=paths.shape), np.inf)
         shaken = period.copy()
-        shaken[paths.steps] = paths.periods_of(paths.cheapest(luck))[paths.steps]
+        shaken[paths.steps] = paths.periods_of(paths.cheapest(noise))[paths.steps]
         return shaken
 
     def _round(self, group: Paths, budget: float) -> tuple[np.ndarray, float]:
         """The best schedule that one run of tabu search passes, and its score."""
         ledger, solves = self.ledger, self.ledger.solves
-        tabu = Tabu(ledger, group, self.anchor, self.rng)
+        tabu = TabuSearch(ledger, group, self.charges, self.rng)
         began = self.work + 300 * len(tabu.estimates) + 0.01 * ledger.curves.width.size
         per_scan = 80 + 0.15 * group.slot_step.size + 8 * group.blocks_of(0).size
         per_solve = 90 + 1.5 * len(ledger.problem.staff.capacity) + 0.2 * ledger.load[0].size
@@ -119,8 +129,8 @@ class Improver:
             ledger.run.require_time()
             tabu.step()
             self.work = began + per_scan * tabu.scans + per_solve * (ledger.solves - solves)
-            if (now := self._score()) < score - tabu.dust:
+            if (now := self._score()) < score - tabu.negligible:
                 best, score, gained = ledger.period.copy(), now, tabu.turn
-            if score < self.score - tabu.dust:
+            if score < self.score - tabu.negligible:
                 self.best, self.score = best, score
         return best, score

@@ -8,13 +8,16 @@ import numpy as np
 
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.pricing.paths import Paths
-from consultplan.staffing.roster.period_costs import NO_STEP, QUOTES_KEPT, Ledger, Quote
+from consultplan.staffing.roster.period_costs import NO_STEP, QUOTES_KEPT, CostLedger, PeriodQuote
 
 
-class Estimate:
-    """For the slots of some projects in one period. The last place stands for no slot."""
+class PeriodBound:
+    """Benders cuts on one period's cost, valued for each slot that a group may move into it.
 
-    def __init__(self, ledger: Ledger, paths: Paths, slots: np.ndarray) -> None:
+    The last column of its table stands for no slot.
+    """
+
+    def __init__(self, ledger: CostLedger, paths: Paths, slots: np.ndarray) -> None:
         self.ledger, self.slots, self.when = ledger, slots, int(paths.slot_period[slots[0]])
         steps = paths.slot_step[slots]
         self._place = {step: place for place, step in enumerate([*steps.tolist(), NO_STEP])}
@@ -31,11 +34,12 @@ class Estimate:
             self._keep(quote)
         self.learn(ledger.quotes[self.when])
 
-    def learn(self, quote: Quote) -> None:
+    def learn(self, quote: PeriodQuote) -> None:
+        """Add the cut of a new LP solution, for this search and later ones."""
         self.ledger.recent[self.when].append(quote)
         self._keep(quote)
 
-    def _keep(self, quote: Quote) -> None:
+    def _keep(self, quote: PeriodQuote) -> None:
         row, self._next = self._next, (self._next + 1) % QUOTES_KEPT
         capped = self.ledger.curves.capped(quote.prices)
         values = np.einsum("jg,jg->j", self._width, capped[self._skill])
@@ -43,6 +47,7 @@ class Estimate:
         self._total[row] = np.vdot(self.ledger.load[self.when], capped) - quote.earned
 
     def cost(self, leaving: int = NO_STEP, entering: int = NO_STEP) -> float:
+        """A lower bound on the period's cost if one step left it and another came."""
         return float(self._after(leaving, entering).max())
 
     def extra_costs(self) -> np.ndarray:
@@ -51,6 +56,7 @@ class Estimate:
         return (others + self._value[:, :-1]).max(axis=0) - others.max(axis=0)
 
     def swap(self, rank: int, leaving: int, entering: int) -> None:
+        """Record that the project of this rank has swapped its step in the period."""
         self._total = self._after(leaving, entering)
         self._held[rank] = self._place[entering]
 

@@ -1,16 +1,24 @@
-"""Tabu search over whole paths of a group of projects, with staffing re-solved for each move."""
+"""Tabu search over whole paths of a group of projects.
+
+A move gives one project a new path. Moves are ranked by the lower bounds of `move_bounds`, and only
+the leaders are costed by LP. The best is made even if it costs more, and the periods that the
+project left are then banned to it for a few turns, so that the search climbs out of a local
+optimum.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from consultplan.staffing.pricing.paths import Paths, cheapest_path
-from consultplan.staffing.roster.period_costs import NO_STEP, Ledger
-from consultplan.staffing.search.move_bounds import Estimate
-from consultplan.staffing.search.move_charge import Anchor
+from consultplan.staffing.roster.period_costs import NO_STEP, CostLedger
+from consultplan.staffing.search.move_bounds import PeriodBound
+from consultplan.staffing.search.move_charge import MoveCharge
 
+# Turns for which a ban lasts, drawn from this range so that the search does not cycle.
 TENURE = (4, 12)
-MOST_DOUBTS = 8
+# Moves costed by LP in one turn: a cap on its work when the lower bounds are poor.
+MOST_CHECKS = 8
 
 
 class _Move(NamedTuple):
@@ -21,18 +29,20 @@ class _Move(NamedTuple):
     """By period: the step that leaves and the step that enters."""
 
 
-class Tabu:
+class TabuSearch:
+    """One run of tabu search, which changes the ledger's schedule in place."""
+
     def __init__(
-        self, ledger: Ledger, paths: Paths, anchor: Anchor, rng: np.random.Generator
+        self, ledger: CostLedger, paths: Paths, charges: MoveCharge, rng: np.random.Generator
     ) -> None:
-        self.ledger, self.paths, self.anchor, self.rng = ledger, paths, anchor, rng
+        self.ledger, self.paths, self.charges, self.rng = ledger, paths, charges, rng
         self.delays = paths.delays_of(ledger.period)
         order = np.argsort(paths.slot_period, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(paths.slot_period[order])) + 1)
-        estimates = (Estimate(ledger, paths, slots) for slots in groups)
+        estimates = (PeriodBound(ledger, paths, slots) for slots in groups)
         self.estimates = {estimate.when: estimate for estimate in estimates}
         self.stale = set(self.estimates)
-        self.charge = anchor.by_slot(paths)
+        self.charge = charges.by_slot(paths)
         self.extra = np.zeros(self.charge.size)
         self.blocks, self.idle = np.arange(paths.shape[0]), ~paths.has_work
         self.places = np.searchsorted(
@@ -40,20 +50,20 @@ class Tabu:
         )
         self.banned_until = np.zeros(paths.shape, dtype=int)
         self.turn = self.scans = 0
-        self.dust = 1e-7 * abs(ledger.cost)
+        self.negligible = 1e-7 * abs(ledger.cost)
 
     def step(self) -> None:
         """Make the best move that is not banned, even if it costs more."""
         self.turn += 1
         best = None
-        for _ in range(MOST_DOUBTS):
+        for _ in range(MOST_CHECKS):
             if (hope := self._most_promising()) is None:
                 break
-            if best is not None and best.change <= hope[0].change + 100 * self.dust:
+            if best is not None and best.change <= hope[0].change + 100 * self.negligible:
                 break
             move, runner_up = self._checked(hope[0], best.change if best else np.inf), hope[1]
             best = move or best
-            if best is not None and best.change <= runner_up + 100 * self.dust:
+            if best is not None and best.change <= runner_up + 100 * self.negligible:
                 break
         if best is not None:
             self._make(best)
@@ -98,7 +108,7 @@ class Tabu:
         change = move.change
         for when, swap in move.swaps.items():
             quote, estimate = self.ledger.quote(when, *swap), self.estimates[when]
-            if (missed := quote.cost - estimate.cost(*swap)) > self.dust:
+            if (missed := quote.cost - estimate.cost(*swap)) > self.negligible:
                 estimate.learn(quote)
                 self.stale.add(when)
                 change += missed
@@ -111,7 +121,7 @@ class Tabu:
             self.ledger.swap(when, *swap)
             estimate = self.estimates[when]
             estimate.swap(move.rank, *swap)
-            if estimate.cost() < self.ledger.quotes[when].cost - self.dust:
+            if estimate.cost() < self.ledger.quotes[when].cost - self.negligible:
                 estimate.learn(self.ledger.quotes[when])
         self.stale.update(move.swaps)
         blocks = self.paths.blocks_of(move.rank)

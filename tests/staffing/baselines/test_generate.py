@@ -4,11 +4,11 @@ import pytest
 import consultplan
 from consultplan.errors import InputError
 from consultplan.staffing.baselines.generate import generate
-from consultplan.staffing.baselines.recipe import Recipe
+from consultplan.staffing.baselines.recipe import StaffingRecipe
 
 
 def generated(**options):
-    return generate(Recipe.of(**options))
+    return generate(StaffingRecipe.of(**options))
 
 
 def means(demand):
@@ -106,4 +106,4 @@ def test_instances_at_the_edges_can_be_planned(options):
 )
 def test_impossible_recipes_are_refused(options, message):
     with pytest.raises(InputError, match=message):
-        Recipe.of(**options)
+        StaffingRecipe.of(**options)

@@ -7,7 +7,7 @@ import pytest
 from consultplan.errors import InputError, OutOfTime
 from consultplan.solver import Run, Solution
 from consultplan.staffing.baselines.generate import generate
-from consultplan.staffing.baselines.recipe import Recipe
+from consultplan.staffing.baselines.recipe import StaffingRecipe
 from tests.staffing.helpers import (
     audit,
     brute_force,
@@ -129,7 +129,7 @@ def test_a_firm_with_no_hours_buys_everything(method):
 
 
 def test_frank_wolfe_does_not_stall_on_certain_sizes():
-    firm = generate(Recipe.of(spread=0, window=0, skills_per_person=4))
+    firm = generate(StaffingRecipe.of(spread=0, window=0, skills_per_person=4))
     best = cost(firm, gap=0)
     assert best <= cost(firm, method="matheuristic", compare_ev=False) < 1.01 * best
 
@@ -148,7 +148,7 @@ def test_the_local_search_improves_on_the_ev_schedule():
 
 @BOTH
 def test_a_seed_fixes_the_plan(method):
-    firm = generate(Recipe.of(projects=3, people=3, skills=3, steps=2))
+    firm = generate(StaffingRecipe.of(projects=3, people=3, skills=3, steps=2))
     method = method | ({"scenarios": 10} if method is SAA else {"searches": 5})
     first, again = (solve(firm, **method, seed=3).tables["staffing"] for _ in range(2))
     assert len(first) and first.equals(again)
@@ -165,7 +165,7 @@ def test_saa_follows_its_sample():
 def test_saa_refuses_a_model_too_large_to_load():
     # 240 packages in 2 periods each make 480 terms a scenario.
     with pytest.raises(InputError, match="--scenarios 6,250"):
-        solve(generate(Recipe.of(projects=20)), **SAA, scenarios=10_000)
+        solve(generate(StaffingRecipe.of(projects=20)), **SAA, scenarios=10_000)
 
 
 def test_when_the_solver_finds_nothing_saa_gives_up_and_the_matheuristic_goes_on(monkeypatch):

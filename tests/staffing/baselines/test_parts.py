@@ -6,8 +6,8 @@ import pytest
 from consultplan import api
 from consultplan.solver import Run
 from consultplan.staffing.baselines.appraiser import Appraiser, extrapolated
-from consultplan.staffing.baselines.batch import Batch, Sitting, greedy_start, lp_start
-from consultplan.staffing.baselines.equivalent import Equivalent, mean_needs
+from consultplan.staffing.baselines.batch import PeriodBatch, PeriodSteps, greedy_start, lp_start
+from consultplan.staffing.baselines.equivalent import EquivalentMilp, mean_needs
 from consultplan.staffing.baselines.frank_wolfe import FrankWolfe, golden_section
 from consultplan.staffing.baselines.moves import k_moves, perturbed
 from consultplan.staffing.baselines.saa import solve_saa
@@ -37,7 +37,9 @@ def test_both_milps_equal_brute_force_when_sizes_are_certain(seed):
     for row in firm["demand"]:
         row["hours"] = row["hours"].removeprefix("uniform(").split(",")[0]
     problem, best = problem_of(firm), pytest.approx(brute_force(firm), abs=0.05)
-    assert Run().optimise(Equivalent(problem, mean_needs(problem), "ev").model).objective == best
+    assert (
+        Run().optimise(EquivalentMilp(problem, mean_needs(problem), "ev").model).objective == best
+    )
     assert check_plan(problem, solve_saa(problem, Settings(gap=0, scenarios=2), Run())) == best
 
 
@@ -99,7 +101,7 @@ def test_the_lp_start_sees_what_the_greedy_one_misses():
         "abilities": rows("person skill efficiency", ("A", "S", 1.2), ("A", "T", 1), ("B", "S", 1)),
         "demand": rows("project skill hours", ("P", "S", 12), ("P", "T", 10)),
     }
-    batch = Batch(problem_of(firm), [Sitting(0, (0,))])
+    batch = PeriodBatch(problem_of(firm), [PeriodSteps(0, (0,))])
     assert batch.costs(greedy_start(batch).work) == pytest.approx([1000])
     assert batch.costs(lp_start(batch, Run()).work) == pytest.approx([0])
 
@@ -108,7 +110,7 @@ def test_the_lp_start_sees_what_the_greedy_one_misses():
 def test_frank_wolfe_brackets_the_optimum_and_stops_for_the_clock(in_turn):
     # Ten hours for two packages: 100(10 − x)²/20 + 100(10 + x)²/40 is least at x = 10/3.
     firm = one_person([("P", 1, "uniform(0, 10)"), ("Q", 1, "uniform(0, 20)")])
-    batch, least = Batch(problem_of(firm), [Sitting(0, (0, 1))]), 2000 / 3
+    batch, least = PeriodBatch(problem_of(firm), [PeriodSteps(0, (0, 1))]), 2000 / 3
     search = FrankWolfe(batch, greedy_start(batch), in_turn, golden=False, iterations=200)
     search.advance(200, Run())
     assert least - 5 < search.floors()[0] <= least <= batch.costs(search.work)[0] < least + 0.1

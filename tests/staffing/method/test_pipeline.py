@@ -12,17 +12,17 @@ from consultplan.solver import Run, WarmModel
 from consultplan.staffing.check import check_plan
 from consultplan.staffing.input.problem import build_problem
 from consultplan.staffing.lattice.graph import lattice_of
-from consultplan.staffing.lattice.prove import exhaust
+from consultplan.staffing.lattice.prove import prove_on_lattice
 from consultplan.staffing.method.pipeline import search
-from consultplan.staffing.method.stages import Priced
-from consultplan.staffing.plan import Plan
+from consultplan.staffing.method.stages import PricedProblem
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.lagrangian import exact_bound
-from consultplan.staffing.pricing.newsvendor import Curves
+from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
-from consultplan.staffing.proof import branch_and_cut as proof
+from consultplan.staffing.proof.branch_and_cut import branch_and_cut, whole_model
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
-from consultplan.staffing.roster.period_costs import Ledger
-from consultplan.staffing.search.move_charge import Anchor
+from consultplan.staffing.roster.period_costs import CostLedger
+from consultplan.staffing.search.move_charge import MoveCharge
 from consultplan.staffing.spec import SPEC
 from tests.staffing.helpers import audit, brute_force, one_person, random_firm, rows, solve
 
@@ -46,13 +46,13 @@ def test_plan_bound_and_proof_agree_with_brute_force(seed):
     prices = np.random.default_rng(seed).uniform(0, 100, (3, problem.periods))
     assert exact_bound(paths, prices) <= best
     poor = staff_schedule(problem, problem.steps.latest, run)
-    staffed, bound = proof.prove(paths, prices, poor, 1e-3, 1e6, run)
+    staffed, bound = branch_and_cut(paths, prices, poor, 1e-3, 1e6, run)
     assert bound <= best + 1e-6
     assert staffed.cost <= best * 1.001 + 0.01
     assert not run.notes
     # So does the lattice.
-    ledger = Ledger(problem, Curves.of(problem), poor.plan.period, run)
-    staffed, bound = exhaust(lattice_of(problem, 1e6), ledger, poor, 1e-5, 1.0)
+    ledger = CostLedger(problem, ValueCurves.of(problem), poor.plan.period, run)
+    staffed, bound = prove_on_lattice(lattice_of(problem, 1e6), ledger, poor, 1e-5, 1.0)
     assert best - 0.3 <= bound <= staffed.cost <= best * 1.0001 + 0.01
 
 
@@ -60,9 +60,9 @@ def test_plan_bound_and_proof_agree_with_brute_force(seed):
 def test_each_search_finds_a_tiny_optimum_on_its_own(seed):
     firm = random_firm(100 + seed, projects=4)
     (problem, settings), run = problem_of(firm), Run()
-    priced, poor, best = Priced.of(problem, run), problem.steps.latest, brute_force(firm)
-    by_tabu = priced.improved(poor, Anchor.none(poor.size), settings, run)
-    for period in (by_tabu, priced.nudged(poor, settings, run)):
+    priced, poor, best = PricedProblem.of(problem, run), problem.steps.latest, brute_force(firm)
+    by_tabu = priced.tabu_search(poor, MoveCharge.none(poor.size), settings, run)
+    for period in (by_tabu, priced.shift_search(poor, settings, run)):
         assert staff_schedule(problem, period, run).cost <= best * 1.002
 
 
@@ -77,7 +77,7 @@ def test_the_example_reaches_its_known_optimum_and_the_written_model_agrees(conf
     found = search(problem, settings, Run())
     assert check_plan(problem, found.plan) == pytest.approx(472_709, abs=1)
     assert 472_709 * 0.999 <= found.bound <= 472_709
-    relaxed = WarmModel(proof.whole_model(Paths(problem), found.prices), relax=True).solve(60)
+    relaxed = WarmModel(whole_model(Paths(problem), found.prices), relax=True).solve(60)
     assert 460_000 < relaxed.objective <= 472_709
 
 
@@ -100,7 +100,7 @@ def test_the_dynamic_programme_matches_a_list_of_paths():
         assert tuple(paths.cheapest(cost)[blocks]) == every[totals.argmin()]
         smooth -= np.log(np.exp(-totals).sum())
     assert paths.through(cost) == pytest.approx(through)
-    assert paths.blend(cost, 1.0)[0] == pytest.approx(smooth)
+    assert paths.softmin(cost, 1.0)[0] == pytest.approx(smooth)
 
 
 def test_a_wide_window_on_long_projects_finds_the_one_way_to_interleave():
@@ -149,6 +149,6 @@ def test_long_solves_report_progress():
 def test_the_check_catches_a_broken_plan(period, hours, rule):
     projects = rows("project latest_start may_pause", ("P", 2, "no"))
     problem, _ = problem_of(one_person([("P", 1, 5), ("P", 2, 5)], periods=4, projects=projects))
-    plan = Plan(np.array(period), np.array([0]), np.array([0]), np.array([float(hours)]))
+    plan = StaffingPlan(np.array(period), np.array([0]), np.array([0]), np.array([float(hours)]))
     with pytest.raises(BrokenPlan, match=rule):
         check_plan(problem, plan)
