@@ -17,7 +17,7 @@ from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
 from consultplan.output.folder import SUMMARY, is_input
-from consultplan.output.plans import open_plan, save_result
+from consultplan.output.plans import open_plan, plan_label, save_result
 from consultplan.result import Result
 from consultplan.settings import BaseSettings, Given
 from consultplan.solver import Run
@@ -27,6 +27,7 @@ from consultplan.spec import ModelSpec
 
 PathLike = str | os.PathLike[str]
 InstanceSource = Instance | PathLike | Mapping[str, Any]
+_PLANS = ("previous", "from_")
 
 
 def load(source: InstanceSource) -> Instance:
@@ -63,6 +64,7 @@ def solve(
 ) -> Result:
     """Run a command. Settings have their flags' names, with `from_` for `--from`.
 
+    `from_` and `previous` take a folder, or the `Result` of an earlier call.
     `changes` is `--set`. `began`, on the `time.monotonic` clock, is when the time limit
     started. Infeasibility is a result, not an error: look at `status`.
     """
@@ -115,18 +117,18 @@ def prepare(
             instance = apply_change(instance, name, str(value).strip())
         else:
             entries = _overridden(entries, name, Given(value, "--set"))
+    results = {}
     for key, value in flags.items():
+        if isinstance(value, Result) and (name := spec.settings.field_name(key) or "") in _PLANS:
+            results[name], value = value, plan_label(value)
         entries = _overridden(entries, key, Given(value))
     try:
         settings = spec.settings.parse(entries)
     except InputError as error:
         raise InputError([*error.faults, *_table_faults(spec, instance)]) from None
-    previous, basis = (getattr(settings, name, None) for name in ("previous", "from_"))
-    instance = replace(
-        instance,
-        previous=open_plan(Path(previous)) if previous else None,
-        basis=open_plan(Path(basis)) if basis else None,
-    )
+    named = (results.get(name) or getattr(settings, name, None) for name in _PLANS)
+    previous, basis = (open_plan(plan) if plan else None for plan in named)
+    instance = replace(instance, previous=previous, basis=basis)
     return apply_what_ifs(instance, settings), settings
 
 
@@ -149,7 +151,8 @@ def _overridden(entries: Mapping[str, Given], key: str, entry: Given) -> dict[st
 def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
     """What the run reads. `--previous` is not among them: a plan may replace its forerunner."""
     named = [getattr(settings, s.name) for s in settings.declared().values() if s.metavar == "FILE"]
-    basis = [f"{instance.basis.folder}/{SUMMARY}"] if instance.basis else []
+    plan = instance.basis
+    basis = [f"{plan.folder}/{SUMMARY}"] if plan and plan.on_disk else []
     return [os.path.abspath(path) for path in (*instance.files, *filter(None, named), *basis)]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
@@ -29,6 +29,10 @@ class Instance:
     left_out: tuple[str, ...] = ()
     """Projects that `--lose` or `--from` took out."""
     notes: list[str] = field(default_factory=list)
+    before_departures: "Instance | None" = field(default=None, repr=False)
+    """The instance as it stood before `--without`. A hire is modelled on those people."""
+    firms: list[Any] = field(default_factory=list, repr=False, compare=False)
+    """The firms built from it lately. Its edited copies share the list."""
     _edited: Mapping[str, RawTable] = field(default_factory=dict, repr=False)
     _cache: dict[tuple[str, FileSource | None], RawTable] = field(default_factory=dict, repr=False)
 

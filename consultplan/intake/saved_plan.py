@@ -1,4 +1,4 @@
-"""A plan that an earlier run wrote, as input to this one."""
+"""A plan that an earlier run made, as input to this one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -15,10 +15,17 @@ from consultplan.intake.tables.reading import Reading
 
 @dataclass(frozen=True)
 class SavedPlan:
+    """A schedule, portfolio or allocation to build on, from a folder or straight from a `Result`.
+
+    Both hold the text that saving writes, so the next command gives the same answer either way.
+    """
+
     folder: str
+    """Where it came from, for messages."""
     summary: Mapping[str, Any]
     texts: Mapping[str, str]
     """Each CSV file's text, by table name."""
+    on_disk: bool = True
 
     @property
     def command(self) -> str:

@@ -1,7 +1,8 @@
 """A typed table whose rows remember where they came from."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,35 @@ from consultplan.errors import MOST_FAULTS_KEPT, Fault
 from consultplan.intake.cells.kinds import When
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
+
+
+class Amounts(NamedTuple):
+    """A column of numbers or distributions: the fields of `Draw`, each by row."""
+
+    shape: np.ndarray
+    low: np.ndarray
+    mode: np.ndarray
+    high: np.ndarray
+    sd: np.ndarray
+    variable: np.ndarray
+    """The shared variable that the cell names, or -1."""
+
+    @classmethod
+    def of(cls, cells: np.ndarray) -> "Amounts":
+        """From the column as a table holds it. A blank is a fixed 0."""
+        shape, low, mode, high, sd, variable = cells.T
+        low, mode, high, sd = np.nan_to_num([low, mode, high, sd])
+        named = np.nan_to_num(variable, nan=-1).astype(int)
+        return cls(np.nan_to_num(shape).astype(np.int8), low, mode, high, sd, named)
+
+
+class Moments(NamedTuple):
+    """A period-or-date column. Each row has a number, a date or neither."""
+
+    number: np.ndarray
+    """The period, counted from 1, or NaN."""
+    day: np.ndarray
+    """The date, or NaT."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +65,10 @@ class Table:
         days = self.values[column][:, 1]
         dates = np.nan_to_num(days).astype(np.int64).astype("datetime64[D]")
         return np.where(np.isnan(days), np.datetime64("NaT", "D"), dates)
+
+    def amounts(self, column: str) -> Amounts:
+        """A column of numbers or distributions, by the names of their parts."""
+        return Amounts.of(self[column])
 
     def index(self, column: str) -> np.ndarray:
         """For a column that names rows of another table: their positions, -1 for blanks."""
@@ -78,3 +112,15 @@ class Tables:
     def names(self, table: str) -> tuple[str, ...]:
         """A table's names in row order; without the table, in order of first mention."""
         return tuple(self.declared.get(table, ()))
+
+    def column(self, table: str, column: str) -> np.ndarray:
+        """A numeric column in the order of `names`, all NaN if the table is not given."""
+        values = self[table].values[column]
+        if self[table].given:
+            return values
+        return np.full((len(self.names(table)), *values.shape[1:]), np.nan)
+
+    def moments(self, table: str, column: str) -> Moments:
+        """A period-or-date column in the order of `names`."""
+        rows = replace(self[table], values={column: self.column(table, column)})
+        return Moments(rows[column], rows.dates(column))

@@ -54,8 +54,19 @@ def check_writable(folder: Path) -> None:
         raise cannot_write(folder, error) from None
 
 
-def open_plan(folder: Path) -> SavedPlan:
-    """A saved plan, checked against its checksums."""
+def plan_label(result: Result) -> str:
+    """What stands for a folder's name, in messages and summaries, when a plan is in memory."""
+    return f"<{result.command} result>"
+
+
+def open_plan(source: Result | Path | str) -> SavedPlan:
+    """The plan in a result, or the one in a folder, checked against its checksums."""
+    if isinstance(source, Result):
+        if source.status == "infeasible":
+            raise InputError(Fault("holds no plan: it is infeasible", plan_label(source)))
+        texts = {name: csv_text(frame) for name, frame in source.tables.items()}
+        return SavedPlan(plan_label(source), source.summary, texts, on_disk=False)
+    folder = Path(source)
     if not folder.is_dir():
         raise InputError(Fault("is not a folder that holds a plan", str(folder)))
     try:

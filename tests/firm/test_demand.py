@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 import consultplan
@@ -22,8 +21,7 @@ def test_a_date_range_is_one_draw_spread_over_working_days():
     demand = firm_of(small_firm(demand=[row])).demand
     assert demand.size.mean.tolist() == pytest.approx([20, 30])
     assert demand.pinned.all()
-    sizes = demand.sample(np.random.default_rng(0), 5)
-    assert sizes[0] * 1.5 == pytest.approx(sizes[1])
+    assert demand.draw[0] == demand.draw[1]
 
 
 def test_wide_sheets_by_step_and_by_date():
@@ -38,7 +36,7 @@ def test_a_variable_is_one_draw_for_every_cell_that_names_it():
         design(step=3, hours="uniform(1, 9)"),
     ]
     demand = firm_of(small_firm(demand=rows, variables={"ramp": "uniform(1, 9)"})).demand
-    first, second, third = demand.sample(np.random.default_rng(0), 4).tolist()
+    first, second, third = demand.draw.tolist()
     assert first == second != third
 
 

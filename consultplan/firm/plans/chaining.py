@@ -72,6 +72,15 @@ def calendar_shift(plan: SavedPlan, calendar: Calendar) -> int:
     return shift
 
 
+def saved_steps(
+    firm: Firm, plan: SavedPlan, name: str = SCHEDULE.name
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A saved schedule's rows: the project here or -1, its step from 0, and its period here."""
+    table = plan.table(replace(SCHEDULE, name=name))
+    project, step = positions(table["project"], firm.projects.names), table["step"].astype(int) - 1
+    return project, step, aligned_periods(plan, table, firm.calendar)[0]
+
+
 def follow_schedule(firm: Firm, plan: SavedPlan) -> Firm:
     """Hold every step where the plan put it. Projects that it left out are already gone."""
     if plan.has(SCHEDULE.name):
@@ -101,8 +110,7 @@ def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
 
 def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
     table, demand = plan.table(SCHEDULE), firm.demand
-    project, step = positions(table["project"], firm.projects.names), table["step"].astype(int) - 1
-    saved_period = aligned_periods(plan, table, firm.calendar)[0]
+    project, step, saved_period = saved_steps(firm, plan)
     row = _lookup((project, step), (demand.project, demand.step))
     delay = np.append(saved_period - step, 0)[row] - firm.projects.earliest[demand.project]
     period = _with_unlisted_steps(firm, row >= 0, delay)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from consultplan.firm.sizes.shapes import FAMILIES, Family
 from consultplan.intake.cells.amounts import Shape
+from consultplan.intake.table import Amounts
 
 # Unbounded distributions are cut off this far out in their tails.
 TAIL = 1e-9
@@ -31,10 +32,13 @@ class Distributions:
     sd: np.ndarray
 
     @classmethod
+    def of(cls, cells: Amounts) -> "Distributions":
+        """From a table's column of amounts."""
+        return cls(cells.shape, cells.low, cells.mode, cells.high, cells.sd)
+
+    @classmethod
     def from_cells(cls, cells: np.ndarray) -> "Distributions":
-        """From a column of amounts; blanks become 0."""
-        shape, low, mode, high, sd = (np.array(column) for column in np.nan_to_num(cells).T[:5])
-        return cls(shape.astype(np.int8), low, mode, high, sd)
+        return cls.of(Amounts.of(cells))
 
     @classmethod
     def triangular(cls, low: ArrayLike, mode: ArrayLike, high: ArrayLike) -> "Distributions":

@@ -20,6 +20,8 @@ class People:
     """[person, period]: `available` times `max_utilisation`. Bookings are not taken off."""
     efficiency: np.ndarray
     """[person, skill]: standard hours delivered per hour worked; 0 where they cannot do it."""
+    scale: float = 1.0
+    """The `--scale-capacity` that their hours have been multiplied by."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -33,7 +35,7 @@ def read_people(
     efficiency = np.ones((len(available), skills))
     if not pooled and tables["abilities"].given:
         efficiency = by_ability(tables, "efficiency", 0.0)
-    return People(tables.names("people"), available, capacity, efficiency)
+    return People(tables.names("people"), available, capacity, efficiency, scale)
 
 
 def by_ability(tables: Tables, column: str, absent: float = np.nan) -> np.ndarray:

@@ -41,7 +41,10 @@ class Attendance:
             self._first_weekday = days[0].item().weekday()
         self.employed = self.spans(self.people, "start", "end")
         self.absent = self.spans(self.leave, "from", "to", single=True)
-        self.leave_rows = self._leave_rows()
+        self._naming: dict[str, list[int]] = defaultdict(list)
+        for row, name in enumerate(self.leave["person"]):
+            self._naming[name_key(name)].append(row)
+        self.leave_rows = list(map(self._leave_of, self.people["person"], self.people["office"]))
         self._require_unit()
 
     def spans(self, table: Table, first: str, last: str, single: bool = False) -> np.ndarray:
@@ -73,7 +76,13 @@ class Attendance:
     def by_slot(self, person: int) -> tuple[np.ndarray, np.ndarray]:
         """One person's gross hours, and those left after absences."""
         gross = self._gross(person)
-        return gross, self._present(person, gross)
+        return gross, self._present(person, gross, self.employed[person], self.leave_rows[person])
+
+    def newcomer_hours(self, like: int) -> np.ndarray:
+        """By period, for somebody with that person's week and office, and no leave of their own."""
+        always, holidays = np.array([0, np.inf]), self._leave_of(self.people["office"][like])
+        present = self._present(like, self._gross(like), always, holidays)
+        return np.round(np.bincount(self.slot_period, present), 9)
 
     def closed_periods(self) -> np.ndarray:
         """The periods in which `everyone` is off on every weekday."""
@@ -85,6 +94,10 @@ class Attendance:
                 at_work[self.slots(self.absent[row])] = 0
         return np.flatnonzero(np.bincount(self.slot_period, at_work) == 0)
 
+    def days_a_week(self, person: int) -> int:
+        """How many days of the week the person works."""
+        return self.people["work_days"][person].count("1")
+
     def work_days(self, person: int, slots: np.ndarray) -> np.ndarray:
         """1 for each slot that is one of the person's days of the week, else 0."""
         if not self.calendar.start:
@@ -92,12 +105,14 @@ class Attendance:
         week = np.array([float(day) for day in self.people["work_days"][person]])
         return week[(self._first_weekday + slots) % 7]
 
-    def _present(self, person: int, gross: np.ndarray) -> np.ndarray:
+    def _present(
+        self, person: int, gross: np.ndarray, span: np.ndarray, leave: list[int]
+    ) -> np.ndarray:
         present = np.zeros_like(gross)
-        employed = self.slots(self.employed[person])
+        employed = self.slots(span)
         present[employed] = gross[employed]
         days_in_slot = 1.0 if self.calendar.start else self._days_in_period(person)
-        for row in self.leave_rows[person]:
+        for row in leave:
             hours = self.leave["hours"][row]
             present[self.slots(self.absent[row])] -= (
                 np.inf if np.isnan(hours) else hours * days_in_slot
@@ -106,7 +121,7 @@ class Attendance:
 
     def _gross(self, person: int) -> np.ndarray:
         hours, weekly = self.people["hours"][person], self.people["hours_per_week"][person]
-        days_a_week = self.people["work_days"][person].count("1")
+        days_a_week = self.days_a_week(person)
         daily = USUAL_DAY_HOURS if np.isnan(weekly) else weekly / days_a_week
         if not self.calendar.start:
             usual = daily * self._days_in_period(person) if np.isnan(hours) else hours
@@ -120,16 +135,11 @@ class Attendance:
         return hours * worked / np.maximum(days_worked, 1)[self.slot_period]
 
     def _days_in_period(self, person: int) -> float:
-        return _days_in(self.calendar.unit, self.people["work_days"][person].count("1"))
+        return _days_in(self.calendar.unit, self.days_a_week(person))
 
-    def _leave_rows(self) -> list[list[int]]:
-        rows_naming: dict[str, list[int]] = defaultdict(list)
-        for row, name in enumerate(self.leave["person"]):
-            rows_naming[name_key(name)].append(row)
-        return [
-            sorted({row for key in (name, office, EVERYONE) for row in rows_naming[name_key(key)]})
-            for name, office in zip(self.people["person"], self.people["office"], strict=True)
-        ]
+    def _leave_of(self, *names: str) -> list[int]:
+        """The rows of `leave` for a person or an office of these names, or for everyone."""
+        return sorted({r for name in (*names, EVERYONE) for r in self._naming[name_key(name)]})
 
     def _require_unit(self) -> None:
         if self.calendar.unit is None:
@@ -141,6 +151,12 @@ class Attendance:
                     *self.leave.faults(daily, "hours", f"is a day's, so it {rule}"),
                 ]
             )
+
+
+def working_week(tables: Tables) -> str:
+    """Monday to Friday and any other day on which somebody works, as a numpy week mask."""
+    weeks = {"1111100", *tables["people"]["work_days"]}
+    return "".join(max(days) for days in zip(*weeks, strict=True))
 
 
 def _days_in(unit: str | None, days_a_week: int) -> float:

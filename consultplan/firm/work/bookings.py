@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from consultplan.errors import quoted, raise_any
 from consultplan.firm.staff.people import People
@@ -37,6 +39,30 @@ class Bookings:
         booked = np.zeros(people.capacity.shape)
         np.add.at(booked, (self.person, self.period), self.hours)
         return booked
+
+    @cached_property
+    def by_job(self) -> dict[tuple[int, int, int], float]:
+        """Standard hours booked on each *job*: a project, skill and period, in that order.
+
+        A booking meets its own job's demand and no other.
+        """
+        work: dict[tuple[int, int, int], float] = {}
+        jobs = zip(self.project.tolist(), self.skill.tolist(), self.period.tolist(), strict=True)
+        for job, hours in zip(jobs, self.work.tolist(), strict=True):
+            work[job] = work.get(job, 0.0) + hours
+        return work
+
+    def work_on(
+        self, project: np.ndarray, skill: np.ndarray, period: np.ndarray, size: ArrayLike = 1.0
+    ) -> np.ndarray:
+        """Standard hours booked on each of these jobs. Repeats of a job share them by `size`."""
+        if not len(self):
+            return np.zeros(project.size)
+        jobs, same = np.unique([project, skill, period], axis=1, return_inverse=True)
+        work = np.array([self.by_job.get(tuple(job), 0.0) for job in jobs.T.tolist()])
+        same, size = same.ravel(), np.broadcast_to(size, project.shape)
+        whole = np.bincount(same, size)[same]
+        return work[same] * size / np.where(whole > 0, whole, 1.0)
 
 
 def read_bookings(

@@ -26,6 +26,8 @@ class Demand:
     size: Distributions
     draw: np.ndarray
     """Packages with the same draw move together. Variable v is draw v."""
+    variable: np.ndarray
+    """The shared variable that it follows, or -1."""
     period: np.ndarray
     """Where the step falls if nothing moves; it may lie outside the calendar."""
     pinned: np.ndarray
@@ -43,11 +45,6 @@ class Demand:
 
     def within(self, calendar: Calendar) -> np.ndarray:
         return (self.period >= 0) & (self.period < calendar.periods)
-
-    def sample(self, generator: np.random.Generator, scenarios: int) -> np.ndarray:
-        """Sizes as [package, scenario], given that each project is won."""
-        draws, which = np.unique(self.draw, return_inverse=True)
-        return self.size.quantile(generator.random((draws.size, scenarios))[which])
 
 
 def read_demand(
@@ -67,13 +64,14 @@ def read_demand(
             spread_period - projects.earliest[project[stepped.size :]],
         ]
     )
-    variable = table["hours"][row, 5].astype(int)
+    variable = table.amounts("hours").variable[row]
     demand = Demand(
         project=project,
         step=step,
         skill=skill[row],
         size=_sizes(table)[row].scaled(np.concatenate([np.ones(stepped.size), share])),
         draw=np.where(variable >= 0, variable, variables + row),
+        variable=variable,
         period=projects.earliest[project] + step,
         pinned=np.isin(project, table.index("project")[spread_row]),
         bought_in=np.zeros(row.size),
@@ -92,11 +90,10 @@ def _when_column(table: Table, row: int) -> str:
 
 
 def _sizes(table: Table) -> Distributions:
-    cells = table["hours"].copy()
-    ranged = table["low"] < table["high"]
-    cells[ranged, 0] = Shape.TRIANGULAR
-    cells[ranged, 1], cells[ranged, 3] = table["low"][ranged], table["high"][ranged]
-    return Distributions.from_cells(cells)
+    sizes, ranged = Distributions.of(table.amounts("hours")), table["low"] < table["high"]
+    sizes.shape[ranged] = Shape.TRIANGULAR
+    sizes.low[ranged], sizes.high[ranged] = table["low"][ranged], table["high"][ranged]
+    return sizes
 
 
 def _spread(table: Table, rows: np.ndarray, attendance: Attendance) -> tuple[np.ndarray, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from consultplan.errors import raise_any
 from consultplan.firm.time.calendar import Calendar
 from consultplan.intake.schema import Need
-from consultplan.intake.table import Tables
+from consultplan.intake.table import Amounts, Moments, Table, Tables
 
 WINDOW_NEED = Need("projects", ("earliest_start", "latest_start"))
 WIN_NEEDS = (Need("projects", ("win_probability", "stage")), Need("stages"))
@@ -27,6 +27,53 @@ class Projects:
 
     def __len__(self) -> int:
         return len(self.names)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What is at stake in each project. Blanks are NaN, as is all without a `projects` table."""
+
+    tables: Tables
+
+    @property
+    def rows(self) -> Table:
+        """The `projects` table, to point at a cell that is wrong or missing."""
+        return self.tables["projects"]
+
+    @property
+    def win_probability(self) -> np.ndarray:
+        """A deal's own chance, else its stage's, else 1."""
+        return win_probabilities(self.tables)
+
+    @property
+    def revenue(self) -> np.ndarray:
+        """What it earns when done."""
+        return self.tables.column("projects", "revenue")
+
+    @property
+    def late_cost(self) -> np.ndarray:
+        """What each period past `due` costs."""
+        return self.tables.column("projects", "late_cost")
+
+    @property
+    def slip(self) -> Amounts:
+        """The periods by which its start may move; a blank is 0."""
+        return Amounts.of(self.tables.column("projects", "slip"))
+
+    @property
+    def overrun(self) -> Amounts:
+        """The periods for which its last step may run on; a blank is 0."""
+        return Amounts.of(self.tables.column("projects", "overrun"))
+
+    @property
+    def earliest_start(self) -> Moments:
+        """When it can begin, as written, for a model that keeps its own time."""
+        return self.tables.moments("projects", "earliest_start")
+
+    @property
+    def due(self) -> Moments:
+        """The day or period by whose end it is promised, as written."""
+        return self.tables.moments("projects", "due")
 
 
 def read_projects(tables: Tables, calendar: Calendar) -> Projects:
