@@ -7,14 +7,17 @@ from itertools import pairwise
 from consultplan.errors import BrokenPlan
 from consultplan.eta.dispatch.problem import Slot
 from consultplan.eta.input.clock import Worker
-from consultplan.eta.input.projects import Project
+from consultplan.eta.input.projects import EtaProject
 from consultplan.eta.input.staff import Person
 
 SLACK = 1e-6
+"""Periods by which times may differ through rounding alone."""
 
 
 @dataclass(frozen=True)
-class Checked:
+class Timetable:
+    """A plan that has passed the check, with both objectives worked out afresh."""
+
     slots: Sequence[Slot]
     finishes: Sequence[float]
     late_cost: float
@@ -22,20 +25,25 @@ class Checked:
 
     @property
     def today(self) -> list[Slot]:
+        """The tasks that start now, in the order of the people."""
         return sorted((slot for slot in self.slots if slot.start == 0), key=lambda s: s.worker)
 
     def value(self, objective: str) -> float:
+        """The figure that `--objective` names."""
         return self.profit_rate if objective == "profit-rate" else self.late_cost
 
 
 @dataclass(frozen=True)
-class Checker:
-    projects: Sequence[Project]
+class TimetableChecker:
+    """The rules of a dispatch, stated on the input and apart from any search."""
+
+    projects: Sequence[EtaProject]
     staff: Sequence[Person]
     workers: Sequence[Worker]
     excuse_holds: bool
 
-    def check(self, slots: Sequence[Slot]) -> Checked:
+    def check(self, slots: Sequence[Slot]) -> Timetable:
+        """Value a timetable, or raise `BrokenPlan` for the first rule it breaks."""
         by_project: list[list[Slot]] = [[] for _ in self.projects]
         for slot in sorted(slots):
             by_project[slot.job].append(slot)
@@ -49,18 +57,20 @@ class Checker:
             working = sum(self._periods(project, slot.step, slot.worker) for slot in own)
             late_cost += project.late_cost * late
             profit_rate += (project.revenue - project.late_cost * late) / working
-        return Checked(slots, finishes, late_cost, profit_rate)
+        return Timetable(slots, finishes, late_cost, profit_rate)
 
-    def _periods(self, project: Project, step: int, w: int) -> float:
+    def _periods(self, project: EtaProject, step: int, w: int) -> float:
         return project.work[step].working / self.staff[w].speed(project.tasks[step].skill)
 
-    def _can_do(self, w: int, project: Project, step: int, start: float) -> bool:
+    def _can_do(self, w: int, project: EtaProject, step: int, start: float) -> bool:
         if not self.staff[w].speed(project.tasks[step].skill):
             return False
         worker = self.workers[w]
         return worker.finish(start, self._periods(project, step, w)) <= worker.leaves + SLACK / 1000
 
-    def _keeper(self, project: Project, step: int, holder: int | None, start: float) -> int | None:
+    def _keeper(
+        self, project: EtaProject, step: int, holder: int | None, start: float
+    ) -> int | None:
         """The task's named owner, else the person who had the task before, if either is bound."""
         owner = project.tasks[step].owner
         named = [w for w, person in enumerate(self.staff) if person.name == owner] if owner else []
@@ -68,18 +78,18 @@ class Checker:
         keeping = (w for w in candidates if not self.workers[w].hands_over)
         return next((w for w in keeping if self._can_do(w, project, step, start)), None)
 
-    def _project_faults(self, project: Project, slots: list[Slot]) -> Iterator[str]:
+    def _project_faults(self, project: EtaProject, slots: list[Slot]) -> Iterator[str]:
         if [slot.step for slot in slots] != list(range(len(project.tasks))):
             yield f"{project.name} does not have each task once"
             return
         ready, holder = project.wait, None
         for (_, step, w, start, end), work in zip(slots, project.work, strict=True):
             worker, ready = self.workers[w], ready + work.on_hold
-            if not self._can_do(w, project, step, start) or worker.start(start) != start:
+            able = self._can_do(w, project, step, start)
+            should_end = worker.finish(start, self._periods(project, step, w)) if able else end
+            if not able or worker.start(start) != start:
                 yield f"{self.staff[w].name} cannot do {project.name} then"
-            elif abs(worker.finish(start, self._periods(project, step, w)) - end) > SLACK * max(
-                end, 1
-            ):
+            elif abs(should_end - end) > SLACK * max(end, 1):
                 yield f"a task of {project.name} has the wrong length"
             if start < ready - SLACK * max(ready, 1):
                 yield f"a task of {project.name} starts too soon"

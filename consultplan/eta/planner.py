@@ -6,32 +6,32 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from consultplan.errors import InputError, OutOfTime
-from consultplan.eta.check import Checked, Checker
-from consultplan.eta.completion.distribution import Finish, Forecaster
-from consultplan.eta.dispatch.problem import Plan, Shop
+from consultplan.eta.check import Timetable, TimetableChecker
+from consultplan.eta.completion.distribution import FinishTimes, Forecaster
+from consultplan.eta.dispatch.problem import Shop, ShopPlan
 from consultplan.eta.dispatch.set_up import set_up
 from consultplan.eta.dispatch.simulation import FEWEST_SCENARIOS, simulate, usual_scenarios
 from consultplan.eta.input.problem import Problem
-from consultplan.eta.input.projects import Project
+from consultplan.eta.input.projects import EtaProject
 from consultplan.eta.input.staff import Person
-from consultplan.eta.report.outcome import Dispatch, Outcome, Outlook
+from consultplan.eta.report.outcome import Dispatch, EtaOutcome, Outlook
 from consultplan.eta.report.result import build_result
 from consultplan.eta.search.decide import decide
 from consultplan.eta.search.formulation import DispatchModel, fits
-from consultplan.eta.search.team import Budget
 from consultplan.eta.settings import Settings
 from consultplan.result import Result
 from consultplan.solver import Run
 from consultplan.solver.model import Model
 
 if TYPE_CHECKING:
-    from consultplan.eta.learning.backtest import Trial
+    from consultplan.eta.learning.backtest import Hindcast
 
 SEARCH_SHARE = 0.6
 """Of the time left; the rest is for the simulation and the tables."""
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
+    """Finish dates for every project and, if there are people, today's assignments."""
     run = run or Run.start(settings)
     alone = _alone(problem.projects, run)
     trials = _backtest(problem, settings, run) if settings.backtest else []
@@ -43,10 +43,10 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
         Outlook(project, finish, planned.get(project.name, finish))
         for project, finish in zip(problem.projects, alone, strict=True)
     ]
-    return build_result(problem, settings, Outcome(outlooks, dispatch, trials))
+    return build_result(problem, settings, EtaOutcome(outlooks, dispatch, trials))
 
 
-def _alone(projects: Sequence[Project], run: Run) -> list[Finish]:
+def _alone(projects: Sequence[EtaProject], run: Run) -> list[FinishTimes]:
     run.progress("Working out completion times")
     forecaster, finishes = Forecaster(), []
     for project in projects:
@@ -55,7 +55,7 @@ def _alone(projects: Sequence[Project], run: Run) -> list[Finish]:
     return finishes
 
 
-def _backtest(problem: Problem, settings: Settings, run: Run) -> list[Trial]:
+def _backtest(problem: Problem, settings: Settings, run: Run) -> list[Hindcast]:
     from consultplan.eta.learning.backtest import backtest  # scipy costs half a second
 
     run.progress("Replaying the history")
@@ -68,21 +68,20 @@ def _backtest(problem: Problem, settings: Settings, run: Run) -> list[Trial]:
 
 
 def _dispatch(
-    projects: Sequence[Project], staff: Sequence[Person], settings: Settings, run: Run
-) -> tuple[Dispatch, list[Finish]]:
+    projects: Sequence[EtaProject], staff: Sequence[Person], settings: Settings, run: Run
+) -> tuple[Dispatch, list[FinishTimes]]:
     if not projects:
-        return Dispatch(settings.objective, [(Checked([], [], 0.0, 0.0), True)], {}, 0.0, 0), []
+        return Dispatch(settings.objective, [(Timetable([], [], 0.0, 0.0), True)], {}, 0.0, 0), []
     run.progress("Trying the classic rules")
     searching = run.share(SEARCH_SHARE)
     shop, rule_plans = set_up(projects, staff, settings, run)
     if settings.method == "milp":
         _require_model(shop)
     run.keep_model(lambda: _whole_model(shop))
-    budget = Budget(settings.method, settings.effort, 1.0, settings.gap, settings.seed, searching)
-    decision = decide(shop, list(rule_plans.values()), budget)
-    if budget.expired():
+    decision = decide(shop, list(rule_plans.values()), settings, searching)
+    if searching.out_of_time:
         run.note("the time limit cut the search short")
-    checker = Checker(projects, staff, shop.workers, settings.excuse_holds)
+    checker = TimetableChecker(projects, staff, shop.workers, settings.excuse_holds)
     options = [(checker.check(list(shop.slots(c.plan))), c.proven) for c in decision.options]
     rules = {name: checker.check(list(shop.slots(plan))) for name, plan in rule_plans.items()}
     finishes, scenarios = _play_out(shop, decision.best.plan, projects, settings, run)
@@ -101,8 +100,8 @@ def _whole_model(shop: Shop) -> Model:
 
 
 def _play_out(
-    shop: Shop, plan: Plan, projects: Sequence[Project], settings: Settings, run: Run
-) -> tuple[list[Finish], int]:
+    shop: Shop, plan: ShopPlan, projects: Sequence[EtaProject], settings: Settings, run: Run
+) -> tuple[list[FinishTimes], int]:
     run.progress("Playing the plan out")
     scenarios = settings.scenarios or usual_scenarios(projects)
     in_time = run.share(0.6).require_time

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from consultplan.intake.cells.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice, Number
-from consultplan.settings import BaseSettings, setting
+from consultplan.intake.cells.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice
+from consultplan.settings import BaseSettings, effort_setting, setting
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(BaseSettings):
+    """How time is counted, what the dispatch serves, and how hard it searches."""
+
     unit: str | None = setting(
         None,
         Choice("day", "week", "month"),
@@ -34,9 +36,7 @@ class Settings(BaseSettings):
         Choice("auto", "search", "milp"),
         "After the search, `auto` tries every proof, `milp` only the solver, `search` none.",
     )
-    effort: float = setting(
-        1.0, Number(above=0, most=1000), "Multiply the work spent on search and proof.", "X"
-    )
+    effort: float = effort_setting()
     scenarios: int | None = setting(
         None,
         SCENARIO_COUNT,
@@ -45,6 +45,7 @@ class Settings(BaseSettings):
     )
 
     def conflicts(self) -> Iterator[str]:
+        """Why these settings cannot go together, if they cannot."""
         yield from self.without_effect(
             "solver", unless=self.method != "search", because="with --method search"
         )

@@ -1,4 +1,8 @@
-"""The exact distribution of the time that a project still needs, alone and at average speed."""
+"""The exact distribution of the time that a project still needs, alone and at average speed.
+
+Task times are independent, so the probability generating function of their sum is the product of
+theirs. An inverse FFT turns it into chances, on a grid that doubles until the tail fits.
+"""
 
 from __future__ import annotations
 
@@ -15,10 +19,11 @@ LEVELS = {"p50": 0.5, "p85": 0.85, "p95": 0.95}
 ROUNDING = 1e-9
 LOST_CHANCE = 1e-10  # the most that may lie beyond the last period computed
 MOST_PERIODS = 1 << 22
+"""The longest FFT, which caps the memory that one distribution takes."""
 
 
 @dataclass(frozen=True)
-class Work:
+class WorkLeft:
     """What is left of one task: a fixed time, and the rest of a profile if it has one."""
 
     fixed: float = 0.0  # negative for a profile, by the part of its next period already worked
@@ -28,15 +33,17 @@ class Work:
 
     @property
     def working(self) -> float:
+        """Expected periods of work to go, at average speed."""
         return self.fixed + (self.profile.working[self.row] if self.profile else 0.0)
 
     @property
     def later_holds(self) -> float:
+        """Expected periods on hold to come, not counting a hold that it is in."""
         return self.profile.holding[self.row] if self.profile else 0.0
 
 
 @dataclass(frozen=True)
-class Finish:
+class FinishTimes:
     """A distribution of finish times: `done[k]` is the chance of being done by `times[k]`."""
 
     times: Floats
@@ -47,6 +54,7 @@ class Finish:
         return math.ceil(self.times[np.searchsorted(self.done, level - ROUNDING)] - ROUNDING)
 
     def chance_by(self, times: np.ndarray | float) -> Floats:
+        """The chance of being done by each of these times."""
         reached = np.searchsorted(self.times, times + ROUNDING, side="right")
         return np.asarray(np.append(0.0, self.done)[reached])
 
@@ -62,7 +70,7 @@ class Forecaster:
         self._transform = lru_cache(8192)(_transform)
         self.finish = lru_cache(1024)(self._finish)
 
-    def _finish(self, tasks: tuple[Work, ...], wait: float = 0.0) -> Finish:
+    def _finish(self, tasks: tuple[WorkLeft, ...], wait: float = 0.0) -> FinishTimes:
         shift = wait + sum(task.fixed for task in tasks)
         mean = sum(t.working - t.fixed + t.later_holds + t.on_hold for t in tasks)
         # A first guess; the more tasks, the closer their sum keeps to its mean.
@@ -76,9 +84,9 @@ class Forecaster:
             size *= 2
         done = np.minimum(np.cumsum(np.maximum(chances, 0)), 1)
         last = int(np.searchsorted(done, 1 - LOST_CHANCE)) + 1
-        return Finish(periods[:last].astype(float) + shift, done[:last].copy())
+        return FinishTimes(periods[:last].astype(float) + shift, done[:last].copy())
 
-    def _chances(self, tasks: tuple[Work, ...], size: int) -> Floats:
+    def _chances(self, tasks: tuple[WorkLeft, ...], size: int) -> Floats:
         product = np.ones_like(circle(size))
         for task, times in Counter(tasks).items():
             if task.profile:

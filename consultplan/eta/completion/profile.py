@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from consultplan.eta.schemas import LONGEST_TASK
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
 Spectrum = NDArray[np.complex128]
 
 CELLS_AT_ONCE, ROWS_AT_ONCE = 200_000, 32
+"""A block of rows times frequencies: enough to repay a numpy call, yet soon rid of dead ones."""
 TAIL_ROWS = 12  # repeats of the last row that are written out before stretching
 
 
@@ -61,6 +63,7 @@ class Profile:
 
     @cached_property
     def hold_if_unfinished(self) -> Floats:
+        """By row: the chance of a hold, given that the period did not end the task."""
         goes_on = 1 - self.p_done
         return np.minimum(self.p_hold / np.where(goes_on > 0, goes_on, 1), 1)
 
@@ -69,6 +72,7 @@ class Profile:
         return estimate / (self.estimate or self.working[0]) if estimate else 1.0
 
     def can_stretch(self, scale: float) -> bool:
+        """Whether a task of `scale` times the work stays within `LONGEST_TASK`."""
         return scale * max(self.longest, len(self)) <= LONGEST_TASK
 
     def stretched(self, scale: float) -> Profile:

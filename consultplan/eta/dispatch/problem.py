@@ -12,7 +12,7 @@ from consultplan.eta.input.clock import ROUNDING, Worker
 
 NOBODY = -1
 
-Plan = list[tuple[int, int]]
+ShopPlan = list[tuple[int, int]]
 """(job, worker) pairs. A job's k-th pair is its k-th step; each starts as soon as it can."""
 
 Option = frozenset[tuple[int, int]]
@@ -28,11 +28,12 @@ class Step:
 
     @cached_property
     def typical(self) -> float:
+        """The mean periods over those who can do it."""
         return sum(self.periods.values()) / len(self.periods)
 
 
 @dataclass(frozen=True)
-class Job:
+class ShopJob:
     """What is left of a project."""
 
     steps: tuple[Step, ...]
@@ -43,19 +44,22 @@ class Job:
     arrived: float = 0.0
 
     def lateness_cost(self, finish: float) -> float:
+        """What finishing at that time costs; 0 if it is on time."""
         return self.late_cost * (finish - self.due) if finish > self.due else 0.0
 
     def profit_rate(self, finish: float, working: float) -> float:
+        """Revenue less late cost, for each period worked."""
         return (self.revenue - self.lateness_cost(finish)) / working
 
 
-class Score(NamedTuple):
+class ShopScore(NamedTuple):
     """Lower is better. Among plans of one cost, the one that finishes projects sooner wins."""
 
     cost: float
     finishes: float
 
-    def beats(self, other: Score) -> bool:
+    def beats(self, other: ShopScore) -> bool:
+        """Whether this is better by more than rounding."""
         if abs(self.cost - other.cost) > tolerance(self.cost):
             return self.cost < other.cost
         return self.finishes < other.finishes - tolerance(self.finishes)
@@ -67,6 +71,8 @@ def tolerance(value: float) -> float:
 
 
 class Slot(NamedTuple):
+    """One step in a timetable: who does it, from when to when."""
+
     job: int
     step: int
     worker: int
@@ -76,12 +82,15 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Shop:
-    jobs: tuple[Job, ...]
+    """A flexible job shop: each job's steps run in order, each with one of its able workers."""
+
+    jobs: tuple[ShopJob, ...]
     workers: tuple[Worker, ...]
     by_profit: bool = False
 
     @cached_property
     def size(self) -> int:
+        """The number of steps in all jobs."""
         return sum(len(job.steps) for job in self.jobs)
 
     @cached_property
@@ -98,9 +107,10 @@ class Shop:
 
     @cached_property
     def typical_periods(self) -> float:
+        """The mean length of a step, which sets the time scale of the searches."""
         return sum(step.typical for job in self.jobs for step in job.steps) / self.size
 
-    def weight(self, job: Job) -> float:
+    def weight(self, job: ShopJob) -> float:
         """About what one period of a job's lateness takes from the objective."""
         return job.late_cost / (sum(step.typical for step in job.steps) if self.by_profit else 1)
 
@@ -110,11 +120,12 @@ class Shop:
             return (holder,)
         return tuple(step.periods)
 
-    def cost(self, job: Job, finish: float, working: float) -> float:
+    def cost(self, job: ShopJob, finish: float, working: float) -> float:
         """A job's part of the objective, as something to minimise."""
         return -job.profit_rate(finish, working) if self.by_profit else job.lateness_cost(finish)
 
-    def slots(self, plan: Plan) -> Iterator[Slot]:
+    def slots(self, plan: ShopPlan) -> Iterator[Slot]:
+        """Time a plan: each step starts once its job is ready and its worker is free."""
         free = [0.0] * len(self.workers)
         ready = [job.release for job in self.jobs]
         done = [0] * len(self.jobs)
@@ -126,20 +137,23 @@ class Shop:
             yield Slot(j, done[j], w, start, free[w])
             done[j] += 1
 
-    def score(self, plan: Plan) -> Score:
+    def score(self, plan: ShopPlan) -> ShopScore:
+        """What a plan is worth; infinite if somebody would work on after leaving."""
         finish, working = [0.0] * len(self.jobs), [0.0] * len(self.jobs)
         for slot in self.slots(plan):
             step = self.jobs[slot.job].steps[slot.step]
             if slot.end > self.workers[slot.worker].leaves + ROUNDING:
-                return Score(math.inf, math.inf)
+                return ShopScore(math.inf, math.inf)
             finish[slot.job] = slot.end + step.hold
             working[slot.job] += step.periods[slot.worker]
-        return Score(sum(map(self.cost, self.jobs, finish, working)), sum(finish))
+        return ShopScore(sum(map(self.cost, self.jobs, finish, working)), sum(finish))
 
-    def option(self, plan: Plan) -> Option:
+    def option(self, plan: ShopPlan) -> Option:
+        """Who starts on what now, under a plan."""
         return frozenset((s.job, s.worker) for s in self.slots(plan) if s.start == 0)
 
     def only(self, jobs: Sequence[int]) -> Shop:
+        """The same workers with just these jobs, numbered afresh."""
         return replace(self, jobs=tuple(self.jobs[j] for j in jobs))
 
 
@@ -147,6 +161,6 @@ class Shop:
 class Continuation:
     """A whole plan for one option, and whether no better one starts the same way."""
 
-    plan: Plan
-    score: Score
+    plan: ShopPlan
+    score: ShopScore
     proven: bool = False

@@ -1,4 +1,8 @@
-"""Priority rules: whenever somebody is free, the most urgent project they may take starts."""
+"""Priority rules, run by non-delay list scheduling.
+
+Time steps from event to event. Whenever somebody is free, the most urgent project that they may
+take starts, with the free person who would finish its task first.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.eta.dispatch.problem import NOBODY, Plan, Shop
-from consultplan.eta.input.clock import ROUNDING, Floats
+from consultplan.eta.completion.profile import Floats
+from consultplan.eta.dispatch.problem import NOBODY, Shop, ShopPlan
+from consultplan.eta.input.clock import ROUNDING
 
 NO_DUE_DATE = 1e12  # finite, so that projects without one still rank among themselves
 
 
 @dataclass
-class Queue:
+class ProjectQueue:
     """What a rule may look at, one entry a project."""
 
     arrived: Floats
@@ -24,27 +29,31 @@ class Queue:
     work: Floats  # the working part of that
 
 
-Rule = Callable[[Queue, float], Floats]
+PriorityRule = Callable[[ProjectQueue, float], Floats]
 """Ranks the projects at a given time; the lowest goes first."""
 
 
-def first_come(queue: Queue, now: float) -> Floats:
+def first_come(queue: ProjectQueue, now: float) -> Floats:
+    """First come, first served (FCFS): by earliest start."""
     return queue.arrived
 
 
-def shortest_first(queue: Queue, now: float) -> Floats:
+def shortest_first(queue: ProjectQueue, now: float) -> Floats:
+    """Shortest processing time (SPT): by the periods to go."""
     return queue.remaining
 
 
-def least_slack(queue: Queue, now: float) -> Floats:
+def least_slack(queue: ProjectQueue, now: float) -> Floats:
+    """Minimum slack: by the time that could be lost without being late."""
     return queue.due - now - queue.remaining
 
 
-def critical_ratio(queue: Queue, now: float) -> Floats:
+def critical_ratio(queue: ProjectQueue, now: float) -> Floats:
+    """By the time until due, over the periods to go."""
     return (queue.due - now) / queue.remaining
 
 
-CLASSIC_RULES: dict[str, Rule] = {
+CLASSIC_RULES: dict[str, PriorityRule] = {
     "FCFS": first_come,
     "SPT": shortest_first,
     "least slack": least_slack,
@@ -52,10 +61,13 @@ CLASSIC_RULES: dict[str, Rule] = {
 }
 
 
-def apparent_cost(foresight: float) -> Rule:
-    """Late cost per period of work, faded by slack. It starts the search off well."""
+def apparent_cost(foresight: float) -> PriorityRule:
+    """Apparent tardiness cost (ATC): late cost per period of work, faded by slack.
 
-    def rule(queue: Queue, now: float) -> Floats:
+    `foresight` is the slack, in periods, over which urgency falls by a factor of e.
+    """
+
+    def rule(queue: ProjectQueue, now: float) -> Floats:
         slack = np.maximum(least_slack(queue, now), 0)
         return np.log(queue.work / (queue.weight + ROUNDING)) + slack / foresight
 
@@ -69,30 +81,30 @@ class Stranded(Exception):
         self.job, self.step, self.worker = job, step, worker
 
 
-def follow(shop: Shop, rule: Rule, on_event: Callable[[], None]) -> Plan:
+def follow(shop: Shop, rule: PriorityRule, on_event: Callable[[], None]) -> ShopPlan:
     """The plan that a rule gives. `on_event` may raise to stop a run that is out of time."""
-    floor = _Floor(shop)
+    state = _RuleRun(shop)
     now = 0.0
-    while len(floor.plan) < shop.size:
+    while len(state.plan) < shop.size:
         on_event()
-        floor.start_work(rule, now)
-        now = floor.next_event(now)
-    return floor.plan
+        state.start_work(rule, now)
+        now = state.next_event(now)
+    return state.plan
 
 
-class _Floor:
+class _RuleRun:
     """Who is busy and what is waiting while a rule runs."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        self.plan: Plan = []
+        self.plan: ShopPlan = []
         self.done = [0] * len(shop.jobs)
         self.ready = np.array([job.release for job in shop.jobs], dtype=float)
         self.free = np.zeros(len(shop.workers))
         self.calendars = [(w, worker) for w, worker in enumerate(shop.workers) if worker.clock]
         self.may = np.zeros((len(shop.workers), len(shop.jobs)), dtype=bool)
         self.only_leavers = np.zeros(len(shop.jobs), dtype=bool)
-        self.queue = Queue(*np.zeros((5, len(shop.jobs))))
+        self.queue = ProjectQueue(*np.zeros((5, len(shop.jobs))))
         for j, job in enumerate(shop.jobs):
             self._offer(j, NOBODY)
             self.queue.arrived[j] = job.arrived
@@ -113,7 +125,8 @@ class _Floor:
             all(self.shop.workers[w].hands_over for w in step.periods) for step in steps
         )
 
-    def start_work(self, rule: Rule, now: float) -> None:
+    def start_work(self, rule: PriorityRule, now: float) -> None:
+        """Give idle people the most urgent waiting projects, until no pair is left."""
         for w, worker in self.calendars:
             if self.free[w] <= now:
                 self.free[w] = worker.start(now)
@@ -145,5 +158,6 @@ class _Floor:
         self._offer(j, w)
 
     def next_event(self, now: float) -> float:
+        """The next time at which a person comes free or a project becomes ready."""
         times = np.concatenate([self.free, self.ready])
         return float(times[times > now].min(initial=np.inf))

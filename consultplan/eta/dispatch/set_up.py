@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from consultplan.errors import Fault, InputError, OutOfTime, quoted
-from consultplan.eta.dispatch.problem import Job, Plan, Shop, Step
+from consultplan.eta.dispatch.problem import Shop, ShopJob, ShopPlan, Step
 from consultplan.eta.dispatch.rules import CLASSIC_RULES, Stranded, follow
 from consultplan.eta.input.clock import ROUNDING, Worker
-from consultplan.eta.input.projects import Project
+from consultplan.eta.input.projects import EtaProject
 from consultplan.eta.input.staff import Person
 from consultplan.eta.input.tasks import Task
 from consultplan.eta.settings import Settings
@@ -16,8 +16,8 @@ from consultplan.wording import some
 
 
 def set_up(
-    projects: Sequence[Project], staff: Sequence[Person], settings: Settings, run: Run
-) -> tuple[Shop, dict[str, Plan]]:
+    projects: Sequence[EtaProject], staff: Sequence[Person], settings: Settings, run: Run
+) -> tuple[Shop, dict[str, ShopPlan]]:
     """The dispatch problem, and each classic rule's plan for it.
 
     Leavers keep their projects like anyone else, unless a rule then strands one with them.
@@ -39,8 +39,8 @@ def set_up(
     return shop, plans
 
 
-def _rule_plans(shop: Shop, run: Run) -> tuple[dict[str, Plan], list[Stranded]]:
-    plans: dict[str, Plan] = {}
+def _rule_plans(shop: Shop, run: Run) -> tuple[dict[str, ShopPlan], list[Stranded]]:
+    plans: dict[str, ShopPlan] = {}
     stranded = []
     spare = run.share(0.4)  # once one rule has a plan, time is kept for finishing with it
     for name, rule in CLASSIC_RULES.items():
@@ -57,8 +57,8 @@ def _rule_plans(shop: Shop, run: Run) -> tuple[dict[str, Plan], list[Stranded]]:
 
 
 def _job(
-    project: Project, staff: Sequence[Person], workers: list[Worker], settings: Settings
-) -> Job:
+    project: EtaProject, staff: Sequence[Person], workers: list[Worker], settings: Settings
+) -> ShopJob:
     release = earliest = project.wait + project.work[0].on_hold
     holds_ahead = [work.on_hold for work in project.work[1:]] + [0.0]
     steps: list[Step] = []
@@ -70,7 +70,7 @@ def _job(
         steps.append(Step(periods, work.later_holds + held))
         earliest += min(periods.values()) + steps[-1].hold
     due = project.charged_from(settings.excuse_holds)
-    return Job(tuple(steps), release, due, project.late_cost, project.revenue, project.arrived)
+    return ShopJob(tuple(steps), release, due, project.late_cost, project.revenue, project.arrived)
 
 
 def _able(

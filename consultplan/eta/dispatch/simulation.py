@@ -1,21 +1,29 @@
-"""Plays a plan out with random work and holds, for finish dates that include queueing."""
+"""Monte Carlo simulation of a plan, for finish dates that include queueing.
+
+Work and holds are drawn from each task's profile, for all scenarios at once. People keep to their
+tasks and their order, so a task that overruns delays whatever stands behind it.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from consultplan.eta.completion.distribution import Finish, Work
+from consultplan.eta.completion.distribution import FinishTimes, WorkLeft
 from consultplan.eta.completion.profile import Floats, Profile
-from consultplan.eta.dispatch.problem import Plan, Shop
-from consultplan.eta.input.projects import Project
+from consultplan.eta.dispatch.problem import Shop, ShopPlan
+from consultplan.eta.input.projects import EtaProject
 
 FEWEST_SCENARIOS = 100
+"""Played even when time is up, so that there are always finish dates."""
 USUAL_DRAWS = 3_000_000
+"""Tasks times scenarios by default, so that a large firm takes no longer than a middling one."""
 DRAWS_KEPT = 10_000_000
+"""Draws cached for tasks of one profile to share: 160 MB at most."""
 
 
-def usual_scenarios(projects: Sequence[Project]) -> int:
+def usual_scenarios(projects: Sequence[EtaProject]) -> int:
+    """How often to play a plan out by default: once if nothing is random."""
     work = [work for project in projects for work in project.work]
     if not any(task.profile or task.on_hold > 1 for task in work):
         return 1
@@ -24,41 +32,42 @@ def usual_scenarios(projects: Sequence[Project]) -> int:
 
 def simulate(
     shop: Shop,
-    plan: Plan,
-    projects: Sequence[Project],
+    plan: ShopPlan,
+    projects: Sequence[EtaProject],
     scenarios: int,
     seed: int,
     on_task: Callable[[], None],
-) -> list[Finish]:
+) -> list[FinishTimes]:
     """Each project's finish times if everyone keeps to their tasks and their order."""
-    dice = _Dice(scenarios, seed)
+    sampler = _Sampler(scenarios, seed)
     free: dict[int, Floats | float] = dict.fromkeys(shop.crew, 0.0)
     ready: list[Floats | float] = [project.wait for project in projects]
     for j, step, w, _, _ in shop.slots(plan):
         on_task()
         work, clock = projects[j].work[step], shop.workers[w].clock
-        start = np.maximum(ready[j] + dice.present_hold(work), free[w])
-        periods, held = dice.to_go(work)
+        start = np.maximum(ready[j] + sampler.present_hold(work), free[w])
+        periods, held = sampler.to_go(work)
         periods = periods * (shop.jobs[j].steps[step].periods[w] / work.working)
         free[w] = clock.finish_all(start, periods) if clock else start + periods
         ready[j] = free[w] + held
     tallies = (np.unique(finishes, return_counts=True) for finishes in ready)
-    return [Finish(times, np.cumsum(counts) / scenarios) for times, counts in tallies]
+    return [FinishTimes(times, np.cumsum(counts) / scenarios) for times, counts in tallies]
 
 
-class _Dice:
+class _Sampler:
     """Tasks at the same step of one profile share a sample, each in a shuffle of its own."""
 
     def __init__(self, scenarios: int, seed: int) -> None:
         self.scenarios, self.rng = scenarios, np.random.default_rng(seed)
         self._sample = lru_cache(DRAWS_KEPT // scenarios)(Profile.sample)
 
-    def present_hold(self, work: Work) -> Floats:
+    def present_hold(self, work: WorkLeft) -> Floats:
+        """Periods until the hold that a task is in ends."""
         if not work.on_hold:
             return np.zeros(self.scenarios)
         return self.rng.geometric(1 / work.on_hold, self.scenarios).astype(float)
 
-    def to_go(self, work: Work) -> tuple[Floats, Floats]:
+    def to_go(self, work: WorkLeft) -> tuple[Floats, Floats]:
         """Working periods at average speed, and the periods on hold that follow."""
         if work.profile is None:
             return np.full(self.scenarios, work.fixed), np.zeros(self.scenarios)

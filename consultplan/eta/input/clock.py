@@ -8,15 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from consultplan.eta.completion.profile import Floats
 
 # Sums of thirds must not spill over a period's end and into a fortnight's leave.
 ROUNDING = 1e-9
 
 
-class Clock:
+class WorkClock:
     """The share of each period that somebody is at work; `later` holds after the last one."""
 
     def __init__(self, presence: Sequence[float], later: float = 1.0) -> None:
@@ -61,12 +60,16 @@ class Clock:
 
 @dataclass(frozen=True)
 class Worker:
-    clock: Clock | None = None  # None for somebody who is never away
+    """When one person can work: their absences, and the time at which they leave for good."""
+
+    clock: WorkClock | None = None  # None for somebody who is never away
     leaves: float = math.inf
     hands_over: bool = False  # a leaver who cannot see their projects out does not keep them
 
     def start(self, time: float) -> float:
+        """The first moment from `time` on at which they are at work."""
         return self.clock.start(time) if self.clock else time
 
     def finish(self, time: float, work: float) -> float:
+        """When `work` periods of work, taken up at `time`, are done."""
         return self.clock.finish(time, work) if self.clock else time + work

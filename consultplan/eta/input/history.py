@@ -7,13 +7,14 @@ import numpy as np
 from consultplan.errors import Fault, raise_any
 from consultplan.eta.input.staff import Person
 from consultplan.eta.input.timeline import Timeline
-from consultplan.eta.learning.past_task import Entry, Log, Spell, Stretch
+from consultplan.eta.learning.past_task import LogEntry, PastTask, StateRun, StatusLog
 from consultplan.eta.schemas import LONGEST_TASK
 from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 
 
 def history_faults(table: Table) -> Iterator[Fault]:
+    """Rows that are not clearly either a duration or a line of a status log."""
     plain, logged = table.filled("periods"), table.filled("state")
     dated, numbered = table.filled("date"), table.filled("period")
     yield from table.faults(plain & logged, "state", "stands beside `periods`; give only one")
@@ -31,7 +32,8 @@ def history_faults(table: Table) -> Iterator[Fault]:
 
 def read_history(
     table: Table, timeline: Timeline, staff: Sequence[Person], profiles: Iterable[str]
-) -> list[Spell]:
+) -> list[PastTask]:
+    """The past tasks: the plain durations, then those pieced together from the log."""
     reader = _Reader(table, timeline, staff, profiles)
     return [*reader.durations(), *reader.logged()]
 
@@ -59,17 +61,19 @@ class _Reader:
         }
         self.speed = [speeds[use] for use in uses]
 
-    def durations(self) -> Iterator[Spell]:
+    def durations(self) -> Iterator[PastTask]:
+        """One past task for each row with `periods`."""
         table, starts = self.table, self.timeline.past_periods(self.table, "start")
         for row in np.flatnonzero(table.filled("periods")).tolist():
             periods, finished = float(table["periods"][row]), bool(table["finished"][row])
             # Work that was done on the day it began still took that day.
             periods = periods or float(finished)
-            work = Stretch("working", periods, self.person[row] or None, self.speed[row])
+            work = StateRun("working", periods, self.person[row] or None, self.speed[row])
             start = None if np.isnan(starts[row]) else float(starts[row])
-            yield Spell(self.profile[row], (work,), finished, start, self.estimate[row])
+            yield PastTask(self.profile[row], (work,), finished, start, self.estimate[row])
 
-    def logged(self) -> Iterator[Spell]:
+    def logged(self) -> Iterator[PastTask]:
+        """One past task for each series of status lines."""
         table = self.table
         periods = np.fmax(self.timeline.past_periods(table, "date"), table["period"] - 1)
         tasks = self._tasks(periods)
@@ -79,13 +83,13 @@ class _Reader:
             if periods[rows[-1]] - periods[rows[0]] > LONGEST_TASK
         )
         entries = [[self._entry(row, int(periods[row])) for row in rows] for rows in tasks]
-        log = Log(entries)
+        log = StatusLog(entries)
         for rows, task in zip(tasks, entries, strict=True):
             estimate = next((self.estimate[row] for row in rows if self.estimate[row]), None)
-            yield log.spell(self.profile[rows[0]], task, estimate)
+            yield log.past_task(self.profile[rows[0]], task, estimate)
 
-    def _entry(self, row: int, period: int) -> Entry:
-        return Entry(period, self.table["state"][row], self.person[row] or None, self.speed[row])
+    def _entry(self, row: int, period: int) -> LogEntry:
+        return LogEntry(period, self.table["state"][row], self.person[row] or None, self.speed[row])
 
     def _tasks(self, periods: np.ndarray) -> list[list[int]]:
         """The log's rows by task, in order of time. After `done`, a new task begins."""

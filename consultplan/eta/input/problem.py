@@ -10,11 +10,11 @@ from consultplan.eta.completion.profile import Profile
 from consultplan.eta.input.advance import advance
 from consultplan.eta.input.history import history_faults, read_history
 from consultplan.eta.input.profiles import read_profiles
-from consultplan.eta.input.projects import Project, read_projects
+from consultplan.eta.input.projects import EtaProject, read_projects
 from consultplan.eta.input.staff import Person, read_staff, with_calendars, working_week
 from consultplan.eta.input.tasks import Task, profile_faults, read_tasks, task_faults
 from consultplan.eta.input.timeline import Timeline
-from consultplan.eta.learning.past_task import Spell
+from consultplan.eta.learning.past_task import PastTask
 from consultplan.eta.settings import Settings
 from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
 from consultplan.firm.work.projects import WIN_NEEDS
@@ -24,28 +24,32 @@ from consultplan.intake.table import Table, Tables
 from consultplan.wording import count, some
 
 MOST_SIMULATED = 50_000_000
-"""Scenarios times projects."""
+"""Scenarios times projects, which caps the memory that the finish times take."""
 
 
 @dataclass(frozen=True)
 class Problem:
+    """The work that is left, the people who could do it, and what history says of both."""
+
     timeline: Timeline
-    projects: Sequence[Project]
+    projects: Sequence[EtaProject]
     tasks: Sequence[Task]
     """Every row of the table, whether done or left out."""
     staff: Sequence[Person] | None
     """None without a `people` table."""
     profiles: Mapping[str, Profile]
     given_profiles: Mapping[str, Profile]
-    history: Sequence[Spell]
+    history: Sequence[PastTask]
     speed_factors: Mapping[str, float]
 
     @property
-    def live(self) -> list[Project]:
+    def live(self) -> list[EtaProject]:
+        """The projects that have open tasks."""
         return [project for project in self.projects if project.tasks]
 
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
+    """Read and check the tables, learn from `history`, and apply `--advance`."""
     tables = _read(instance, settings)
     week = working_week(tables["people"])
     timeline = Timeline.of(instance.outline, settings.unit, settings.today, week)
@@ -115,15 +119,15 @@ def _unused(instance: Instance, settings: Settings) -> Iterator[str]:
         yield "the `today` table is not used: name its file with --advance"
 
 
-def _usable(spells: list[Spell], instance: Instance) -> list[Spell]:
-    worked = [spell for spell in spells if spell.worked > 0]
-    if unworked := len(spells) - len(worked):
+def _usable(history: list[PastTask], instance: Instance) -> list[PastTask]:
+    worked = [past for past in history if past.worked > 0]
+    if unworked := len(history) - len(worked):
         instance.note(f"`history` shows no worked period for {count(unworked, 'task')}: not used")
     return worked
 
 
 def _learn(
-    history: list[Spell], given: dict[str, Profile], settings: Settings
+    history: list[PastTask], given: dict[str, Profile], settings: Settings
 ) -> tuple[dict[str, Profile], dict[str, float]]:
     if not history:
         return given, {}

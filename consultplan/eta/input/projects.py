@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.eta.completion.distribution import Work
+from consultplan.eta.completion.distribution import WorkLeft
 from consultplan.eta.completion.profile import Profile
 from consultplan.eta.input.tasks import Task, by_project
 from consultplan.eta.input.timeline import Timeline
@@ -20,11 +20,13 @@ Note = Callable[[str], None]
 
 
 @dataclass(frozen=True)
-class Project:
+class EtaProject:
+    """A series of open tasks and its terms, with times in periods from the start of today."""
+
     name: str
     tasks: tuple[Task, ...]
     """The open ones, in order."""
-    work: tuple[Work, ...]
+    work: tuple[WorkLeft, ...]
     wait: float = 0.0
     """Periods until its earliest start."""
     arrived: float = 0.0
@@ -35,10 +37,12 @@ class Project:
 
     @property
     def working(self) -> float:
+        """Expected periods of work to go, at average speed."""
         return sum(work.working for work in self.work)
 
     @property
     def holding(self) -> float:
+        """Expected periods on hold to go."""
         return sum(work.on_hold + work.later_holds for work in self.work)
 
     def charged_from(self, excuse_holds: bool) -> float:
@@ -53,12 +57,10 @@ def read_projects(
     timeline: Timeline,
     open_deals: bool,
     note: Note,
-) -> list[Project]:
-    names, own_tasks, chances = (
-        tables.names("projects"),
-        by_project(tasks),
-        win_probabilities(tables),
-    )
+) -> list[EtaProject]:
+    """The projects that have tasks and are won, or may be with `--open-deals`."""
+    names, chances = tables.names("projects"), win_probabilities(tables)
+    own_tasks = by_project(tasks)
     has_tasks = np.array([name in own_tasks for name in names], dtype=bool)
     counted = chances > 0 if open_deals else chances == 1
     if tasks and (bare := [name for name in names if name not in own_tasks]):
@@ -71,7 +73,7 @@ def read_projects(
     for row, own_terms in zip(rows.tolist(), terms, strict=True):
         left = _open_tasks(own_tasks[names[row]])
         work = tuple(task.work(profiles) for task in left)
-        projects.append(Project(names[row], left, work, **own_terms))
+        projects.append(EtaProject(names[row], left, work, **own_terms))
     for text in _guesses(projects):
         note(text)
     return projects
@@ -111,7 +113,7 @@ def _terms(
     ]
 
 
-def _guesses(projects: list[Project]) -> Iterator[str]:
+def _guesses(projects: list[EtaProject]) -> Iterator[str]:
     def having(test: Callable[[Task], bool], first: int = 0) -> str:
         return some(p.name for p in projects if any(map(test, p.tasks[first:])))
 

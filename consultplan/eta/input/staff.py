@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from consultplan.eta.input.clock import Clock, Worker
+from consultplan.eta.input.clock import WorkClock, Worker
 from consultplan.eta.input.timeline import WEEKDAYS, Timeline
 from consultplan.firm.time.attendance import Attendance
 from consultplan.intake.table import Table, Tables
@@ -19,6 +19,8 @@ GONE_FOR_GOOD = 30
 
 @dataclass(frozen=True)
 class Person:
+    """Somebody who can be given tasks: how fast they are, and when they are at work."""
+
     name: str
     pace: float
     """Their own factors, and what history says of them."""
@@ -34,6 +36,7 @@ class Person:
 
     @property
     def usual_speed(self) -> float:
+        """Their mean speed over their skills, for work whose skill is not known."""
         return self.pace * (
             float(np.mean(list(self.efficiency.values()))) if self.efficiency else 1
         )
@@ -53,6 +56,7 @@ def working_week(people: Table) -> str:
 
 
 def read_staff(tables: Tables) -> list[Person]:
+    """Everyone's stated speeds. They count as always here until `with_calendars`."""
     people, abilities = tables["people"], tables["abilities"]
     skills: dict[str, dict[str, float]] = {}
     rows = zip(
@@ -68,6 +72,7 @@ def read_staff(tables: Tables) -> list[Person]:
 
 
 def with_calendars(staff: list[Person], tables: Tables, timeline: Timeline) -> list[Person]:
+    """The same people, with their absences from today on."""
     if not staff:
         return staff
     calendar = timeline.calendar
@@ -92,4 +97,4 @@ def _worker(presence: np.ndarray, full: np.ndarray, usual: float) -> Worker:
         presence = np.append(presence[:last], full[last:])
     unusual = int(np.flatnonzero(presence != usual).max(initial=-1)) + 1
     always_here = usual == 1 and not unusual
-    return Worker(None if always_here else Clock(presence[:unusual].tolist(), usual), leaves)
+    return Worker(None if always_here else WorkClock(presence[:unusual].tolist(), usual), leaves)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.errors import Fault, did_you_mean
-from consultplan.eta.completion.distribution import Work
+from consultplan.eta.completion.distribution import WorkLeft
 from consultplan.eta.completion.profile import Profile
 from consultplan.eta.schemas import LONGEST_TASK
 from consultplan.intake.names import name_key
@@ -20,6 +20,8 @@ NEGLIGIBLE = 5e-4
 
 @dataclass(frozen=True)
 class Task:
+    """One row of `tasks`. A blank is None for a number, and empty for a name."""
+
     row: int
     project: str
     order: float
@@ -34,6 +36,7 @@ class Task:
 
     @property
     def is_open(self) -> bool:
+        """It is not done, and is more than a milestone of no length."""
         return self.state != "done" and (self.periods is None or self.periods > NEGLIGIBLE)
 
     @property
@@ -41,21 +44,23 @@ class Task:
         """Its fixed periods have all been worked."""
         return self.periods is not None and self.periods - self.worked <= NEGLIGIBLE
 
-    def work(self, profiles: Mapping[str, Profile]) -> Work:
+    def work(self, profiles: Mapping[str, Profile]) -> WorkLeft:
+        """What is left of it, given its size and the periods already worked."""
         hold = self.hold_length or 1.0
         if self.periods is not None:
             # A task that has overrun is a chain whose last step repeats: one more period.
             left = 1.0 if self.used_up else self.periods - self.worked
-            return Work(left, on_hold=hold if self.state == "hold" else 0.0)
+            return WorkLeft(left, on_hold=hold if self.state == "hold" else 0.0)
         profile = profiles[self.profile]
         profile = profile.stretched(profile.scale_for(self.estimate))
         hold = self.hold_length or float(profile.hold_length[profile.row(max(self.worked - 1, 0))])
         whole = int(self.worked + NEGLIGIBLE)
         begun = max(self.worked - whole, 0.0)
-        return Work(-begun, profile, profile.row(whole), hold if self.state == "hold" else 0.0)
+        return WorkLeft(-begun, profile, profile.row(whole), hold if self.state == "hold" else 0.0)
 
 
 def task_faults(table: Table, profiles: Collection[str]) -> Iterator[Fault]:
+    """Rows without exactly one length, without an order, or with an unknown profile."""
     chained, fixed = table.filled("profile"), table.filled("periods")
     yield from table.faults(chained & fixed, "periods", "stands beside `profile`; give only one")
     neither = ~chained & ~fixed & (table["state"] != "done")
@@ -108,6 +113,7 @@ def profile_faults(
 
 
 def by_project(tasks: list[Task]) -> dict[str, list[Task]]:
+    """Each project's tasks, in the order in which they run."""
     projects: dict[str, list[Task]] = {}
     for task in tasks:
         projects.setdefault(task.project, []).append(task)

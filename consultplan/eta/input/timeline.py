@@ -17,9 +17,12 @@ from consultplan.intake.outline import Outline
 from consultplan.intake.table import Table
 
 A_MONDAY = date(2001, 1, 1)
+"""Stands in for the start of a calendar that has none."""
 WEEKDAYS = "1111100"
 TEN_YEARS = {"workday": 2610, "week": 522, "month": 120}
+"""How far ahead absences are read, in periods of each unit."""
 FAR_OFF = 50_000
+"""Periods beyond which a time is not turned into a date."""
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,14 @@ class WorkCalendar(Calendar):
     week: str = WEEKDAYS
 
     def first_day(self, period: ArrayLike) -> np.ndarray:
+        """The date on which each period begins."""
         if self.unit != "workday":
             return super().first_day(period)
         start, number = np.datetime64(self.start, "D"), np.asarray(period, dtype=np.int64)
         return np.busday_offset(start, number, roll="forward", weekmask=self.week)
 
     def period_of(self, days: np.ndarray) -> np.ndarray:
+        """The period of each date. A day off belongs to the working day before it."""
         if self.unit != "workday":
             return super().period_of(days)
         return np.busday_count(self.first_day(0), self.working_day(days), weekmask=self.week)
@@ -50,6 +55,8 @@ class WorkCalendar(Calendar):
 
 @dataclass(frozen=True)
 class Timeline:
+    """Converts between the dates and periods of the tables, and periods from today."""
+
     calendar: WorkCalendar
     numbering: Calendar
     """What period numbers in the firm's tables count in."""
@@ -60,6 +67,7 @@ class Timeline:
 
     @classmethod
     def of(cls, outline: Outline, unit: str | None, today: str | None, week: str) -> Timeline:
+        """The timeline for `--unit` and `--today`. `week` marks working days, Monday first."""
         theirs = outline.calendar.unit
         own = _working(unit or theirs or "day")
         converts = theirs is not None and _working(theirs) != own
@@ -78,10 +86,12 @@ class Timeline:
         return cls(calendar, numbering, over, start is not None, noun)
 
     def tomorrow(self) -> Timeline:
+        """The same timeline, one period on."""
         return replace(self, today=self.today + 1)
 
     @property
     def converts(self) -> bool:
+        """Whether the tables number their periods in another unit than ours."""
         return self.numbering.unit != self.calendar.unit
 
     def openings(self, table: Table, column: str) -> np.ndarray:
@@ -133,6 +143,7 @@ class Timeline:
 
     @property
     def now_in_words(self) -> str:
+        """Today as the opening of a sentence, such as "On 2027-03-01" or "This week"."""
         if self.dated:
             return f"On {self.now}" if self.noun == "day" else f"In the {self.noun} from {self.now}"
         if self.today:

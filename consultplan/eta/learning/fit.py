@@ -1,4 +1,8 @@
-"""Bayes' rule for profiles: a Beta prior for each chance at each step, updated by counts."""
+"""Beta-binomial fitting of profiles: a prior for each chance at each step, updated by counts.
+
+The prior is the given profile or, without one, the curve from `lognormal`. The curve's weight is
+then averaged by how well each weight explains the counts (Bayesian model averaging).
+"""
 
 from __future__ import annotations
 
@@ -11,32 +15,36 @@ import numpy as np
 from scipy.special import betaln
 
 from consultplan.eta.completion.profile import Floats, Profile
-from consultplan.eta.learning.lognormal import USUAL_SPREAD, Curve, fit_curves
-from consultplan.eta.learning.past_task import Spell
+from consultplan.eta.learning.lognormal import USUAL_SPREAD, LogWork, fit_curves
+from consultplan.eta.learning.past_task import PastTask
 
 DECIMALS = 4  # as written to the CSV, so that the file gives the same forecast when read back
 MOST_STEPS = 5_000
+"""Caps the length of a fitted profile; its last step stands for all later ones."""
 SMOOTHING_WEIGHTS = 2.0 ** np.arange(1, 14)
+"""How many tasks the smooth curve may be worth at each step: from hardly any to decisive."""
 
 
 @dataclass(frozen=True)
-class Learnt:
+class HistoryFit:
+    """Every profile after learning, and what each person's stated speed is multiplied by."""
+
     profiles: dict[str, Profile]
     speed_factors: dict[str, float]
 
 
-def learn(spells: Sequence[Spell], given: Mapping[str, Profile], weight: float) -> Learnt:
+def learn(history: Sequence[PastTask], given: Mapping[str, Profile], weight: float) -> HistoryFit:
     """Update the given profiles, each step worth `weight` tasks, and fit those not given."""
-    spells = [spell for spell in spells if spell.worked > 0]
-    if not spells:
-        return Learnt(dict(given), {})
-    groups: dict[str, list[Spell]] = {}
-    for spell in spells:
-        groups.setdefault(spell.profile, []).append(spell)
+    history = [past for past in history if past.worked > 0]
+    if not history:
+        return HistoryFit(dict(given), {})
+    groups: dict[str, list[PastTask]] = {}
+    for past in history:
+        groups.setdefault(past.profile, []).append(past)
     sizes = {name: _reference_size(group, given.get(name)) for name, group in groups.items()}
-    scales = np.array([_scale(spell, sizes[spell.profile]) for spell in spells])
+    scales = np.array([_scale(past, sizes[past.profile]) for past in history])
     beliefs = {name: _as_curve(given[name], weight) for name in groups if name in given}
-    curves, factors = fit_curves(spells, scales, beliefs)
+    curves, factors = fit_curves(history, scales, beliefs)
     profiles = dict(given)
     for name, group in groups.items():
         prior = given.get(name)
@@ -44,68 +52,68 @@ def learn(spells: Sequence[Spell], given: Mapping[str, Profile], weight: float) 
         counts = _Counts(group, factors, sizes[name], steps)
         rates = _updated(prior, counts, weight) if prior else _smoothed(curves[name], counts)
         profiles[name] = _rounded(*rates, sizes[name])
-    return Learnt(profiles, factors)
+    return HistoryFit(profiles, factors)
 
 
-def _reference_size(spells: list[Spell], prior: Profile | None) -> float | None:
+def _reference_size(history: list[PastTask], prior: Profile | None) -> float | None:
     """The estimate that the fitted profile stands for."""
-    estimates = [spell.estimate for spell in spells if spell.estimate]
+    estimates = [past.estimate for past in history if past.estimate]
     if prior:
         return prior.estimate or (prior.working[0] if estimates else None)
     return geometric_mean(estimates) if estimates else None
 
 
-def _scale(spell: Spell, size: float | None) -> float:
-    return spell.estimate / size if spell.estimate and size else 1.0
+def _scale(past: PastTask, size: float | None) -> float:
+    return past.estimate / size if past.estimate and size else 1.0
 
 
-def _as_curve(profile: Profile, weight: float) -> Curve:
+def _as_curve(profile: Profile, weight: float) -> LogWork:
     """A given profile as a belief about log work."""
     steps = len(profile) + min(math.ceil(20 / profile.p_done[-1]), MOST_STEPS)
     p_done = profile.p_done[np.minimum(np.arange(steps), len(profile) - 1)]
     chances = p_done * np.cumprod(np.append(1.0, 1 - p_done[:-1]))
     centre = np.average(np.log(np.arange(steps) + 1), weights=chances)
-    return Curve(float(centre), USUAL_SPREAD, weight)
+    return LogWork(float(centre), USUAL_SPREAD, weight)
 
 
 class _Counts:
     """What happened at each step, once every task is brought to average speed and usual size."""
 
     def __init__(
-        self, spells: list[Spell], factors: dict[str, float], size: float | None, steps: int
+        self, history: list[PastTask], factors: dict[str, float], size: float | None, steps: int
     ) -> None:
-        speeds = [spell.speed(factors) for spell in spells]
-        paces = [u / _scale(spell, size) for spell, u in zip(spells, speeds, strict=True)]
+        speeds = [past.speed(factors) for past in history]
+        paces = [u / _scale(past, size) for past, u in zip(history, speeds, strict=True)]
         longest = max(
-            (spell.worked + 0.5) * pace - 0.5 for spell, pace in zip(spells, paces, strict=True)
+            (past.worked + 0.5) * pace - 0.5 for past, pace in zip(history, paces, strict=True)
         )
         self.steps = max(steps, min(math.ceil(longest), MOST_STEPS)) + 1
         self.reached, self.done, self.went_on = np.zeros((3, self.steps))
         self.holds, self.held, self.released = np.zeros((3, self.steps))
-        for spell, speed, pace in zip(spells, speeds, paces, strict=True):
-            self._add_work(spell, pace)
-            if spell.logged:
-                self._add_holds(spell, speed, pace)
+        for past, speed, pace in zip(history, speeds, paces, strict=True):
+            self._add_work(past, pace)
+            if past.logged:
+                self._add_holds(past, speed, pace)
 
-    def _add_work(self, spell: Spell, pace: float) -> None:
+    def _add_work(self, past: PastTask, pace: float) -> None:
         # The last worked period may straddle steps; the finish is shared out over them.
-        end = (spell.worked + 0.5) * pace - 0.5
+        end = (past.worked + 0.5) * pace - 0.5
         begin = max(end - pace, 0.0)
         edges = np.arange(self.steps + 1)
-        if spell.finished:
+        if past.finished:
             done_by = np.clip((edges - begin) / max(end - begin, 1e-9), 0, 1)
             self.done += np.diff(done_by)
             self.reached += 1 - done_by[:-1]
         else:
             self.reached += np.clip(end - edges[:-1], 0, 1)
 
-    def _add_holds(self, spell: Spell, speed: float, pace: float) -> None:
+    def _add_holds(self, past: PastTask, speed: float, pace: float) -> None:
         def step_after(worked: Floats) -> np.ndarray:
             return np.minimum((worked - 0.5) * pace, self.steps - 1).clip(0).astype(int)
 
-        passed = np.arange(1.0, math.ceil(spell.worked) + 1 - spell.finished)
+        passed = np.arange(1.0, math.ceil(past.worked) + 1 - past.finished)
         self.went_on += speed * np.bincount(step_after(passed), minlength=self.steps)
-        for hold in spell.holds:
+        for hold in past.holds:
             # A hold after the last work is a wait for sign-off: it still delayed the finish.
             step = step_after(np.array(min(hold.after, max(len(passed), 1))))
             self.holds[step] += 1
@@ -125,7 +133,7 @@ def _updated(prior: Profile, counts: _Counts, weight: float) -> tuple[Floats, Fl
     return p_done, holds, 1 / release
 
 
-def _smoothed(curve: Curve, counts: _Counts) -> tuple[Floats, Floats, Floats]:
+def _smoothed(curve: LogWork, counts: _Counts) -> tuple[Floats, Floats, Floats]:
     """Without a given profile, the prior is the smooth curve, and holds that ignore the step."""
     p_done = _shrunk(counts.done, counts.reached, curve.p_done(counts.steps))
     if not counts.holds.any():
@@ -133,11 +141,8 @@ def _smoothed(curve: Curve, counts: _Counts) -> tuple[Floats, Floats, Floats]:
     hold_rate = counts.holds.sum() / (counts.went_on.sum() + 1)
     release_rate = (counts.released.sum() + 0.5) / (counts.held.sum() + 1)
     holds = _shrunk(counts.holds, counts.went_on, np.full(counts.steps, hold_rate))
-    return (
-        p_done,
-        holds,
-        1 / _shrunk(counts.released, counts.held, np.full(counts.steps, release_rate)),
-    )
+    release = _shrunk(counts.released, counts.held, np.full(counts.steps, release_rate))
+    return p_done, holds, 1 / release
 
 
 def _shrunk(hits: Floats, trials: Floats, smooth: Floats) -> Floats:

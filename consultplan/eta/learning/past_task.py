@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 
-class Stretch(NamedTuple):
+class StateRun(NamedTuple):
     """A run of periods in one state."""
 
     state: Literal["working", "waiting", "hold"]
@@ -18,25 +18,31 @@ class Stretch(NamedTuple):
 
 
 class Hold(NamedTuple):
+    """One wait for the client. If it has not `ended`, its length is only a lower limit."""
+
     after: float  # periods worked when it began
     periods: float
     ended: bool
 
 
 @dataclass(frozen=True)
-class Spell:
+class PastTask:
+    """A task in the history, finished or still open, as the states that it went through."""
+
     profile: str
-    stretches: tuple[Stretch, ...]
+    runs: tuple[StateRun, ...]
     finished: bool
     start: float | None = None
     estimate: float | None = None
     logged: bool = False  # plain durations say nothing about holds
 
     def periods_in(self, state: str) -> float:
-        return sum(s.periods for s in self.stretches if s.state == state)
+        """The periods that it spent in a state."""
+        return sum(s.periods for s in self.runs if s.state == state)
 
     @property
     def worked(self) -> float:
+        """The periods for which somebody worked on it."""
         return self.periods_in("working")
 
     @property
@@ -48,14 +54,14 @@ class Spell:
     def shares(self) -> dict[str, float]:
         """The part of the working time that each named person put in."""
         periods: dict[str, float] = {}
-        for s in self.stretches:
+        for s in self.runs:
             if s.state == "working" and s.person and s.periods:
                 periods[s.person] = periods.get(s.person, 0.0) + s.periods
         return {person: part / self.worked for person, part in periods.items()}
 
     def speed(self, factors: dict[str, float]) -> float:
         """The mean speed of those who worked on it, with learnt factors on top."""
-        working = [s for s in self.stretches if s.state == "working"]
+        working = [s for s in self.runs if s.state == "working"]
         done = sum(s.periods * s.speed * factors.get(s.person or "", 1.0) for s in working)
         return done / self.worked
 
@@ -64,27 +70,27 @@ class Spell:
         """Holds that followed some work; the chain has no others."""
         held: dict[float, Hold] = {}
         worked = 0.0
-        for n, s in enumerate(self.stretches, 1):
+        for n, s in enumerate(self.runs, 1):
             if s.state == "working":
                 worked += s.periods
             elif s.state == "hold" and worked:
                 so_far = held[worked].periods if worked in held else 0.0
-                ended = self.finished or n < len(self.stretches)
+                ended = self.finished or n < len(self.runs)
                 held[worked] = Hold(worked, so_far + s.periods, ended)
         return list(held.values())
 
-    def known_at(self, time: float) -> Spell:
+    def known_at(self, time: float) -> PastTask:
         """The task as it looked at a time after its start."""
         assert self.start is not None
         left, seen = time - self.start, []
-        for s in self.stretches:
+        for s in self.runs:
             if left > 0:
                 seen.append(s._replace(periods=min(s.periods, left)))
             left -= s.periods
-        return replace(self, stretches=tuple(seen), finished=self.finished and left >= 0)
+        return replace(self, runs=tuple(seen), finished=self.finished and left >= 0)
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """A line of a status log: from the start of this period on, the task is in this state."""
 
     period: int
@@ -93,10 +99,10 @@ class Entry(NamedTuple):
     speed: float = 1.0
 
 
-class Log:
+class StatusLog:
     """Reads each task's entries in the light of the whole log's habits."""
 
-    def __init__(self, tasks: Sequence[Sequence[Entry]]) -> None:
+    def __init__(self, tasks: Sequence[Sequence[LogEntry]]) -> None:
         entries = [entry for task in tasks for entry in task]
         self._says_working = any(e.state == "working" for e in entries)
         self._names_people = any(e.person and e.state == "waiting" for e in entries)
@@ -105,33 +111,33 @@ class Log:
         repeats = any(a[1:3] == b[1:3] for task in tasks for a, b in pairwise(task))
         self._last_period = None if repeats else max((e.period for e in entries), default=0)
 
-    def _is_work(self, entry: Entry) -> bool:
+    def _is_work(self, entry: LogEntry) -> bool:
         if self._says_working or entry.state != "waiting":
             return entry.state == "working"
         return bool(entry.person) or not self._names_people
 
-    def spell(self, profile: str, entries: Sequence[Entry], estimate: float | None) -> Spell:
+    def past_task(
+        self, profile: str, entries: Sequence[LogEntry], estimate: float | None
+    ) -> PastTask:
         """One task, from entries in order of time of which only the last may be `done`."""
         finished = entries[-1].state == "done"
         ends = [entry.period for entry in entries[1:]]
         if not finished:
             ends.append(self._open_until(entries[-1]))
-        stretches, covered = [], entries[0].period
+        runs, covered = [], entries[0].period
         for entry, end in zip(entries, ends, strict=False):
             begin = max(entry.period, covered)
             if self._is_work(entry):
                 # Work taken up and put down within one period still took that period.
                 covered = max(end, entry.period + 1)
-                stretches.append(Stretch("working", covered - begin, entry.person, entry.speed))
+                runs.append(StateRun("working", covered - begin, entry.person, entry.speed))
             else:
-                stretches.append(
-                    Stretch("hold" if entry.state == "hold" else "waiting", end - begin)
-                )
-        kept = [s for s in stretches if s.periods > 0]
+                runs.append(StateRun("hold" if entry.state == "hold" else "waiting", end - begin))
+        kept = [s for s in runs if s.periods > 0]
         if kept and not finished and self._is_work(entries[-1]):
             # How the last period's work ended is not known yet, though any hold before it is over.
             kept[-1] = kept[-1]._replace(periods=max(kept[-1].periods - 1, 0))
-        return Spell(profile, tuple(kept), finished, entries[0].period, estimate, logged=True)
+        return PastTask(profile, tuple(kept), finished, entries[0].period, estimate, logged=True)
 
-    def _open_until(self, entry: Entry) -> int:
+    def _open_until(self, entry: LogEntry) -> int:
         return (self._last_period if self._last_period is not None else entry.period) + 1

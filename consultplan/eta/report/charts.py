@@ -11,6 +11,7 @@ from consultplan.eta.report.outcome import Outlook
 from consultplan.exhibits import Bar, Curves, Gantt, Histogram
 
 BINS, CURVES, CURVE_POINTS, GANTT_PERIODS = 6, 8, 150, 40
+"""What stays legible: bars in a histogram, lines in a chart, points a line, Gantt columns."""
 
 
 def _span(outlooks: Sequence[Outlook], level: float) -> tuple[int, int]:
@@ -19,6 +20,7 @@ def _span(outlooks: Sequence[Outlook], level: float) -> tuple[int, int]:
 
 
 def finish_histogram(timeline: Timeline, outlooks: Sequence[Outlook]) -> Histogram:
+    """How many projects should finish in each span; for one project, the chance."""
     first, last = _span(outlooks, 0.95)
     width = math.ceil((last - first + 1) / BINS)
     ends = np.arange(first + width - 1, last + width, width)
@@ -34,6 +36,7 @@ def finish_histogram(timeline: Timeline, outlooks: Sequence[Outlook]) -> Histogr
 
 
 def finish_curves(timeline: Timeline, outlooks: Sequence[Outlook]) -> Curves:
+    """The chance of being done by each date, for the projects most at risk."""
     shown = sorted(outlooks, key=lambda o: (-o.p_late, -o.finish.quantile(0.85)))[:CURVES]
     first, last = _span(shown, 0.99)
     periods = np.unique(np.linspace(first - 1, last, CURVE_POINTS).round().astype(np.int64))
@@ -49,6 +52,7 @@ def finish_curves(timeline: Timeline, outlooks: Sequence[Outlook]) -> Curves:
 
 
 def timetable_chart(timeline: Timeline, timetable: pd.DataFrame) -> Gantt:
+    """The first periods of the plan, a row for each person."""
     periods = min(math.ceil(timetable["end"].max()), GANTT_PERIODS)
     soon = timetable[timetable["start"] < periods]
     named = soon["project"].nunique() <= CURVES

@@ -6,7 +6,7 @@ import pandas as pd
 
 from consultplan.eta.completion.distribution import LEVELS
 from consultplan.eta.input.problem import Problem
-from consultplan.eta.report.outcome import AT_RISK, Dispatch, Outcome
+from consultplan.eta.report.outcome import AT_RISK, Dispatch, EtaOutcome
 from consultplan.eta.report.summary import build_exhibits, idle_people
 from consultplan.eta.report.tables import build_tables
 from consultplan.eta.settings import Settings
@@ -15,7 +15,8 @@ from consultplan.result import Result
 from consultplan.wording import amount, count, percent, some
 
 
-def build_result(problem: Problem, settings: Settings, outcome: Outcome) -> Result:
+def build_result(problem: Problem, settings: Settings, outcome: EtaOutcome) -> Result:
+    """Put a run's findings into figures, tables and words."""
     tables = build_tables(problem, settings, outcome)
     figures = dict.fromkeys(SPEC.figures) | _forecast_figures(problem, outcome, tables)
     if outcome.dispatch:
@@ -32,7 +33,7 @@ def build_result(problem: Problem, settings: Settings, outcome: Outcome) -> Resu
 
 
 def _forecast_figures(
-    problem: Problem, outcome: Outcome, tables: dict[str, pd.DataFrame]
+    problem: Problem, outcome: EtaOutcome, tables: dict[str, pd.DataFrame]
 ) -> dict[str, Any]:
     p_late = tables["eta"]["p_late"].fillna(0)
     figures = {
@@ -67,7 +68,7 @@ def _dispatch_figures(problem: Problem, dispatch: Dispatch, settings: Settings) 
     }
 
 
-def _today(problem: Problem, outcome: Outcome) -> str:
+def _today(problem: Problem, outcome: EtaOutcome) -> str:
     if not outcome.dispatch or not outcome.live:
         return ""
     projects, staff, today = problem.live, problem.staff or (), outcome.dispatch.plan.today
@@ -80,7 +81,7 @@ def _today(problem: Problem, outcome: Outcome) -> str:
     return f"{when}, {pairs}."
 
 
-def _outlook(problem: Problem, outcome: Outcome, figures: dict[str, Any]) -> str:
+def _outlook(problem: Problem, outcome: EtaOutcome, figures: dict[str, Any]) -> str:
     live = outcome.live
     if not live:
         learnt = f"Learnt from {count(len(problem.history), 'past task')}. " * bool(problem.history)
@@ -100,7 +101,7 @@ def _outlook(problem: Problem, outcome: Outcome, figures: dict[str, Any]) -> str
     return f"{safe}{which} is at least 85% sure to be done by {by}."
 
 
-def _notes(problem: Problem, settings: Settings, outcome: Outcome) -> list[str]:
+def _notes(problem: Problem, settings: Settings, outcome: EtaOutcome) -> list[str]:
     notes = []
     if outcome.dispatch:
         staff, projects = problem.staff or (), problem.live

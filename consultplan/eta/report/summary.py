@@ -9,14 +9,18 @@ from consultplan.eta.completion.distribution import LEVELS
 from consultplan.eta.input.problem import Problem
 from consultplan.eta.input.timeline import Timeline
 from consultplan.eta.report.charts import finish_curves, finish_histogram, timetable_chart
-from consultplan.eta.report.outcome import Dispatch, Outcome
+from consultplan.eta.report.outcome import Dispatch, EtaOutcome
 from consultplan.exhibits import Exhibit, Facts, Listing
 from consultplan.wording import amount, count, percent, some
 
 
 def build_exhibits(
-    problem: Problem, outcome: Outcome, tables: Mapping[str, pd.DataFrame], figures: dict[str, Any]
+    problem: Problem,
+    outcome: EtaOutcome,
+    tables: Mapping[str, pd.DataFrame],
+    figures: dict[str, Any],
 ) -> list[Exhibit]:
+    """Every listing and chart that has something to show, in reading order."""
     exhibits: list[Exhibit] = []
     timeline, live, dispatch = problem.timeline, outcome.live, outcome.dispatch
     if live and dispatch:
@@ -50,6 +54,7 @@ def _is_empty(exhibit: Exhibit) -> bool:
 
 
 def idle_people(problem: Problem, dispatch: Dispatch) -> list[str]:
+    """The names of those who are here today and start no task."""
     busy = {slot.worker for slot in dispatch.plan.today}
     return [p.name for w, p in enumerate(problem.staff or ()) if p.here_today and w not in busy]
 
@@ -95,9 +100,9 @@ def _comparison(dispatch: Dispatch, figures: dict[str, Any]) -> Facts:
 def _learnt(problem: Problem, screen: bool) -> Listing:
     rows = []
     for name, profile in problem.profiles.items():
-        if spells := [spell for spell in problem.history if spell.profile == name]:
-            still_open = sum(not spell.finished for spell in spells)
-            rows.append((name, len(spells), still_open, profile.working[0], profile.holding[0]))
+        if history := [past for past in problem.history if past.profile == name]:
+            still_open = sum(not past.finished for past in history)
+            rows.append((name, len(history), still_open, profile.working[0], profile.holding[0]))
     frame = pd.DataFrame(rows, columns=["Profile", "Tasks", "Open", "Mean work", "Mean hold"])
     return Listing(f"Learnt from history, in {problem.timeline.noun}s", frame, screen=screen)
 

@@ -11,21 +11,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from consultplan.eta.check import Checked
+from consultplan.eta.check import Timetable
 from consultplan.eta.completion.distribution import LEVELS
 from consultplan.eta.completion.profile import Profile
 from consultplan.eta.input.problem import Problem
-from consultplan.eta.report.outcome import Dispatch, Outcome, Outlook
+from consultplan.eta.report.outcome import Dispatch, EtaOutcome, Outlook
 from consultplan.eta.schemas import TASKS
 from consultplan.eta.settings import Settings
 
 if TYPE_CHECKING:
-    from consultplan.eta.learning.backtest import Trial
+    from consultplan.eta.learning.backtest import Hindcast
 
 DISTRIBUTION_ROWS = 200_000
+"""About the most rows in `distribution`; beyond it periods are skipped, to keep it openable."""
 
 
-def build_tables(problem: Problem, settings: Settings, outcome: Outcome) -> dict[str, pd.DataFrame]:
+def build_tables(
+    problem: Problem, settings: Settings, outcome: EtaOutcome
+) -> dict[str, pd.DataFrame]:
+    """The output tables that this run has the input for, by name."""
     tables = {
         "eta": _eta(problem, settings, outcome),
         "steps": _by_step(problem.profiles, _steps),
@@ -44,13 +48,11 @@ def build_tables(problem: Problem, settings: Settings, outcome: Outcome) -> dict
     return tables
 
 
-def _eta(problem: Problem, settings: Settings, outcome: Outcome) -> pd.DataFrame:
+def _eta(problem: Problem, settings: Settings, outcome: EtaOutcome) -> pd.DataFrame:
     outlooks, projects = outcome.outlooks, problem.projects
     live = np.array([bool(project.tasks) for project in projects], dtype=bool)
-    working, holding = (
-        np.array([p.working for p in projects]),
-        np.array([p.holding for p in projects]),
-    )
+    working = np.array([p.working for p in projects])
+    holding = np.array([p.holding for p in projects])
     waiting, due = np.array([p.wait for p in projects]) * live, np.array([p.due for p in projects])
     columns: dict[str, Any] = {
         "project": [project.name for project in projects],
@@ -126,7 +128,7 @@ def _distribution(outlooks: Sequence[Outlook]) -> pd.DataFrame:
 def _dispatch(problem: Problem, dispatch: Dispatch) -> dict[str, pd.DataFrame]:
     projects, staff = problem.live, problem.staff or ()
 
-    def worth(plan: Checked) -> tuple[str, float, float]:
+    def worth(plan: Timetable) -> tuple[str, float, float]:
         pairs = (f"{staff[s.worker].name}: {projects[s.job].name}" for s in plan.today)
         return "; ".join(pairs), plan.late_cost, plan.profit_rate
 
@@ -147,7 +149,7 @@ def _dispatch(problem: Problem, dispatch: Dispatch) -> dict[str, pd.DataFrame]:
 
 
 def _speeds(problem: Problem) -> pd.DataFrame:
-    tasks = Counter(person for spell in problem.history for person in spell.shares)
+    tasks = Counter(person for past in problem.history for person in past.shares)
     speeds = {person.name: person.usual_speed for person in problem.staff or ()}
     rows = [
         (name, tasks[name], factor, speeds.get(name, factor))
@@ -156,12 +158,12 @@ def _speeds(problem: Problem) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["person", "tasks", "factor", "speed"])
 
 
-def _backtest(trials: Sequence[Trial]) -> pd.DataFrame:
+def _backtest(trials: Sequence[Hindcast]) -> pd.DataFrame:
     rows = []
     for name in (*LEVELS, "estimate"):
         if made := [trial for trial in trials if name in trial.forecast]:
-            done = [trial for trial in made if trial.spell.finished]
-            errors = pd.Series([abs(t.spell.taken - t.forecast[name]) for t in done], dtype=float)
+            done = [trial for trial in made if trial.past.finished]
+            errors = pd.Series([abs(t.past.taken - t.forecast[name]) for t in done], dtype=float)
             promised = np.mean([trial.promised.get(name, np.nan) for trial in made])
             held = _coverage(made, name)
             rows.append((name, len(made), promised, held, errors.mean(), errors.median()))
@@ -169,13 +171,13 @@ def _backtest(trials: Sequence[Trial]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _coverage(trials: Sequence[Trial], name: str) -> float:
+def _coverage(trials: Sequence[Hindcast], name: str) -> float:
     """The share of tasks done by their forecast.
 
     Open tasks are neither hits nor misses yet, and leaving them out would flatter the forecast,
     so this is the Kaplan-Meier estimate on time taken as a share of the forecast.
     """
-    events = sorted((t.spell.taken / t.forecast[name], not t.spell.finished) for t in trials)
+    events = sorted((t.past.taken / t.forecast[name], not t.past.finished) for t in trials)
     unfinished = 1.0
     for n, (share, still_open) in enumerate(events):
         if share <= 1 and not still_open:

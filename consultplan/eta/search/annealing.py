@@ -1,51 +1,57 @@
-"""Simulated annealing over who does each task and in what order."""
+"""Simulated annealing over who does each task and in what order.
+
+A move changes one task's place or person, trades two tasks, or shifts the rest of a project. The
+plan is then timed afresh. A worse plan is accepted with a chance that falls as the temperature
+cools geometrically, and none is accepted that leaves somebody idle today.
+"""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
 from statistics import fmean
 
-from consultplan.eta.dispatch.problem import Plan, Shop
-from consultplan.eta.search.flat_plan import Draft, Layout
+from consultplan.eta.dispatch.problem import Shop, ShopPlan
+from consultplan.eta.search.flat_plan import FlatPlan, FlatShop
+from consultplan.solver import Run
 
 # As shares of what it costs to make a typical project late by the length of a typical task.
 FIRST_HEAT, LAST_HEAT = 0.1, 0.005
 # Finishing early has a small worth while searching: it makes room for the projects that are late.
 HASTE = 0.04
 NUDGE = 1e-6
+"""Periods: just enough to sort a task before or after another."""
 
 
-def anneal(shop: Shop, plan: Plan, trials: int, seed: int, expired: Callable[[], bool]) -> Plan:
+def anneal(shop: Shop, plan: ShopPlan, trials: int, seed: int, run: Run) -> ShopPlan:
     """The best plan met in `trials` random changes to `plan`; never worse than it."""
-    layout, rng = Layout(shop), random.Random(seed)
-    moves = _Moves(layout, rng)
+    flat, rng = FlatShop(shop), random.Random(seed)
+    moves = _Moves(flat, rng)
     weight = fmean(map(shop.weight, shop.jobs)) or 1.0
-    best = current = layout.draft(plan)
+    best = current = flat.flatten(plan)
     for trial in range(trials):
-        if expired():
+        if run.out_of_time:
             break
-        changed = layout.timed(*moves.propose(current))
+        changed = flat.timed(*moves.propose(current))
         if changed is None:
             continue
         loss = (changed.score.cost - current.score.cost) / weight
         loss += HASTE * (changed.score.finishes - current.score.finishes)
         heat = shop.typical_periods * FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** (trial / trials)
         record = changed.score.beats(best.score)
-        if (record or loss <= heat * rng.expovariate(1)) and layout.keeps_everyone_busy(changed):
+        if (record or loss <= heat * rng.expovariate(1)) and flat.keeps_everyone_busy(changed):
             current = changed
             best = changed if record else best
-    return layout.plan(best)
+    return flat.plan(best)
 
 
 class _Moves:
     """Random changes to a draft. Each edits copies of its priorities and its workers."""
 
-    def __init__(self, layout: Layout, rng: random.Random) -> None:
-        self.layout, self.rng, self.reach = layout, rng, layout.shop.typical_periods
+    def __init__(self, flat: FlatShop, rng: random.Random) -> None:
+        self.flat, self.rng, self.reach = flat, rng, flat.shop.typical_periods
         self.kinds = [self._jump] * 2 + [self._reassign] * 3 + [self._trade] * 4 + [self._shift]
 
-    def propose(self, draft: Draft) -> tuple[list[int], list[int]]:
+    def propose(self, draft: FlatPlan) -> tuple[list[int], list[int]]:
         """A new order of the tasks, and who does each."""
         self.when, self.who = draft.start[:], draft.who[:]
         self.rng.choice(self.kinds)(self.rng.randrange(len(self.who)))
@@ -61,13 +67,13 @@ class _Moves:
     def _reassign(self, task: int) -> None:
         """Give a task, and those that must go with it, to somebody else."""
         task = self._stint_start(task)
-        self._give(task, self.rng.choice(self.layout.able[task]))
+        self._give(task, self.rng.choice(self.flat.able[task]))
         self._move(task, self.when[task] + self.rng.gauss(0, self.reach))
 
     def _trade(self, task: int) -> None:
         """Swap the places, and where possible the people, of two tasks."""
         task = self._stint_start(task)
-        mine, theirs = self.who[task], self.rng.choice(self.layout.able[task])
+        mine, theirs = self.who[task], self.rng.choice(self.flat.able[task])
         other = self._near(task, theirs)
         if other is None:
             self._give(task, theirs)
@@ -75,7 +81,7 @@ class _Moves:
         my_time, their_time = self.when[task], self.when[other]
         self._give(task, theirs)
         other = self._stint_start(other)
-        able = self.layout.able[other]
+        able = self.flat.able[other]
         self._give(other, mine if mine in able else self.rng.choice(able))
         self._move(task, their_time)
         self._move(other, my_time)
@@ -83,7 +89,7 @@ class _Moves:
     def _shift(self, task: int) -> None:
         """Move the rest of a project earlier or later."""
         by = self.rng.gauss(0, 3 * self.reach)
-        for later in range(task, self.layout.last[task] + 1):
+        for later in range(task, self.flat.last[task] + 1):
             self.when[later] += by
         self._move(task, self.when[task])
 
@@ -91,26 +97,26 @@ class _Moves:
         """One of a worker's tasks, most likely one that starts at about the same time."""
         who, when = self.who, self.when
         target = when[task] + self.rng.gauss(0, 1.5 * self.reach)
-        theirs = [t for t in self.layout.could_do[worker] if who[t] == worker and t != task]
+        theirs = [t for t in self.flat.could_do[worker] if who[t] == worker and t != task]
         return min(theirs, key=lambda t: abs(when[t] - target), default=None)
 
     def _stint_start(self, task: int) -> int:
         """The task at which the person who has this one took the project over."""
-        while task > self.layout.first[task] and self.layout.binds(self.who[task - 1], task):
+        while task > self.flat.first[task] and self.flat.binds(self.who[task - 1], task):
             task -= 1
         return task
 
     def _give(self, task: int, worker: int) -> None:
         self.who[task] = worker
-        for later in range(task + 1, self.layout.last[task] + 1):
-            if self.layout.binds(self.who[later - 1], later):
+        for later in range(task + 1, self.flat.last[task] + 1):
+            if self.flat.binds(self.who[later - 1], later):
                 self.who[later] = self.who[later - 1]
 
     def _move(self, task: int, time: float) -> None:
         """Set a task's priority, and push its project's other tasks aside to keep their order."""
-        when, periods, who = self.when, self.layout.periods, self.who
+        when, periods, who = self.when, self.flat.periods, self.who
         when[task] = time
-        for later in range(task + 1, self.layout.last[task] + 1):
+        for later in range(task + 1, self.flat.last[task] + 1):
             when[later] = max(when[later], when[later - 1] + periods[later - 1][who[later - 1]])
-        for earlier in range(task - 1, self.layout.first[task] - 1, -1):
+        for earlier in range(task - 1, self.flat.first[task] - 1, -1):
             when[earlier] = min(when[earlier], when[earlier + 1] - periods[earlier][who[earlier]])

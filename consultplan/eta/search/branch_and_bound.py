@@ -1,19 +1,24 @@
-"""Enumerates today's options, and finds each one's best continuation by branch and bound."""
+"""Depth-first branch and bound: today's options, and the best continuation of each.
+
+A branch starts one more task, never before the last one started. It is cut when its projects,
+each going on alone with its fastest people, would already cost as much as the best plan known.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from consultplan.eta.dispatch.problem import NOBODY, Job, Option, Plan, Shop, tolerance
+from consultplan.eta.dispatch.problem import NOBODY, Option, Shop, ShopJob, ShopPlan, tolerance
 from consultplan.eta.input.clock import ROUNDING
+from consultplan.solver import Run, WorkBudget
 
 
-class TooLarge(Exception):
+class TreeTooLarge(Exception):
     """The work allowed for enumeration is used up."""
 
 
-def _tails(job: Job) -> list[tuple[float, float, float]]:
+def _tails(job: ShopJob) -> list[tuple[float, float, float]]:
     """From each step on: the least and the most working periods, and the holds."""
     tails = [(0.0, 0.0, 0.0)]
     for step in reversed(job.steps):
@@ -25,35 +30,35 @@ def _tails(job: Job) -> list[tuple[float, float, float]]:
 
 def lower_bound(shop: Shop) -> float:
     """No plan costs less than every project would with the fastest people all to itself."""
-    return Tree(shop, 0, lambda: False).bound(0.0)
+    return DispatchTree(shop, WorkBudget(Run())).bound(0.0)
 
 
-class Tree:
+class DispatchTree:
     """Builds plans task by task in order of start, so that each timetable is met once."""
 
-    def __init__(self, shop: Shop, effort: int, expired: Callable[[], bool]) -> None:
-        self.shop, self.effort, self.expired = shop, effort, expired
+    def __init__(self, shop: Shop, budget: WorkBudget) -> None:
+        self.shop, self.budget = shop, budget
         self.tails = [_tails(job) for job in shop.jobs]
         self._reset()
 
     def _reset(self) -> None:
         jobs = self.shop.jobs
-        self.plan: Plan = []
+        self.plan: ShopPlan = []
         self.free = [0.0] * len(self.shop.workers)
         self.ready = [job.release for job in jobs]
         self.done, self.holder = [0] * len(jobs), [NOBODY] * len(jobs)
         self.working = [0.0] * len(jobs)
 
     def _spend(self) -> None:
-        self.effort -= len(self.shop.jobs)
-        if self.effort < 0 or self.expired():
-            raise TooLarge
+        self.budget.spend(len(self.shop.jobs))
+        if self.budget.over:
+            raise TreeTooLarge
 
     def options(self) -> Iterator[Option]:
         """Every way to hand out today's work that leaves nobody idle beside work they may take."""
         pairs = self.shop.pairs_today
 
-        def extend(chosen: Plan, j: int) -> Iterator[Option]:
+        def extend(chosen: ShopPlan, j: int) -> Iterator[Option]:
             self._spend()
             busy, begun = {w for _, w in chosen}, {job for job, _ in chosen}
             possible = [(job, w) for job, w in pairs if w not in busy and job not in begun]
@@ -65,7 +70,7 @@ class Tree:
 
         return extend([], 0)
 
-    def best(self, option: Option, to_beat: float = math.inf) -> Iterator[Plan]:
+    def best(self, option: Option, to_beat: float = math.inf) -> Iterator[ShopPlan]:
         """Ever better continuations of an option. If this ends, nothing better exists."""
         self._reset()
         self.to_beat = to_beat
@@ -83,7 +88,7 @@ class Tree:
         self.working[j] += step.periods[w]
         self.done[j] += 1
 
-    def _explore(self, now: float, last_worker: int) -> Iterator[Plan]:
+    def _explore(self, now: float, last_worker: int) -> Iterator[ShopPlan]:
         self._spend()
         bound = self.bound(now)
         if bound >= self.to_beat - tolerance(self.to_beat):

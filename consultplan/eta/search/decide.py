@@ -1,66 +1,74 @@
-"""Splits the firm into teams that share nobody, plans each, and ranks the options that result."""
+"""Decomposition: plan apart the teams that share nobody, and rank the options that result.
+
+Teams are the connected components of the graph of projects and able people. Costs add up over
+teams, so the firm's best options are the best sums of theirs, and its bound is the sum of theirs.
+"""
 
 from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from consultplan.errors import OutOfTime
-from consultplan.eta.dispatch.problem import Continuation, Plan, Score, Shop, tolerance
+from consultplan.eta.dispatch.problem import Continuation, Shop, ShopPlan, ShopScore, tolerance
 from consultplan.eta.dispatch.rules import Stranded, apparent_cost, follow
 from consultplan.eta.search.branch_and_bound import lower_bound
-from consultplan.eta.search.team import Budget, Team
+from consultplan.eta.search.team import TeamSearch
+from consultplan.eta.settings import Settings
+from consultplan.solver import Run
 
 OPTIONS_SHOWN = 200
+"""Caps the `options` table, and the work of combining teams."""
 TASKS_IN_OPTIONS = 6_000  # every option shown is timed and checked, so large firms see fewer
-FORESIGHTS = (0.4, 1, 3)  # in typical tasks
+FORESIGHTS = (0.4, 1, 3)
+"""Look-aheads of the ATC rule, in typical tasks. Each gives the search another starting plan."""
 
 
 @dataclass(frozen=True)
-class Decision:
+class DispatchDecision:
+    """The options for the whole firm, and a cost that no plan can go below."""
+
     options: list[Continuation]
     """Best first."""
     bound: float
 
     @property
     def best(self) -> Continuation:
+        """The chosen option, with its whole plan."""
         return self.options[0]
 
 
-def decide(shop: Shop, rule_plans: Sequence[Plan], budget: Budget) -> Decision:
+def decide(
+    shop: Shop, rule_plans: Sequence[ShopPlan], settings: Settings, run: Run
+) -> DispatchDecision:
     """A decision that is never worse than any of `rule_plans`, team by team."""
-    starts = [*rule_plans, *_weighted_starts(shop, budget)]
-    if budget.expired():
-        hasty = min(
-            (Continuation(plan, shop.score(plan)) for plan in starts), key=lambda c: c.score
-        )
-        return Decision([hasty], lower_bound(shop))
+    starts = [*rule_plans, *_weighted_starts(shop, run)]
+    if run.out_of_time:
+        hasty = min(starts, key=shop.score)
+        return DispatchDecision([Continuation(hasty, shop.score(hasty))], lower_bound(shop))
     groups = teams(shop)
     parts = [_split(plan, groups) for plan in starts]
     shown = min(OPTIONS_SHOWN, max(2, TASKS_IN_OPTIONS // shop.size))
-    options, bound, left = [Continuation([], Score(0, 0), True)], 0.0, shop.size
+    options, bound, left = [Continuation([], ShopScore(0, 0), True)], 0.0, shop.size
     for n, jobs in enumerate(groups):
-        budget.run.progress("Searching for the best assignments", 1 - left / shop.size)
+        run.progress("Searching for the best assignments", 1 - left / shop.size)
         own = shop.only(jobs)
         # More than its share of the time, so that only a tight limit ever stops a small team.
-        run = budget.run.share((own.size / left) ** 0.5)
-        team = Team(
-            own, [part[n] for part in parts], replace(budget, share=own.size / shop.size, run=run)
-        )
-        team.solve()
+        team = TeamSearch(own, own.size / shop.size, settings, run.share((own.size / left) ** 0.5))
+        team.solve([part[n] for part in parts])
         options = _combined(options, _ranked(team, jobs), shown)
         bound, left = bound + min(team.bound, team.best.score.cost), left - own.size
-    return Decision(options, bound)
+    return DispatchDecision(options, bound)
 
 
-def _weighted_starts(shop: Shop, budget: Budget) -> list[Plan]:
+def _weighted_starts(shop: Shop, run: Run) -> list[ShopPlan]:
     plans = []
     for foresight in FORESIGHTS if shop.size <= 2_000 else (1,):
         rule = apparent_cost(foresight * shop.typical_periods)
         with suppress(Stranded, OutOfTime):
-            plans.append(follow(shop, rule, budget.run.require_time))
+            plans.append(follow(shop, rule, run.require_time))
     return plans
 
 
@@ -78,15 +86,15 @@ def teams(shop: Shop) -> list[list[int]]:
     return sorted(groups.values(), key=len)
 
 
-def _split(plan: Plan, groups: list[list[int]]) -> list[Plan]:
+def _split(plan: ShopPlan, groups: list[list[int]]) -> list[ShopPlan]:
     place = {j: (n, own) for n, jobs in enumerate(groups) for own, j in enumerate(jobs)}
-    parts: list[Plan] = [[] for _ in groups]
+    parts: list[ShopPlan] = [[] for _ in groups]
     for j, w in plan:
         parts[place[j][0]].append((place[j][1], w))
     return parts
 
 
-def _ranked(team: Team, jobs: list[int]) -> list[Continuation]:
+def _ranked(team: TeamSearch, jobs: list[int]) -> list[Continuation]:
     """The team's options in the firm's job numbers, with the chosen one first."""
     floor = team.bound + tolerance(team.bound)
     found = sorted(team.options.values(), key=lambda c: (c.plan is not team.best.plan, c.score))
@@ -101,9 +109,9 @@ def _combined(
 ) -> list[Continuation]:
     """The best few ways to put two teams' options together."""
 
-    def score(a: int, b: int) -> Score:
+    def score(a: int, b: int) -> ShopScore:
         one, other = ours[a].score, theirs[b].score
-        return Score(one.cost + other.cost, one.finishes + other.finishes)
+        return ShopScore(one.cost + other.cost, one.finishes + other.finishes)
 
     # A pair can be among the best only if few pairs beat it in both halves.
     pairs = [(a, b) for a in range(len(ours)) for b in range(min(len(theirs), most // (a + 1)))]

@@ -6,19 +6,21 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate
 
-from consultplan.eta.dispatch.problem import Plan, Score, Shop
+from consultplan.eta.dispatch.problem import Shop, ShopPlan, ShopScore
 from consultplan.eta.input.clock import ROUNDING
 
 
 @dataclass(slots=True)
-class Draft:
+class FlatPlan:
+    """A timed plan, with tasks numbered as in `FlatShop`."""
+
     order: list[int]  # tasks, in the order in which they are timed
     who: list[int]  # by task
     start: list[float]  # by task
-    score: Score
+    score: ShopScore
 
 
-class Layout:
+class FlatShop:
     """The shop's tasks, numbered through from the first job's first to the last job's last."""
 
     def __init__(self, shop: Shop) -> None:
@@ -41,20 +43,23 @@ class Layout:
             self._offers.setdefault(w, []).append(self.heads[j])
 
     def binds(self, holder: int, task: int) -> bool:
+        """Whether the person who did the task before this one must do this one too."""
         return holder in self.periods[task] and not self.shop.workers[holder].hands_over
 
-    def draft(self, plan: Plan) -> Draft:
+    def flatten(self, plan: ShopPlan) -> FlatPlan:
+        """A plan in flat form, timed and scored."""
         order, who, start = [], [0] * len(self.job), [0.0] * len(self.job)
         for slot in self.shop.slots(plan):
             task = self.heads[slot.job] + slot.step
             order.append(task)
             who[task], start[task] = slot.worker, slot.start
-        return Draft(order, who, start, self.shop.score(plan))
+        return FlatPlan(order, who, start, self.shop.score(plan))
 
-    def plan(self, draft: Draft) -> Plan:
+    def plan(self, draft: FlatPlan) -> ShopPlan:
+        """A flat plan as (job, worker) pairs again."""
         return [(self.job[task], draft.who[task]) for task in draft.order]
 
-    def timed(self, order: list[int], who: list[int]) -> Draft | None:
+    def timed(self, order: list[int], who: list[int]) -> FlatPlan | None:
         """`Shop.score`, unrolled: the search spends most of its time here."""
         job, periods, hold, clocks = self.job, self.periods, self.hold, self._clocks
         free, ready, start = [0.0] * len(clocks), self._release[:], [0.0] * len(job)
@@ -69,7 +74,7 @@ class Layout:
             ready[j] = end + hold[task]
         if any(free[w] > leaves + ROUNDING for w, leaves in self._leavers):
             return None
-        return Draft(order, who, start, Score(self._cost(ready, who), sum(ready)))
+        return FlatPlan(order, who, start, ShopScore(self._cost(ready, who), sum(ready)))
 
     def _cost(self, finish: list[float], who: list[int]) -> float:
         ends = zip(finish, self._terms, strict=True)
@@ -80,7 +85,7 @@ class Layout:
             working[j] += periods[w]
         return sum(map(self.shop.cost, self.shop.jobs, finish, working))
 
-    def keeps_everyone_busy(self, draft: Draft) -> bool:
+    def keeps_everyone_busy(self, draft: FlatPlan) -> bool:
         """Nobody idles today while there is work that they may take."""
         start, who = draft.start, draft.who
         begun = {t for t in self.heads[:-1] if start[t] == 0 and who[t] in self._offers}

@@ -1,4 +1,4 @@
-"""The dispatch as a mixed-integer programme, to prove or improve the search's plan.
+"""The dispatch as a disjunctive (big-M) mixed-integer programme, to prove or improve a plan.
 
 Absences after a person's first working moment are left out, so with them it is a relaxation:
 its bound holds, and its plans are timed again on the real calendars.
@@ -11,11 +11,12 @@ from itertools import combinations
 
 import numpy as np
 
-from consultplan.eta.dispatch.problem import NOBODY, Job, Plan, Shop
-from consultplan.eta.search.flat_plan import Layout
+from consultplan.eta.dispatch.problem import NOBODY, Shop, ShopJob, ShopPlan
+from consultplan.eta.search.flat_plan import FlatShop
 from consultplan.solver.model import Model
 
 MOST_ROWS = 300_000
+"""A larger model is not built, which caps the time and memory that building takes."""
 
 
 def fits(shop: Shop, most_rows: int = MOST_ROWS) -> bool:
@@ -25,7 +26,7 @@ def fits(shop: Shop, most_rows: int = MOST_ROWS) -> bool:
     return int(loads @ loads) + routes <= most_rows
 
 
-def _route_count(shop: Shop, job: Job) -> int:
+def _route_count(shop: Shop, job: ShopJob) -> int:
     counts = {NOBODY: 1}
     for step in job.steps:
         before, counts = counts, dict.fromkeys(step.periods, 0)
@@ -36,20 +37,22 @@ def _route_count(shop: Shop, job: Job) -> int:
 
 
 class DispatchModel:
+    """Binaries say who takes each task, and which of two that share a person goes first."""
+
     def __init__(self, shop: Shop) -> None:
-        self.shop, self.layout, self.model = shop, Layout(shop), Model("dispatch")
-        layout = self.layout
-        pairs = [(t, w) for t, able in enumerate(layout.able) for w in able]
+        self.shop, self.flat, self.model = shop, FlatShop(shop), Model("dispatch")
+        flat = self.flat
+        pairs = [(t, w) for t, able in enumerate(flat.able) for w in able]
         self.task, self.worker = np.array(pairs).T
-        self.periods = np.array([layout.periods[t][w] for t, w in pairs])
+        self.periods = np.array([flat.periods[t][w] for t, w in pairs])
         self.arrival = np.array([worker.start(0.0) for worker in shop.workers])
         releases = np.array([job.release for job in shop.jobs])
-        all_in_turn = sum(max(p.values()) for p in layout.periods) + sum(layout.hold)
+        all_in_turn = sum(max(p.values()) for p in flat.periods) + sum(flat.hold)
         self.horizon = all_in_turn + max(releases.max(), self.arrival[shop.crew].max())
         self.takes = self.model.binaries("takes", len(pairs))
         self.variable = dict(zip(pairs, self.takes.tolist(), strict=True))
-        self.start = self.model.variables("start", len(layout.job), low=releases[layout.job])
-        self.end = self.model.variables("end", len(layout.job), high=self.horizon)
+        self.start = self.model.variables("start", len(flat.job), low=releases[flat.job])
+        self.end = self.model.variables("end", len(flat.job), high=self.horizon)
         self._one_person_a_task()
         self._tasks_run_in_order()
         self._owners_keep_projects()
@@ -59,13 +62,15 @@ class DispatchModel:
         for j, job in enumerate(shop.jobs):
             self._price(j, job)
 
-    def plan(self, values: np.ndarray) -> Plan:
+    def plan(self, values: np.ndarray) -> ShopPlan:
+        """The plan in a solution's values."""
         taken = values[self.takes] > 0.5
         who = self.worker[taken].tolist()
         order = np.argsort(values[self.start] + values[self.end], kind="stable").tolist()
-        return [(self.layout.job[task], who[task]) for task in order]
+        return [(self.flat.job[task], who[task]) for task in order]
 
     def must_beat(self, cost: float) -> None:
+        """Allow only plans that cost no more than this, so infeasible means proven."""
         priced = np.flatnonzero(self.model.cost)
         self.model.add(self.model.rows("beats", 1, "<=", cost), priced, self.model.cost[priced])
 
@@ -77,8 +82,8 @@ class DispatchModel:
         model.add(length[self.task], self.takes, -self.periods)
 
     def _tasks_run_in_order(self) -> None:
-        earlier = np.flatnonzero(np.arange(len(self.start)) < self.layout.last)
-        rows = self.model.rows("in_order", len(earlier), ">=", np.array(self.layout.hold)[earlier])
+        earlier = np.flatnonzero(np.arange(len(self.start)) < self.flat.last)
+        rows = self.model.rows("in_order", len(earlier), ">=", np.array(self.flat.hold)[earlier])
         self.model.add(rows, self.start[earlier + 1])
         self.model.add(rows, self.end[earlier], -1)
 
@@ -86,16 +91,16 @@ class DispatchModel:
         kept = [
             (self.variable[t + 1, w], takes)
             for (t, w), takes in self.variable.items()
-            if t < self.layout.last[t] and self.layout.binds(w, t + 1)
+            if t < self.flat.last[t] and self.flat.binds(w, t + 1)
         ]
         rows = self.model.rows("keeps", len(kept), ">=", 0)
         self.model.add(rows[:, None], np.reshape(kept, (-1, 2)), [1, -1])
 
     def _one_task_at_a_time(self) -> None:
-        model, job, big = self.model, self.layout.job, self.horizon
+        model, job, big = self.model, self.flat.job, self.horizon
         clashes = [
             (a, b, self.variable[a, w], self.variable[b, w])
-            for w, tasks in self.layout.could_do.items()
+            for w, tasks in self.flat.could_do.items()
             for a, b in combinations(tasks, 2)
             if job[a] != job[b]
         ]
@@ -118,7 +123,7 @@ class DispatchModel:
             self.model.add(rows[self.task], self.takes, -sign * limit[self.worker])
 
     def _nobody_idles_today(self) -> None:
-        model, pairs, heads = self.model, self.shop.pairs_today, self.layout.heads
+        model, pairs, heads = self.model, self.shop.pairs_today, self.flat.heads
         job, worker = np.array(pairs, dtype=int).reshape(-1, 2).T
         now = model.binaries("today", len(pairs))
         rows = model.rows("takes_today", len(pairs), "<=", 0)
@@ -130,7 +135,7 @@ class DispatchModel:
         row, rival = np.nonzero((job[:, None] == job) | (worker[:, None] == worker))
         model.add(model.rows("busy", len(pairs), ">=", 1)[row], now[rival])
 
-    def _price(self, j: int, job: Job) -> None:
+    def _price(self, j: int, job: ShopJob) -> None:
         """Lateness, which under `profit-rate` weighs by the working time of the route taken."""
         shares = np.ones(1)
         if self.shop.by_profit:
@@ -140,23 +145,23 @@ class DispatchModel:
         model, grace = self.model, job.due - job.steps[-1].hold
         late = model.variables(f"late_{j}", len(shares), cost=job.late_cost * shares)
         row = model.rows(f"due_{j}", 1, "<=", grace)
-        model.add(row, self.end[self.layout.heads[j + 1] - 1])
+        model.add(row, self.end[self.flat.heads[j + 1] - 1])
         model.add(row, late, -1)
         if self.shop.by_profit:
             rows = model.rows(f"late_on_route_{j}", len(late), "<=", 0)
             model.add(rows, late)
             model.add(rows, chosen, -max(self.horizon - grace, 0))
 
-    def _routes(self, j: int, job: Job) -> tuple[np.ndarray, np.ndarray]:
+    def _routes(self, j: int, job: ShopJob) -> tuple[np.ndarray, np.ndarray]:
         """A choice among the sequences of people who could see a project through."""
         routes: list[list[int]] = [[NOBODY]]
         for step in job.steps:
             routes = [[*route, w] for route in routes for w in self.shop.takers(step, route[-1])]
-        head, model = self.layout.heads[j], self.model
+        head, model = self.flat.heads[j], self.model
         takes = np.array([[self.variable[p] for p in enumerate(r[1:], head)] for r in routes])
         shares = 1 / self.periods[takes - self.takes[0]].sum(axis=1)
         chosen = model.variables(f"route_{j}", len(routes), high=1, cost=-job.revenue * shares)
-        own = self.takes[(self.task >= head) & (self.task < self.layout.heads[j + 1])]
+        own = self.takes[(self.task >= head) & (self.task < self.flat.heads[j + 1])]
         rows = model.rows(f"on_route_{j}", len(own), "==", 0)
         model.add(rows, own, -1)
         model.add(rows[takes - own[0]], chosen[:, None])

@@ -1,7 +1,8 @@
-"""Each project's cheapest way through when people's time has a price, on a grid of moments.
+"""The Lagrangian subproblem: each project's cheapest path, by backward dynamic programming.
 
-Projects do not see each other here. They pay for the time that they use, by person and moment,
-and for being late. This is the Lagrangian relaxation of "one task at a time".
+With "one task at a time" relaxed, projects do not see each other. They pay for the time that they
+use, by person and moment on a grid, and for being late. Tasks with the same number still to follow
+form a layer, so that one array operation serves all projects.
 """
 
 from __future__ import annotations
@@ -9,16 +10,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from consultplan.eta.input.clock import ROUNDING, Floats
-from consultplan.eta.search.flat_plan import Layout
-
-Ints = NDArray[np.intp]
+from consultplan.eta.completion.profile import Floats, Ints
+from consultplan.eta.input.clock import ROUNDING
+from consultplan.eta.search.flat_plan import FlatShop
 
 
 @dataclass(frozen=True)
-class Grid:
+class TimeGrid:
+    """Time from now on, cut into `cells` of `width` periods."""
+
     width: float
     cells: int
     rounding: float
@@ -30,14 +31,14 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Terms:
+class JobRates:
     """By job: what a period of work on it costs, and a period of lateness."""
 
     work: Floats
     lateness: Floats
 
 
-class Stage:
+class PathLayer:
     """The tasks with the same number still to follow, as one row for each able person."""
 
     now: Floats
@@ -45,42 +46,40 @@ class Stage:
     best: Floats
     """The same if it may also start later; then one row a task, for the cheapest person."""
 
-    def __init__(self, layout: Layout, tasks: list[int], grid: Grid, terms: Terms) -> None:
-        pairs = [(n, t, w) for n, t in enumerate(tasks) for w in layout.able[t]]
+    def __init__(self, flat: FlatShop, tasks: list[int], grid: TimeGrid, terms: JobRates) -> None:
+        pairs = [(n, t, w) for n, t in enumerate(tasks) for w in flat.able[t]]
         self.row = {(t, w): row for row, (_, t, w) in enumerate(pairs)}
         self.tasks = np.array(tasks)
         self.place, task, self.worker = np.array(pairs).T
         self.first_row = np.flatnonzero(np.diff(self.place, prepend=-1))
-        self.jobs = np.array([layout.job[t] for t in tasks])
-        self.keeps = np.array([not worker.hands_over for worker in layout.shop.workers])[
-            self.worker
-        ]
-        periods = np.array([layout.periods[t][w] for _, t, w in pairs])
-        ends = self._ends(layout, periods, grid)
-        ready = ends + np.array(layout.hold)[task, None]
+        self.jobs = np.array([flat.job[t] for t in tasks])
+        self.keeps = np.array([not flat.shop.workers[w].hands_over for _, _, w in pairs])
+        periods = np.array([flat.periods[t][w] for _, t, w in pairs])
+        ends = self._ends(flat, periods, grid)
+        ready = ends + np.array(flat.hold)[task, None]
         job = self.jobs[self.place]
         self.end, self.ready = grid.cell(ends), grid.cell(ready)
         self.end_price = self.end + self.worker[:, None] * grid.cells
         self.own_cost = (terms.work[job] * periods)[:, None]
-        leaves = np.array([worker.leaves for worker in layout.shop.workers])[self.worker, None]
+        leaves = np.array([worker.leaves for worker in flat.shop.workers])[self.worker, None]
         if np.isfinite(leaves).any():
             # No plan works past a leaver's end, so any fine for it keeps the bound true.
             fine = terms.lateness.sum() * grid.width * grid.cells
             self.own_cost = self.own_cost + fine * (ends > leaves + ROUNDING)
-        if layout.last[tasks[0]] == tasks[0]:
-            due = np.array([j.due for j in layout.shop.jobs])[job, None]
+        if flat.last[tasks[0]] == tasks[0]:
+            due = np.array([j.due for j in flat.shop.jobs])[job, None]
             self.own_cost = self.own_cost + terms.lateness[job, None] * np.maximum(ready - due, 0)
 
-    def _ends(self, layout: Layout, periods: Floats, grid: Grid) -> Floats:
+    def _ends(self, flat: FlatShop, periods: Floats, grid: TimeGrid) -> Floats:
         starts = np.arange(grid.cells) * float(grid.width)
         ends = starts + periods[:, None]
         for w in np.unique(self.worker).tolist():
-            if clock := layout.shop.workers[w].clock:
+            if clock := flat.shop.workers[w].clock:
                 rows = self.worker == w
                 ends[rows] = clock.finish_all(starts, periods[rows, None])
         return ends
 
-    def lead_into(self, following: Stage) -> None:
+    def lead_into(self, following: PathLayer) -> None:
         """Point each row at its project's next task: its own person's row, if they keep it."""
         open_row = {t: len(following.row) + n for n, t in enumerate(following.tasks.tolist())}
         rows = [
@@ -89,7 +88,7 @@ class Stage:
         ]
         self.ready += np.array(rows)[:, None] * self.ready.shape[1]
 
-    def price(self, paid: Floats, following: Stage | None) -> None:
+    def price(self, paid: Floats, following: PathLayer | None) -> None:
         """`paid` is each person's cumulative price."""
         self.now = paid.take(self.end_price) - paid[self.worker] + self.own_cost
         if following:
@@ -110,45 +109,47 @@ class Stage:
         return rows, cheapest.argmax(axis=1)
 
 
-class Market:
-    def __init__(self, layout: Layout, grid: Grid, terms: Terms) -> None:
-        self.layout, self.grid = layout, grid
-        by_depth: dict[int, list[int]] = {}
-        for task, last in enumerate(layout.last):
-            by_depth.setdefault(last - task, []).append(task)
-        self.stages = [Stage(layout, by_depth[depth], grid, terms) for depth in sorted(by_depth)]
-        for following, stage in zip(self.stages, self.stages[1:], strict=False):
-            stage.lead_into(following)
-        self.release = grid.cell(np.array([job.release for job in layout.shop.jobs], dtype=float))
+class PricedPaths:
+    """The cheapest path of every project at once, under given prices."""
 
-    def _rows(self, task: int) -> tuple[Stage, Ints]:
-        stage, able = self.stages[self.layout.last[task] - task], self.layout.able[task]
-        return stage, stage.row[task, able[0]] + np.arange(len(able))
+    def __init__(self, flat: FlatShop, grid: TimeGrid, terms: JobRates) -> None:
+        self.flat, self.grid = flat, grid
+        by_depth: dict[int, list[int]] = {}
+        for task, last in enumerate(flat.last):
+            by_depth.setdefault(last - task, []).append(task)
+        self.layers = [PathLayer(flat, by_depth[depth], grid, terms) for depth in sorted(by_depth)]
+        for following, layer in zip(self.layers, self.layers[1:], strict=False):
+            layer.lead_into(following)
+        self.release = grid.cell(np.array([job.release for job in flat.shop.jobs], dtype=float))
+
+    def _rows(self, task: int) -> tuple[PathLayer, Ints]:
+        layer, able = self.layers[self.flat.last[task] - task], self.flat.able[task]
+        return layer, layer.row[task, able[0]] + np.arange(len(able))
 
     def costs(self, task: int, starts: Floats) -> Floats:
         """What the rest of a project costs with each able person, who is free from `starts`."""
-        stage, rows = self._rows(task)
-        return stage.best[rows, self.grid.cell(starts)]
+        layer, rows = self._rows(task)
+        return layer.best[rows, self.grid.cell(starts)]
 
     def regret(self, task: int, worker: int) -> float:
         """How much more a task costs if this person starts it now than at its cheapest."""
-        stage, rows = self._rows(task)
-        return float(stage.now[stage.row[task, worker], 0] - stage.best[rows, 0].min())
+        layer, rows = self._rows(task)
+        return float(layer.now[layer.row[task, worker], 0] - layer.best[rows, 0].min())
 
     def respond(self, prices: Floats) -> tuple[float, Floats, Floats]:
         """The dual value, the demand for each person in each cell, and each task's start."""
         paid = np.cumsum(prices, axis=1) - prices
-        for following, stage in zip([None, *self.stages], self.stages, strict=False):
-            stage.price(paid, following)
+        for following, layer in zip([None, *self.layers], self.layers, strict=False):
+            layer.price(paid, following)
         ready, holder = self.release.copy(), np.full(len(self.release), -1)
-        taken, starts = np.zeros_like(prices), np.zeros(len(self.layout.job))
+        taken, starts = np.zeros_like(prices), np.zeros(len(self.flat.job))
         value = -paid[:, -1].sum()
-        for stage in reversed(self.stages):
-            rows, start = stage.choose(ready, holder)
-            opening = holder[stage.jobs] < 0
-            value += stage.now[rows, start][opening].sum()
-            holder[stage.jobs], starts[stage.tasks] = stage.worker[rows], start
-            ready[stage.jobs] = stage.ready[rows, start] % self.grid.cells
-            np.add.at(taken, (stage.worker[rows], start), 1)
-            np.add.at(taken, (stage.worker[rows], stage.end[rows, start]), -1)
+        for layer in reversed(self.layers):
+            rows, start = layer.choose(ready, holder)
+            opening = holder[layer.jobs] < 0
+            value += layer.now[rows, start][opening].sum()
+            holder[layer.jobs], starts[layer.tasks] = layer.worker[rows], start
+            ready[layer.jobs] = layer.ready[rows, start] % self.grid.cells
+            np.add.at(taken, (layer.worker[rows], start), 1)
+            np.add.at(taken, (layer.worker[rows], layer.end[rows, start]), -1)
         return float(value), taken.cumsum(axis=1), starts

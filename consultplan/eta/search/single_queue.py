@@ -1,21 +1,23 @@
-"""One person with all their work at hand: the weighted tardiness problem, solved as such."""
+"""One person with all their work at hand: the single-machine weighted tardiness problem.
+
+A short queue is solved exactly, by dynamic programming over the sets of projects done. A long one
+gets iterated dynasearch: each step makes the best set of swaps and insertions that do not overlap,
+and a few random swaps lead out of each local optimum.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
-from numpy.typing import NDArray
 
-from consultplan.eta.dispatch.problem import Plan, Shop, tolerance
-from consultplan.eta.input.clock import Floats
-
-Ints = NDArray[np.intp]
+from consultplan.eta.completion.profile import Floats, Ints
+from consultplan.eta.dispatch.problem import Shop, ShopPlan, tolerance
+from consultplan.solver import WorkBudget
 
 MOST_JOBS_TO_PROVE = 18  # the table has 2^jobs entries
 MOST_TRIPLES = 30_000  # sets how far apart two jobs may be and still trade places
 TIE_BREAK = 1e-10  # the worth of finishing a period sooner: only enough to settle ties
 POLISH = 1e-6  # the same for the descent, which ignores changes as small as rounding
+POLISH_SHARE = 0.1  # of the budget, spent on top of it to settle those ties
 
 
 def is_single_queue(shop: Shop) -> bool:
@@ -26,6 +28,8 @@ def is_single_queue(shop: Shop) -> bool:
 
 
 class SingleQueue:
+    """The projects of one person, each as a single block of work."""
+
     def __init__(self, shop: Shop) -> None:
         self.shop, self.worker = shop, shop.crew[0]
         self.clock = shop.workers[self.worker].clock
@@ -39,10 +43,11 @@ class SingleQueue:
         late: Floats = self.weight[jobs] * np.maximum(end - self.due[jobs], 0)
         return late + haste * end if haste else late
 
-    def plan(self, order: list[int]) -> Plan:
+    def plan(self, order: list[int]) -> ShopPlan:
+        """The plan that does whole projects in this order."""
         return [(j, self.worker) for j in order for _ in self.shop.jobs[j].steps]
 
-    def best_for_each_start(self) -> list[Plan]:
+    def best_for_each_start(self) -> list[ShopPlan]:
         """The proven best plan that opens with each job, by recursion over the set done so far."""
         count = len(self.work)
         worked, size = np.zeros(1), np.zeros(1, dtype=int)
@@ -64,12 +69,13 @@ class SingleQueue:
                 order.append(int(choice[sum(1 << j for j in order)]))
         return [self.plan(order) for order in orders]
 
-    def search(self, plan: Plan, effort: float, seed: int, expired: Callable[[], bool]) -> Plan:
+    def search(self, plan: ShopPlan, budget: WorkBudget, seed: int) -> ShopPlan:
         """Iterated dynasearch: descend, shake the order with a few swaps, descend again."""
-        rng, descent = np.random.default_rng(seed), _Descent(self, effort, expired)
+        rng, descent = np.random.default_rng(seed), _Descent(self, budget)
+        polishing = POLISH_SHARE * budget.left
         order = np.array(list(dict.fromkeys(j for j, _ in plan)))
         best, least = order, np.inf
-        while descent.effort > 0 and least > 0 and not expired():
+        while least > 0 and not budget.over:
             order, cost = descent.run(order)
             if cost < least + tolerance(least):
                 best, least = order, cost
@@ -77,15 +83,15 @@ class SingleQueue:
             for pair in rng.integers(len(descent.left), size=6):
                 ends = [descent.left[pair], descent.right[pair]]
                 order[ends] = order[ends[::-1]]
-        polish = _Descent(self, effort / 10, expired)
-        return self.plan(polish.run(best, POLISH)[0].tolist())
+        descent.budget = budget.renewed(polishing)
+        return self.plan(descent.run(best, POLISH)[0].tolist())
 
 
 class _Descent:
     """Prices every swap and insertion at once, then makes the best set that do not overlap."""
 
-    def __init__(self, queue: SingleQueue, effort: float, expired: Callable[[], bool]) -> None:
-        self.queue, self.expired, self.effort = queue, expired, effort
+    def __init__(self, queue: SingleQueue, budget: WorkBudget) -> None:
+        self.queue, self.budget = queue, budget
         count = len(queue.work)
         reach = max(8, int((2 * MOST_TRIPLES / count) ** 0.5) + 1)
         pairs = [(i, j) for j in range(count) for i in range(max(0, j - reach), j)]
@@ -94,12 +100,13 @@ class _Descent:
         self.pair, self.middle = np.array(between).T
 
     def run(self, order: Ints, haste: float = 0.0) -> tuple[Ints, float]:
+        """A local optimum reached from this order, and its cost."""
         while True:
             ends = np.cumsum(self.queue.work[order])
             costs = self.queue.cost(order, ends, haste)
             changes = self._changes(order, ends, costs, haste)
             moves = self._best_moves(changes, tolerance(costs.sum()))
-            if not moves or self.effort < 0 or self.expired():
+            if not moves or self.budget.over:
                 return order, float(costs.sum())
             order = order.copy()
             for kind, i, j in moves:
@@ -110,7 +117,7 @@ class _Descent:
 
     def _changes(self, order: Ints, ends: Floats, costs: Floats, haste: float) -> Floats:
         """By pair of places: the change if they swap, if left goes last, if right goes first."""
-        self.effort -= len(self.pair)
+        self.budget.spend(len(self.pair))
         cost, left, right = self.queue.cost, order[self.left], order[self.right]
         long_left, long_right = self.queue.work[left], self.queue.work[right]
         jobs, were = order[self.middle], ends[self.middle]

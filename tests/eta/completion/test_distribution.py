@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import consultplan
-from consultplan.eta.completion.distribution import Forecaster, Work
+from consultplan.eta.completion.distribution import Forecaster, WorkLeft
 from consultplan.eta.completion.profile import Profile
 from tests.eta.helpers import CHAPTER_6, MARCH, eta, people, profile, rows, solve, walk
 
@@ -66,7 +66,7 @@ STEPS = st.lists(
 def test_the_distribution_has_the_mean_of_the_recursion(steps, worked):
     p_done, share, length = np.array(steps).T
     chain = Profile(p_done, (1 - p_done) * share, length)
-    work = Work(profile=chain, row=chain.row(worked))
+    work = WorkLeft(profile=chain, row=chain.row(worked))
     finish = Forecaster().finish((work,))
     assert finish.lateness(0) == pytest.approx(work.working + work.later_holds, rel=1e-6)
 

@@ -5,12 +5,13 @@ import pytest
 
 import consultplan
 from consultplan.errors import BrokenPlan
-from consultplan.eta.check import Checker
-from consultplan.eta.dispatch.problem import Job, Shop, Slot, Step
+from consultplan.eta.check import TimetableChecker
+from consultplan.eta.dispatch.problem import Shop, ShopJob, Slot, Step
 from consultplan.eta.input.clock import Worker
 from consultplan.eta.input.problem import build_problem
 from consultplan.eta.search.single_queue import SingleQueue
 from consultplan.eta.settings import Settings
+from consultplan.solver import Run, WorkBudget
 from tests.eta.helpers import brute_force, eta, people, profile, random_firm, rows, solve, today
 
 OBJECTIVES = ["late-cost", "profit-rate"]
@@ -49,7 +50,7 @@ def test_every_option_matches_brute_force(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_linear_model_finds_and_proves_the_optimum(seed, monkeypatch):
     # Without the search, the solver has only the rules' plans to beat.
-    monkeypatch.setattr("consultplan.eta.search.team.SEARCH_EFFORT", 0)
+    monkeypatch.setattr("consultplan.eta.search.team.ANNEALING_WORK", 0)
     objective, firm = OBJECTIVES[seed % 2], random_firm(100 + seed, 4, leave=False)
     chosen = {"objective": objective, "method": "milp", "solver": "highs" if seed > 9 else "cbc"}
     result = solve({**chosen, "scenarios": 1}, **firm)
@@ -72,12 +73,14 @@ def test_a_bound_never_passes_the_optimum(seed, monkeypatch):
 def test_the_single_queue_search_meets_the_exact_recursion(seed):
     rng = random.Random(seed)
     jobs = tuple(
-        Job((Step({0: rng.randint(1, 50)}),), due=rng.randint(0, 250), late_cost=rng.randint(1, 9))
+        ShopJob(
+            (Step({0: rng.randint(1, 50)}),), due=rng.randint(0, 250), late_cost=rng.randint(1, 9)
+        )
         for _ in range(14)
     )
     shop = Shop(jobs, (Worker(),))
     queue = SingleQueue(shop)
-    found = queue.search(queue.plan(list(range(14))), 100_000, 0, lambda: False)
+    found = queue.search(queue.plan(list(range(14))), WorkBudget.of(100_000, 1, Run()), 0)
     assert shop.score(found).cost == min(shop.score(p).cost for p in queue.best_for_each_start())
 
 
@@ -96,7 +99,7 @@ def test_a_large_case_beats_every_rule_and_is_repeatable(objective):
 
 
 def test_prices_alone_beat_the_rules_and_bound_the_plan(monkeypatch):
-    monkeypatch.setattr("consultplan.eta.search.team.SEARCH_EFFORT", 0)
+    monkeypatch.setattr("consultplan.eta.search.team.ANNEALING_WORK", 0)
     found = solve({"scenarios": 1}, **random_firm(7, 30, 6, 3)).summary
     assert 0.8 * found["late_cost"] < found["bound"] < found["late_cost"]
     assert found["late_cost"] < 0.9 * found["best_rule_value"]
@@ -183,7 +186,7 @@ def test_the_check_catches_a_broken_plan(slots, complaint):
     tasks = rows("project periods", ("A", 1), ("A", 1), ("B", 1))
     instance = consultplan.load({"format": 1, "people": people("R", "S"), "tasks": tasks})
     problem = build_problem(instance, Settings())
-    checker = Checker(problem.live, problem.staff, [Worker(), Worker()], False)
+    checker = TimetableChecker(problem.live, problem.staff, [Worker(), Worker()], False)
     assert checker.check([A1, A2, B1]).finishes == [2, 1]
     with pytest.raises(BrokenPlan, match=complaint):
         checker.check(slots)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.errors import InputError
-from consultplan.eta.input.clock import Clock
+from consultplan.eta.input.clock import WorkClock
 from tests.eta.helpers import MARCH, eta, people, random_firm, rows, solve, today
 
 FIVE_DAYS = rows("project periods", ("P", 5))
@@ -130,7 +130,7 @@ def test_a_clock_agrees_with_counting_quarter_periods(presence, start, work):
     while left > 0:
         left -= 2 * (presence[time // 4] if time // 4 < len(presence) else 1)
         time += 1
-    clock = Clock(presence)
+    clock = WorkClock(presence)
     exact = clock.finish(start / 4, work / 4)
     assert time - 1 < exact * 4 <= time
     assert clock.finish_all(np.array([start / 4]), np.array([work / 4])) == pytest.approx(exact)

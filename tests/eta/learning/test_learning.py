@@ -6,7 +6,7 @@ import pytest
 
 import consultplan
 from consultplan.eta import Settings, build_problem
-from consultplan.eta.learning.past_task import Spell, Stretch
+from consultplan.eta.learning.past_task import PastTask, StateRun
 from tests.eta.helpers import MARCH, eta, people, profile, rows, solve, walk
 
 TRUTH = [(0.2, 0.1, 3), (0.1, 0.45, 2), (0.1, 0.2, 2), (0.0, 0.7, 1)]
@@ -82,8 +82,8 @@ def test_how_a_log_is_read(states, worked, held):
     instance = consultplan.load(
         {"format": 1, "history": rows("project profile date state person", *lines)}
     )
-    (spell,) = build_problem(instance, Settings()).history
-    assert (spell.worked, spell.periods_in("hold"), spell.finished) == (worked, held, True)
+    (past,) = build_problem(instance, Settings()).history
+    assert (past.worked, past.periods_in("hold"), past.finished) == (worked, held, True)
 
 
 def test_speeds_are_learnt_apart_from_the_kind_of_work():
@@ -141,7 +141,9 @@ def test_the_backtest_does_not_see_the_future():
 
 
 def test_a_task_still_running_at_the_cut_is_open():
-    spell = Spell("x", (Stretch("working", 3), Stretch("hold", 4), Stretch("working", 2)), True, 10)
-    seen = spell.known_at(15)
+    past = PastTask(
+        "x", (StateRun("working", 3), StateRun("hold", 4), StateRun("working", 2)), True, 10
+    )
+    seen = past.known_at(15)
     assert (seen.worked, seen.holds, seen.finished) == (3, [(3, 2, False)], False)
-    assert spell.known_at(19) == spell
+    assert past.known_at(19) == past
