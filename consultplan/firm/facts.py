@@ -9,7 +9,7 @@ from consultplan.firm.staff.people import by_ability
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.links import Links, read_links
-from consultplan.firm.work.projects import Terms
+from consultplan.firm.work.projects import ProjectTerms
 from consultplan.intake.table import Tables
 
 
@@ -55,9 +55,9 @@ class FirmFacts:
         return Attendance(self.tables, self.calendar, self.numbering)
 
     @property
-    def terms(self) -> Terms:
+    def terms(self) -> ProjectTerms:
         """Each project's chance, revenue, due date and late cost."""
-        return Terms(self.tables)
+        return ProjectTerms(self.tables)
 
     @cached_property
     def links(self) -> Links:

@@ -15,7 +15,7 @@ from consultplan.firm.work.bookings import read_bookings
 from consultplan.firm.work.collisions import find_collisions
 from consultplan.firm.work.demand import Demand, read_demand
 from consultplan.firm.work.pins import pin_booked_steps
-from consultplan.firm.work.projects import WIN_NEEDS, WINDOW_NEED, Terms, read_projects
+from consultplan.firm.work.projects import WIN_NEEDS, WINDOW_NEED, ProjectTerms, read_projects
 from consultplan.intake import limits
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
@@ -49,7 +49,7 @@ def read_firm(instance: Instance, settings: FirmSettings, *needs: Need) -> Firm:
     firm, released = _built_once(instance, tables, settings)
     if released:
         instance.note(f"{amount(released)} booked hours do not fit the what-if, and are released")
-    projects = replace(firm.projects, win_probability=Terms(tables).win_probability)
+    projects = replace(firm.projects, win_probability=ProjectTerms(tables).win_probability)
     firm = replace(firm, tables=tables, source=instance, projects=projects)
     if instance.basis:
         firm = follow_schedule(firm, instance.basis)

@@ -9,6 +9,7 @@ from consultplan.wording import amount, count, some
 
 
 def suspicions(firm: Firm) -> Iterator[str]:
+    """A sentence for each thing in the firm that its owner should look at."""
     yield from _skills_and_people(firm)
     yield from _demand(firm)
     table, calendar = firm.tables["bookings"], firm.calendar

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Instance:
+    """One firm's input, as `load` returns it. An edit gives a copy and never touches a file."""
+
     outline: Outline = field(repr=False)
     previous: "SavedPlan | None" = None
     """The plan that `--previous` names."""
@@ -38,10 +40,12 @@ class Instance:
 
     @property
     def label(self) -> str:
+        """The instance file's name, for messages."""
         return self.outline.label
 
     @property
     def calendar(self) -> CalendarOutline:
+        """The calendar as written; any part of it may be missing."""
         return self.outline.calendar
 
     @property
@@ -51,13 +55,16 @@ class Instance:
         return [self.label, *(str(s.path) for s in sources if isinstance(s, FileSource) and s.path)]
 
     def has(self, table: str) -> bool:
+        """Whether the table is given, in the files or by a what-if."""
         return table in self.outline.sources or table in self._edited
 
     def note(self, text: str) -> None:
+        """Say something to the user, once, beside the answer."""
         if text not in self.notes:
             self.notes.append(text)
 
     def raw(self, table: str) -> RawTable | None:
+        """The table as text, or None if it is not given. Its file is read only once."""
         if table in self._edited or not self.has(table):
             return self._edited.get(table)
         source, headers = self.outline.sources[table]
@@ -73,6 +80,7 @@ class Instance:
         return with_styles(table, headers.schema, self.outline.decimal, self.outline.date_order)
 
     def with_table(self, name: str, table: RawTable) -> Self:
+        """The instance with this table in place of its own."""
         return replace(self, _edited={**self._edited, name: table})
 
     def with_file(self, name: str, path: str) -> Self:

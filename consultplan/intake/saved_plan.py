@@ -29,9 +29,11 @@ class SavedPlan:
 
     @property
     def command(self) -> str:
+        """The command that made it; empty for a folder with no summary."""
         return str(self.summary.get("command", ""))
 
     def has(self, table: str) -> bool:
+        """Whether it holds a table of that name."""
         return table in self.texts
 
     def table(self, schema: TableSchema) -> Table:

@@ -82,6 +82,7 @@ class Table:
         return self.raw.parsed[key].copy()
 
     def place(self, row: int) -> str:
+        """Where the row stands, for a sentence."""
         line = self.raw.lines[row]
         return f"{self.raw.source}, line {line}" if line else f"`{self.schema.name}` row {row + 1}"
 

@@ -58,10 +58,12 @@ def allocation_table(
 
 
 def named(names: tuple[str, ...], indices: np.ndarray) -> np.ndarray:
+    """The name at each index, as a column for a table."""
     return np.array(names, dtype=object)[indices]
 
 
 def previous_hours(firm: Firm, plan: SavedPlan, table_name: str) -> PreviousHours:
+    """A saved plan's allocations, matched to this firm by name and by date."""
     names = tuple(Column(name, Name(), "", required=True) for name in _KEY[:3])
     hours = Column("hours", NOT_NEGATIVE, "", required=True)
     table = plan.table(TableSchema(table_name, "", (*names, *PERIOD_COLUMNS, hours)))

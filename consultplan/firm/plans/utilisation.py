@@ -52,6 +52,7 @@ def utilisation_histogram(title: str, shares: Mapping[str, np.ndarray]) -> Histo
 
 
 def utilisation_map(firm: Firm, hours: np.ndarray) -> HeatMap:
+    """A heat map of everyone's utilisation, from hours as [person, period]."""
     shares = utilisation(hours, firm.people.available)
     title = f"Utilisation by person and {firm.calendar.noun}"
     return HeatMap(title, firm.people.names, firm.calendar.labels, shares)

@@ -42,6 +42,7 @@ class Distributions:
 
     @classmethod
     def triangular(cls, low: ArrayLike, mode: ArrayLike, high: ArrayLike) -> "Distributions":
+        """Three-point estimates; one whose ends meet is a fixed size."""
         a, m, b = (np.array(x, dtype=float, ndmin=1) for x in np.broadcast_arrays(low, mode, high))
         return cls(np.where(a < b, Shape.TRIANGULAR, Shape.FIXED), a, m, b, np.zeros_like(m))
 
@@ -57,10 +58,12 @@ class Distributions:
 
     @property
     def random(self) -> np.ndarray:
+        """[row]: the size is uncertain."""
         return self.shape != Shape.FIXED
 
     @cached_property
     def mean(self) -> np.ndarray:
+        """[row]: the expected size, with draws below 0 counted as 0."""
         return self.shortfall(0.0)
 
     def quantile(self, level: ArrayLike) -> np.ndarray:
@@ -80,6 +83,7 @@ class Distributions:
         return np.maximum(self._each(lambda family: family.shortfall, size), 0.0)
 
     def scaled(self, factor: ArrayLike) -> "Distributions":
+        """Every size times `factor`, which may differ by row."""
         shape = np.where(np.asarray(factor) > 0, self.shape, Shape.FIXED)
         return Distributions(shape, *(part * factor for part in self._parameters))
 

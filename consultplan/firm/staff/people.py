@@ -13,6 +13,8 @@ POOL = "all"
 
 @dataclass(frozen=True)
 class People:
+    """Everyone on the staff, in the row order of the `people` table."""
+
     names: tuple[str, ...]
     available: np.ndarray
     """[person, period]: gross hours less leave."""
@@ -30,6 +32,7 @@ class People:
 def read_people(
     tables: Tables, attendance: Attendance, skills: int, pooled: bool, scale: float
 ) -> People:
+    """The people, with their hours times `scale`. In a `pooled` firm all have the one skill."""
     available = attendance.hours()[1] * scale
     capacity = np.round(available * tables["people"]["max_utilisation"][:, None], 9)
     efficiency = np.ones((len(available), skills))

@@ -63,6 +63,7 @@ class Attendance:
         return spans
 
     def slots(self, span: np.ndarray) -> slice:
+        """The part of a span that lies inside the calendar."""
         return slice(*np.clip(span, 0, self.slot_period.size).astype(int).tolist())
 
     def hours(self) -> tuple[np.ndarray, np.ndarray]:

@@ -24,6 +24,7 @@ class Calendar:
 
     @classmethod
     def of(cls, instance: Instance) -> "Calendar":
+        """The instance's own calendar, which must say how many periods it has."""
         outline = instance.calendar
         if outline.periods is None:
             raise InputError([*instance.outline.faults, *missing_periods(instance)])
@@ -31,6 +32,7 @@ class Calendar:
 
     @property
     def noun(self) -> str:
+        """What a period is called in a sentence."""
         return {None: "period", "workday": "day"}.get(self.unit, str(self.unit))
 
     def first_day(self, period: ArrayLike) -> np.ndarray:
@@ -46,6 +48,7 @@ class Calendar:
         return np.minimum((month + number).astype("datetime64[D]") + into_month, last_day)
 
     def last_day(self, period: ArrayLike) -> np.ndarray:
+        """The day before the next period begins."""
         return self.first_day(np.asarray(period) + 1) - ONE_DAY
 
     def period_of(self, days: np.ndarray) -> np.ndarray:
@@ -78,6 +81,7 @@ class Calendar:
 
     @property
     def labels(self) -> list[str]:
+        """The `label` of every period."""
         return [self.label(period) for period in range(self.periods)]
 
     def phrase(self, period: int) -> str:
@@ -95,6 +99,7 @@ class Calendar:
 
 
 def missing_periods(instance: Instance) -> list[Fault]:
+    """A fault if the calendar has no length, unless a bad one has been reported already."""
     if instance.calendar.periods is not None or any(
         fault.column == "periods" for fault in instance.outline.faults
     ):

@@ -68,6 +68,7 @@ class Bookings:
 def read_bookings(
     tables: Tables, attendance: Attendance, people: People, demand: Demand, skills: tuple[str, ...]
 ) -> Bookings:
+    """The `bookings` table, with blank skills inferred and date ranges split by period."""
     table = tables["bookings"]
     skill = _skills(table, people, demand, skills)
     entries = np.array(list(_entries(table, attendance))).reshape(-1, 3)

@@ -13,6 +13,7 @@ from consultplan.firm.work.bookings import Bookings
 from consultplan.intake.table import Table
 from consultplan.wording import amount
 
+# Hours of excess that are float dust, from spreading a booking over its days.
 TOLERANCE = 1e-6
 
 
@@ -28,6 +29,7 @@ class Collisions:
 
     @property
     def over(self) -> np.ndarray:
+        """[entry]: more hours are booked than there is room for."""
         return self.booked > self.room + TOLERANCE
 
     def trimmed(self) -> Bookings:
@@ -39,6 +41,7 @@ class Collisions:
         return bookings[kept > 0]
 
     def faults(self, table: Table, attendance: Attendance) -> Iterator[Fault]:
+        """A fault for each row that does not fit, with its cause and a way out."""
         entries_of = defaultdict(list)
         for entry in np.flatnonzero(self.over).tolist():
             entries_of[self.bookings.row[entry]].append(entry)
@@ -57,6 +60,7 @@ class Collisions:
 def find_collisions(
     table: Table, bookings: Bookings, attendance: Attendance, people: People
 ) -> Collisions:
+    """Weigh each booking against its period's capacity, and against the days that it names."""
     cell = bookings.person, bookings.period
     booked, room = bookings.hours_by_person(people)[cell], people.capacity[cell]
     slots = np.searchsorted(attendance.slot_period, bookings.period[:, None] + np.arange(2))

@@ -44,6 +44,7 @@ class Demand:
         return Demand(*(getattr(self, part.name)[packages] for part in fields(self)))
 
     def within(self, calendar: Calendar) -> np.ndarray:
+        """[package]: its period lies inside the calendar."""
         return (self.period >= 0) & (self.period < calendar.periods)
 
 

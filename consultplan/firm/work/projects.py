@@ -30,7 +30,7 @@ class Projects:
 
 
 @dataclass(frozen=True)
-class Terms:
+class ProjectTerms:
     """What is at stake in each project. Blanks are NaN, as is all without a `projects` table."""
 
     tables: Tables
@@ -77,6 +77,7 @@ class Terms:
 
 
 def read_projects(tables: Tables, calendar: Calendar) -> Projects:
+    """Each project's chance and window as written, before dated work or bookings narrow it."""
     table, names = tables["projects"], tables.names("projects")
     earliest, latest = np.zeros(len(names)), np.full(len(names), np.nan)
     if table.given:

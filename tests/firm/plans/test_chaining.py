@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import consultplan
@@ -84,3 +86,33 @@ def test_only_a_portfolio_or_a_schedule_can_be_built_on(tmp_path):
     assert "holds no plan" in refusal(consultplan.solve, "assign-staff", firm(), from_=tmp_path)
     run("assign-staff", small_firm(), tmp_path)
     assert "neither" in refusal(consultplan.solve, "assign-staff", firm(), from_=tmp_path)
+
+
+def test_a_result_in_memory_gives_the_answer_that_its_folder_gives(tmp_path):
+    instance = consultplan.load(firm(hours="uniform(20, 61)"))
+    chain = [
+        ("robust-portfolio", {}),
+        ("staff-projects", {"from_": 0}),
+        ("staff-projects", {"from_": 0, "previous": 1}),
+        ("assign-staff", {"from_": 1}),
+        ("assign-staff", {"from_": 1, "previous": 3}),
+        ("schedule-improvements", {"from_": 1}),
+    ]
+    results = []
+    for place, (command, plans) in enumerate(chain):
+        folders = {name: tmp_path / str(at) for name, at in plans.items()}
+        saved = run(command, instance, tmp_path / str(place), **folders)
+        held = consultplan.solve(command, instance, **{n: results[at] for n, at in plans.items()})
+        assert {**held.summary, "settings": None} == {**saved.summary, "settings": None}
+        assert all(held.tables[name].equals(table) for name, table in saved.tables.items())
+        results.append(held)
+    assert results[3].summary["settings"] == {"from": "<staff-projects result>"}
+
+
+def test_a_result_that_cannot_be_built_on_is_refused_by_name():
+    def refused(result):
+        return refusal(consultplan.solve, "assign-staff", firm(), from_=result)
+
+    teams = consultplan.solve("assign-staff", small_firm())
+    assert refused(teams).startswith("<assign-staff result>: holds neither")
+    assert "it is infeasible" in refused(replace(teams, status="infeasible"))
