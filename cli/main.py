@@ -4,14 +4,10 @@ import gc
 import os
 import signal
 import sys
-import time
 import traceback
 from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
-
-BEGAN = time.monotonic()
-"""The time limit covers the whole run, imports included."""
 
 
 class Interrupted(BaseException):

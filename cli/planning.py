@@ -11,8 +11,8 @@ from consultplan.conditions import Condition
 from consultplan.errors import EXIT_CONDITION_HELD, EXIT_INFEASIBLE, InputError
 from consultplan.spec import ModelSpec
 
+from . import BEGAN
 from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
-from .main import BEGAN
 from .presenting import Format, FormatFlag, present
 from .streams import progress_display, warn
 
