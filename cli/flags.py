@@ -42,8 +42,7 @@ def with_settings(command: Callable[..., None], options: type[Options]) -> Calla
     """Replace the command's `**flags` with one flag per setting. Flags not given are None."""
     signature = inspect.signature(command)
     own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-    declared = sorted(options.declared().values(), key=lambda item: item.panel != "Model")
-    parameters = [own[0], *map(_parameter, declared)]
+    parameters = [own[0], *map(_parameter, options.listed())]
     parameters += [p.replace(kind=p.KEYWORD_ONLY) for p in own[1:]]
     command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
@@ -67,7 +66,7 @@ def _parameter(item: Declared) -> inspect.Parameter:
         metavar=None if isinstance(item.kind, YesNo) else item.metavar or _metavar(item),
         show_default=False,
         rich_help_panel=item.panel,
-        autocompletion=_completer(choices) if choices else None,
+        autocompletion=(lambda: list(choices)) if choices else None,
     )
     annotation = Annotated[value_type, option]
     return inspect.Parameter(
@@ -79,13 +78,6 @@ def _metavar(item: Declared) -> str:
     if isinstance(item.kind, Number):
         return "N" if item.kind.whole else "X"
     return "NAME" if isinstance(item.kind, Choice) else "TEXT"
-
-
-def _completer(choices: tuple[str, ...]) -> Callable[[str], list[str]]:
-    def complete(incomplete: str) -> list[str]:
-        return [choice for choice in choices if choice.startswith(incomplete)]
-
-    return complete
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

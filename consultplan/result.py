@@ -54,18 +54,9 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, in plain Python values."""
-        return plain(
-            {
-                "format": FORMAT,
-                "command": self.command,
-                "status": self.status,
-                "seed": self.context.get("seed", 0),
-                "headline": self.headline,
-                **self.figures,
-                **self.context,
-                "notes": self.notes,
-            }
-        )
+        head = {"format": FORMAT, "command": self.command, "status": self.status}
+        head |= {"seed": self.context.get("seed", 0), "headline": self.headline}
+        return plain({**head, **self.figures, **self.context, "notes": self.notes})
 
 
 def plain(value: Any) -> Any:

@@ -33,6 +33,10 @@ class Declared:
     panel: str
 
     @property
+    def key(self) -> str:
+        return self.name.rstrip("_")
+
+    @property
     def flag(self) -> str:
         return flag_of(self.name)
 
@@ -65,6 +69,10 @@ class Options:
         }
 
     @classmethod
+    def listed(cls) -> list[Declared]:
+        return sorted(cls.declared().values(), key=lambda item: item.panel != "Model")
+
+    @classmethod
     def field_name(cls, key: str) -> str | None:
         """The field that a key such as `time-limit` or `from` stands for."""
         plain = key.strip().replace("-", "_")
@@ -86,9 +94,8 @@ class Options:
                 try:
                     values[name] = _read(declared[name].kind, entry.value)
                 except CellError as error:
-                    faults.append(
-                        Fault(str(error), entry.source, entry.line, key, str(entry.value))
-                    )
+                    text = str(entry.value)
+                    faults.append(Fault(str(error), entry.source, entry.line, key, text))
         raise_any(faults)
         settings = cls(given=frozenset(values), **values)
         raise_any(Fault(conflict) for conflict in settings.conflicts())

@@ -25,17 +25,15 @@ def apply_change(instance: Instance, key: str, text: str) -> Instance:
             return _change_variable(instance, rest, text)
     except CellError as error:
         raise InputError(Fault(str(error), "--set", column=key, value=text)) from None
-    _require(
-        section, ["calendar", "variables", *instance.outline.sources], "a part of this instance"
-    )
+    sections = ["calendar", "variables", *instance.outline.sources]
+    _require(section, sections, "a part of this instance")
     return _change_cells(instance, section, rest, text)
 
 
 def _require(word: str, known: Any, what: str) -> None:
     if word not in known:
-        raise InputError(
-            Fault(f"is not {what}{did_you_mean(word, known)}", "--set", value=word or " ")
-        )
+        rule = f"is not {what}{did_you_mean(word, known)}"
+        raise InputError(Fault(rule, "--set", value=word or " "))
 
 
 def _change_calendar(instance: Instance, key: str, text: str) -> Instance:
@@ -64,9 +62,8 @@ def _change_cells(instance: Instance, table: str, address: str, text: str) -> In
     rows = range(len(raw)) if name in (EVERY_ROW, "") else raw.rows_naming(first, name)
     if not rows:
         _require(name, set(raw.column(first)), f"a {first} in `{table}`")
-    return instance.with_table(
-        table, raw.with_cells(rows, column, _in_style(instance, table, column, text))
-    )
+    cell = _in_style(instance, table, column, text)
+    return instance.with_table(table, raw.with_cells(rows, column, cell))
 
 
 def _in_style(instance: Instance, table: str, column: str, text: str) -> str:

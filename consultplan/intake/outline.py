@@ -134,11 +134,8 @@ class Outline:
     def _read_settings(self, command: str, options: type[Options], node: Node | None) -> None:
         self.settings[command], seen = {}, set()
         for key, item in self._mapping(node, f"`{command}`", None).items():
-            value = (
-                [part.text for part in item.value] if isinstance(item.value, list) else item.text
-            )
-            name = options.field_name(key)
-            if name is None:
+            value = [v.text for v in item.value] if isinstance(item.value, list) else item.text
+            if (name := options.field_name(key)) is None:
                 self.faults.append(options.unknown(key, Given(value, self.label, item.line)))
                 continue
             if name in seen:
@@ -164,10 +161,10 @@ class Outline:
         return {key: item for key, item in node.value.items() if known is None or key in allowed}
 
     def _value(self, keys: Mapping[str, Node], key: str, kind: Kind, required: bool = False) -> Any:
+        if key not in keys or not (keys[key].text or required):
+            return None
         try:
-            return (
-                kind.parse(keys[key].text) if key in keys and (keys[key].text or required) else None
-            )
+            return kind.parse(keys[key].text)
         except CellError as error:
             self._fault(keys[key], key, str(error))
             return None

@@ -42,9 +42,8 @@ def _write_summary(book: Any, result: Result) -> None:
     number = book.add_format({"num_format": "#,##0.00##"})
     for row, key in enumerate(keys, start=2):
         sheet.write_string(row, 0, key)
-        _write_cell(
-            sheet, row, 1, summary[key], number if isinstance(summary[key], float) else None
-        )
+        style = number if isinstance(summary[key], float) else None
+        _write_cell(sheet, row, 1, summary[key], style)
         sheet.write_string(row, 2, result.spec.figures.get(key, "").replace("`", ""))
 
 

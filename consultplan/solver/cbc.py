@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
-from consultplan.solver.model import Limits, Model, Solution
+from consultplan.solver.model import Model, Solution, SolverLimits
 from consultplan.solver.process import run_until, scratch_folder
 from consultplan.solver.pulp_model import to_pulp
 
@@ -22,7 +22,7 @@ _NUMBER = r"(-?[\d.]+(?:e[+-]?\d+)?)"
 
 
 def solve_with_cbc(
-    model: Model, limits: Limits, start: np.ndarray | None, options: Sequence[str]
+    model: Model, limits: SolverLimits, start: np.ndarray | None, options: Sequence[str]
 ) -> Solution:
     deadline = time.monotonic() + limits.seconds
     with scratch_folder() as folder:
@@ -75,14 +75,14 @@ def _write_start(path: Path, values: np.ndarray) -> None:
     path.write_text("Stopped on time - objective value 0\n" + "".join(lines))
 
 
-def _limit_arguments(limits: Limits, seconds: float) -> list[str]:
+def _limit_arguments(limits: SolverLimits, seconds: float) -> list[str]:
     # A little short of the deadline, so that CBC has time to write its plan.
     arguments = ["-timeMode", "elapsed", "-sec", f"{min(max(0.9 * seconds, seconds - 1), 1e8):.3f}"]
     arguments += ["-ratio", repr(limits.gap), "-allow", "1e-9", "-increment", "1e-7"]
     return arguments + ([] if limits.nodes is None else ["-maxNodes", str(limits.nodes)])
 
 
-def _read(model: Model, order: np.ndarray, folder: Path, limits: Limits) -> Solution:
+def _read(model: Model, order: np.ndarray, folder: Path, limits: SolverLimits) -> Solution:
     with (folder / "status.txt").open(errors="replace") as status_file:
         ending = status_file.readline()
     log = (folder / "log.txt").read_text(errors="replace")
@@ -95,7 +95,7 @@ def _read(model: Model, order: np.ndarray, folder: Path, limits: Limits) -> Solu
     sign, mixed = -1.0 if model.maximise else 1.0, bool(model.integer.any())
     proven = ending.startswith("Optimal")
     bound = sign * _logged_bound(log) if mixed else model.no_bound
-    values, duals, reduced_costs = _read_values(folder / "values.bin", order, model)
+    values, duals = _read_values(folder / "values.bin", order, model)
     if not model.allows(values):
         if proven:
             raise SolverError("it called a plan optimal that breaks the rules")
@@ -107,7 +107,7 @@ def _read(model: Model, order: np.ndarray, folder: Path, limits: Limits) -> Solu
     bound = sign * min(sign * bound, sign * objective)
     if mixed or not proven:
         return Solution("optimal" if proven else "feasible", values, objective, bound)
-    return Solution("optimal", values, objective, bound, sign * duals, sign * reduced_costs)
+    return Solution("optimal", values, objective, bound, sign * duals)
 
 
 def _logged_bound(log: str) -> float:
@@ -122,6 +122,6 @@ def _read_values(path: Path, order: np.ndarray, model: Model) -> tuple[np.ndarra
     numbers = np.fromfile(path, dtype=float, offset=8)[1:]
     if (rows, columns) != (model.row_low.size, order.size) or numbers.size < 2 * (rows + columns):
         raise SolverError("its solution does not fit the model")
-    by_variable = np.zeros((2, model.cost.size + 1))
-    by_variable[:, order] = numbers[2 * rows : 2 * (rows + columns)].reshape(2, columns)
-    return by_variable[0, :-1], numbers[rows : 2 * rows], by_variable[1, :-1]
+    values = np.zeros(model.cost.size + 1)
+    values[order] = numbers[2 * rows : 2 * rows + columns]
+    return values[:-1], numbers[rows : 2 * rows]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.errors import SolverError
-from consultplan.solver.model import MOST_NODES, Limits, Model, Solution
+from consultplan.solver.model import MOST_NODES, Model, Solution
 
 GRACE_SECONDS = 1.0
 # Smaller LPs finish at once, so they need no thread to keep signals and the deadline alive.
@@ -71,7 +71,7 @@ class WarmModel:
     ) -> Solution:
         if seconds <= 0 or self._abandoned:
             return Solution("unknown", bound=self._no_bound)
-        self._limit(Limits(seconds, gap, nodes))
+        self._limit(seconds, gap, nodes)
         if start is not None and self._mixed:
             self._highs.setSolution(*_flat(np.arange(start.size), start))
         if not self._mixed and self._highs.getNumNz() < SMALL_LP_TERMS:
@@ -80,13 +80,13 @@ class WarmModel:
             return Solution("unknown", bound=self._no_bound)
         return replace(self._solution(), iterations=self._highs.getInfo().simplex_iteration_count)
 
-    def _limit(self, limits: Limits) -> None:
+    def _limit(self, seconds: float, gap: float, nodes: int | None) -> None:
         # The LP clock runs on across re-solves, while a MIP's starts afresh.
         used = 0.0 if self._mixed else self._highs.getRunTime()
-        self._highs.setOptionValue("time_limit", used + limits.seconds)
+        self._highs.setOptionValue("time_limit", used + seconds)
         if self._mixed:
-            self._highs.setOptionValue("mip_rel_gap", limits.gap)
-            nodes = MOST_NODES if limits.nodes is None else max(limits.nodes, 1)
+            self._highs.setOptionValue("mip_rel_gap", gap)
+            nodes = MOST_NODES if nodes is None else max(nodes, 1)
             self._highs.setOptionValue("mip_max_nodes", nodes)
 
     def _run(self) -> None:
@@ -120,10 +120,7 @@ class WarmModel:
         values = np.array(found.col_value)[: self._size]
         if self._mixed or not proven:
             return Solution("optimal" if proven else "feasible", values, objective, bound)
-        reduced_costs = np.array(found.col_dual)[: self._size]
-        return Solution(
-            "optimal", values, objective, bound, np.array(found.row_dual), reduced_costs
-        )
+        return Solution("optimal", values, objective, bound, np.array(found.row_dual))
 
 
 def _flat(indices: ArrayLike, *values: ArrayLike) -> tuple[Any, ...]:

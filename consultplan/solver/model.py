@@ -108,8 +108,6 @@ class Solution:
     """No plan beats this; infinite where the solver proved nothing."""
     duals: np.ndarray = field(default_factory=lambda: np.empty(0))
     """For a solved LP, the objective's change per unit added to each row's limit."""
-    reduced_costs: np.ndarray = field(default_factory=lambda: np.empty(0))
-    """For a solved LP, the objective's change per unit of each variable."""
     iterations: int = 0
     """HiGHS's simplex iterations: a measure of work that does not depend on the clock."""
 
@@ -119,8 +117,8 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Limits:
-    """When a solver should stop."""
+class SolverLimits:
+    """When a solver should stop: after so many seconds or nodes, or within a relative gap."""
 
     seconds: float
     gap: float = 0.0

@@ -19,18 +19,9 @@ def to_pulp(
 
     keeps_maximum = model.maximise and not minimise
     problem = pulp.LpProblem(model.name, pulp.LpMaximize if keeps_maximum else pulp.LpMinimize)
-    variables = [
-        problem.add_variable(
-            name, _finite(low), _finite(high), "Integer" if whole else "Continuous"
-        )
-        for name, low, high, whole in zip(
-            _names(model.variable_blocks),
-            model.low.tolist(),
-            model.high.tolist(),
-            model.integer.tolist(),
-            strict=True,
-        )
-    ]
+    kinds = np.where(model.integer, "Integer", "Continuous").tolist()
+    lows, highs = (map(_finite, bounds.tolist()) for bounds in (model.low, model.high))
+    variables = list(map(problem.add_variable, _names(model.variable_blocks), lows, highs, kinds))
     sign = -1.0 if model.maximise and minimise else 1.0
     objective = list(zip(variables, (sign * model.cost).tolist(), strict=True))
     if model.constant:

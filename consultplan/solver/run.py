@@ -11,7 +11,7 @@ import numpy as np
 from consultplan.errors import OutOfTime, SolverError
 from consultplan.solver.cbc import solve_with_cbc
 from consultplan.solver.highs import WarmModel
-from consultplan.solver.model import Limits, Model, Solution
+from consultplan.solver.model import Model, Solution, SolverLimits
 
 if TYPE_CHECKING:
     from consultplan.settings import BaseSettings
@@ -30,9 +30,8 @@ class Run:
 
     @classmethod
     def start(cls, settings: "BaseSettings", began: float | None = None) -> "Run":
-        return cls(
-            (time.monotonic() if began is None else began) + settings.time_limit, settings.solver
-        )
+        began = time.monotonic() if began is None else began
+        return cls(began + settings.time_limit, settings.solver)
 
     @property
     def seconds_left(self) -> float:
@@ -75,14 +74,14 @@ class Run:
         """Solve with the user's solver. The answer is never worse than a feasible `start`."""
         if start is not None and not model.allows(start):
             start = None
-        limits = Limits(self.seconds_left, gap, nodes)
+        limits = SolverLimits(self.seconds_left, gap, nodes)
         solution = Solution("unknown", bound=model.no_bound)
         if not self.out_of_time:
             solution = self._solve(model, limits, start, cbc_options)
         return _rounded(model, _no_worse_than(start, solution, model))
 
     def _solve(
-        self, model: Model, limits: Limits, start: np.ndarray | None, options: Sequence[str]
+        self, model: Model, limits: SolverLimits, start: np.ndarray | None, options: Sequence[str]
     ) -> Solution:
         if self.solver == "cbc" and model.cost.size and model.row_low.size:
             try:

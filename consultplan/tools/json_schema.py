@@ -79,6 +79,6 @@ def _settings(spec: ModelSpec) -> dict[str, Any]:
     properties = {
         spelling: _value(item.kind, item.about)
         for item in spec.settings.declared().values()
-        for spelling in (item.name.rstrip("_"), item.flag[2:])
+        for spelling in (item.key, item.flag[2:])
     }
     return {"description": spec.question, **_closed(properties), "type": ["object", "null"]}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from consultplan import catalogue
 from consultplan.intake import limits
 from consultplan.intake.schema import TableSchema
-from consultplan.settings import Declared, Options
+from consultplan.settings import Options
 from consultplan.spec import ModelSpec
 from consultplan.wording import setting_value
 
@@ -63,16 +63,11 @@ def _command(spec: ModelSpec) -> Iterator[str]:
 
 
 def _settings(options: type[Options]) -> str:
-    def row(item: Declared) -> tuple[str, ...]:
-        return (
-            f"`{item.name.rstrip('_')}`",
-            item.kind.describe(),
-            setting_value(item.default),
-            item.about,
-        )
-
-    declared = sorted(options.declared().values(), key=lambda item: item.panel != "Model")
-    return _table(("Setting", "Holds", "Default", "Meaning"), map(row, declared))
+    rows = (
+        (f"`{item.key}`", item.kind.describe(), setting_value(item.default), item.about)
+        for item in options.listed()
+    )
+    return _table(("Setting", "Holds", "Default", "Meaning"), rows)
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

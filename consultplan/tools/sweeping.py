@@ -54,15 +54,14 @@ def sweep(
     with Journal(None if out is None else Path(out), fingerprint) as journal:
         outcomes = {i: Outcome(**known) for i, p in enumerate(points) if (known := journal.get(p))}
         reused, report = len(outcomes), on_progress or (lambda doing, done: None)
-        report(f"{reused} of {count(len(points), 'run')} done", reused / len(points))
+        runs = count(len(points), "run")
+        report(f"{reused} of {runs} done", reused / len(points))
         pending = {index: point for index, point in enumerate(points) if index not in outcomes}
         for index, outcome in run_all(job, pending, jobs):
             outcomes[index] = outcome
             if outcome.exit_code in _LASTING_EXITS:
                 journal.add(points[index], asdict(outcome))
-            report(
-                f"{len(outcomes)} of {count(len(points), 'run')} done", len(outcomes) / len(points)
-            )
+            report(f"{len(outcomes)} of {runs} done", len(outcomes) / len(points))
     finding = _finding(spec, points, [outcomes[index] for index in range(len(points))], reused)
     if out is None:
         return finding
@@ -91,14 +90,8 @@ def _inputs(spec: ModelSpec, job: Job) -> tuple[list[str], str]:
     """The files read, and a digest of all that a run depends on besides the varied values."""
     instance = job.instance
     outline, digest = instance.outline, hashlib.sha256()
-    parts: list[Any] = [
-        __version__,
-        job.command,
-        job.changes,
-        job.settings,
-        outline.calendar,
-        outline.variables,
-    ]
+    parts: list[Any] = [__version__, job.command, job.changes, job.settings]
+    parts += [outline.calendar, outline.variables]
     parts += [{key: entry.value for key, entry in outline.settings[job.command].items()}]
     for table in outline.sources:
         raw = instance.raw(table)

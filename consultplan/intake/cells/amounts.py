@@ -50,6 +50,7 @@ class Amount(Kind):
     signed: bool = False
     variables: Mapping[str, Draw] = field(default_factory=dict, compare=False)
 
+    wording = "number, distribution or variable"
     blank = Draw(Shape.FIXED, math.nan, math.nan, math.nan)
     dtype = float
     json_types = ("number", "string")
@@ -74,9 +75,6 @@ class Amount(Kind):
             raise CellError("is cut short: put a distribution in quotes, as it holds commas")
         hint = did_you_mean(text, self.variables)
         raise CellError(f"is not a number, a distribution or a known variable{hint}")
-
-    def describe(self) -> str:
-        return "number, distribution or variable"
 
 
 def _distribution(name: str, arguments: str) -> Draw:

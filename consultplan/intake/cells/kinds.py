@@ -22,12 +22,13 @@ class Kind:
     """What a table holds for an empty cell."""
     dtype: ClassVar[type] = object
     json_types: ClassVar[tuple[str, ...]] = ("string", "number", "boolean")
+    wording: ClassVar[str] = "text"
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> Any:
         return text
 
     def describe(self) -> str:
-        return "text"
+        return self.wording
 
 
 @dataclass(frozen=True)
@@ -80,19 +81,16 @@ class Number(Kind):
         noun = "whole number" if self.whole else "number"
         if self.least is not None and self.most is not None:
             return f"{noun} between {self.least:,.12g} and {self.most:,.12g}"
-        bounds = {
-            "at least": self.least,
-            "above": self.above,
-            "at most": self.most,
-            "below": self.below,
-        }
-        said = [f"{word} {bound:,.12g}" for word, bound in bounds.items() if bound is not None]
+        words = "at least", "above", "at most", "below"
+        bounds = zip(words, (self.least, self.above, self.most, self.below), strict=True)
+        said = [f"{word} {bound:,.12g}" for word, bound in bounds if bound is not None]
         return f"{noun}, {' and '.join(said)}" if said else noun
 
 
 class YesNo(Kind):
     blank = math.nan
     dtype = float
+    wording = "yes or no"
     _YES = frozenset(("yes", "y", "true", "on", "1", "1.0", "x", "ja", "oui", "wahr", "vrai"))
     _NO = frozenset(("no", "n", "false", "off", "0", "0.0", "nein", "non", "falsch", "faux"))
 
@@ -100,9 +98,6 @@ class YesNo(Kind):
         if text.lower() not in self._YES | self._NO:
             raise CellError("must be yes or no")
         return text.lower() in self._YES
-
-    def describe(self) -> str:
-        return "yes or no"
 
 
 class Choice(Kind):
@@ -149,6 +144,7 @@ class When(Kind):
     needs_start: bool = True
     """A date is a fault unless the calendar has a start."""
 
+    wording = "period or date"
     blank = (math.nan, math.nan)
     dtype = float
 
@@ -169,13 +165,11 @@ class When(Kind):
             )
         return number
 
-    def describe(self) -> str:
-        return "period or date"
-
 
 class WorkDays(Kind):
     """Days of the week, such as `Mon-Thu` or `Mon, Wed, Fri`, held as a Monday-first mask."""
 
+    wording = "days of the week"
     json_types = ("array", "string")
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
@@ -194,9 +188,6 @@ class WorkDays(Kind):
             if len(word) >= 2 and name.startswith(word):
                 return number
         raise CellError("must be days of the week, like Mon-Thu or Mon,Wed,Fri")
-
-    def describe(self) -> str:
-        return "days of the week"
 
 
 TEXT = Kind()

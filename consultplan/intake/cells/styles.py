@@ -22,14 +22,14 @@ def with_styles(table: RawTable, schema: TableSchema, decimal: str, date_order: 
             orders[name] = date_orders("\n".join(set(cells)))
     styles = {
         name: _style(
-            table.style, _verdict(marks, name, decimal), _verdict(orders, name, date_order)
+            table.style, _settled(marks, name, decimal), _settled(orders, name, date_order)
         )
         for name in table.cells
     }
     return replace(table, styles=styles)
 
 
-def _verdict(evidence: Mapping[str, set[str]], column: str, setting: str) -> set[str]:
+def _settled(evidence: Mapping[str, set[str]], column: str, setting: str) -> set[str]:
     own = evidence.get(column, set())
     if len(own) == 1:
         return own

@@ -8,12 +8,10 @@ from pathlib import Path
 from consultplan.errors import Fault, InputError, did_you_mean
 
 STDIN = "-"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
 
@@ -66,8 +64,8 @@ def decode(data: bytes, source: str) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for encoding, marks in _MARKS.items():
+        if data.startswith(marks):
             return encoding
     head = data[:200]
     if head[1::2].count(0) > len(head) / 4 and not head[::2].count(0):
@@ -79,11 +77,8 @@ def _encoding(data: bytes) -> str:
 
 def _windows_text(data: bytes, source: str, encoding: str, error: UnicodeDecodeError) -> str:
     # Half UTF-8 and half something else would turn one name into two.
-    if (
-        encoding == "utf-8"
-        and not data.startswith(codecs.BOM_UTF8)
-        and not _UTF8_LETTER.search(data)
-    ):
+    shows_utf8 = data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data)
+    if encoding == "utf-8" and not shows_utf8:
         try:
             return data.decode("cp1252")
         except UnicodeDecodeError as second:

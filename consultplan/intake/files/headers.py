@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from os.path import commonprefix
 
 from consultplan.intake.names import header_key
 from consultplan.intake.schema import TableSchema
@@ -56,10 +57,7 @@ def _mostly_alike(typed: str, known: str) -> bool:
 
 def _one_slip_apart(typed: str, known: str) -> bool:
     """One letter added, dropped or changed, or two neighbours swapped."""
-    shared = next(
-        (i for i, (a, b) in enumerate(zip(typed, known, strict=False)) if a != b),
-        min(len(typed), len(known)),
-    )
+    shared = len(commonprefix([typed, known]))
     left, right = typed[shared:], known[shared:]
     swapped = left[:2] == right[:2][::-1] and left[2:] == right[2:]
     changed = len(known) >= 5 and left[1:] == right[1:]

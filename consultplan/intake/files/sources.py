@@ -1,6 +1,7 @@
 """Where a table comes from: a file, a sheet, standard input, or rows in the instance."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,9 +11,10 @@ from consultplan.intake.files.delimited import read_delimited
 from consultplan.intake.files.document import Node
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.grid import name_columns
-from consultplan.intake.files.headers import Headers
+from consultplan.intake.files.headers import IGNORE, Headers
 from consultplan.intake.files.workbook import is_workbook, read_sheet
 from consultplan.intake.raw import RawTable
+from consultplan.intake.schema import TableSchema
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,10 @@ class FileSource:
         if text == STDIN:
             return cls(None)
         name, mark, sheet = text.rpartition("#")
-        if not mark or _exists(folder / text):
+        if not mark or os.path.exists(folder / text):
             name, sheet = text, ""
         # An instance written on Windows names its folders with backslashes.
-        path = folder / (name if _exists(folder / name) else name.replace("\\", "/"))
+        path = folder / (name if os.path.exists(folder / name) else name.replace("\\", "/"))
         return cls(path, sheet)
 
     def read(self, headers: Headers) -> RawTable:
@@ -42,13 +44,6 @@ class FileSource:
         return read_delimited(decode(data, label), label, headers)
 
 
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except (OSError, ValueError):
-        return False
-
-
 @dataclass(frozen=True)
 class InlineSource:
     rows: list[Node]
@@ -57,46 +52,40 @@ class InlineSource:
 
     def read(self, headers: Headers) -> RawTable:
         first = headers.schema.columns[0].name
-        rows: list[Mapping[str, Node]] = [
-            row.value if isinstance(row.value, dict) else {first: row} for row in self.rows
-        ]
+        rows = [row.value if isinstance(row.value, dict) else {first: row} for row in self.rows]
         keys = {key: None for row in rows for key in row}
         names = {key: headers.columns([key])[0] or key for key in keys}
         header = list(dict.fromkeys(names.values()))
         if len(header) * len(rows) > limits.CELLS:
-            raise InputError(
-                Fault(f"has more than the limit of {limits.CELLS:,} cells", self.label)
-            )
+            rule = f"has more than the limit of {limits.CELLS:,} cells"
+            raise InputError(Fault(rule, self.label))
         named = [{names[key]: node.text for key, node in row.items()} for row in rows]
         body = [[row.get(name, "") for row in named] for name in header]
-        table = RawTable(
-            self.label, lines=[row.line or 0 for row in self.rows], header_line=self.line
-        )
+        lines = [row.line or 0 for row in self.rows]
+        table = RawTable(self.label, lines=lines, header_line=self.line)
         table = name_columns(table, header, body, Headers(headers.schema))
-        faults = self._key_faults(rows, names, set(table.strangers), headers)
+        faults = self._key_faults(rows, names, set(table.strangers), headers.schema)
         return replace(table, strangers=(), faults=[*table.faults, *faults])
 
     def _key_faults(
         self,
-        rows: list[Mapping[str, Node]],
+        rows: list[dict[str, Node]],
         names: dict[str, str],
         unknown: set[str],
-        headers: Headers,
-    ) -> list[Fault]:
+        table: TableSchema,
+    ) -> Iterator[Fault]:
         """Unlike a file's extra columns, a key typed into the instance is surely meant."""
-        faults = []
         for row in rows:
             seen = set()
             for key, node in row.items():
-                if names[key] in unknown - {"ignore"}:
-                    hint = did_you_mean(key, headers.schema.column_names)
+                if names[key] in unknown - {IGNORE}:
+                    hint = did_you_mean(key, table.column_names)
                     hint = hint or ("" if node.text else "; quote a value that holds a comma")
-                    rule = f"is not a column of `{headers.schema.name}`{hint}"
-                    faults.append(Fault(rule, self.label, node.line, value=key))
-                elif names[key] in seen and names[key] != "ignore":
-                    faults.append(Fault("is a duplicate key", self.label, node.line, value=key))
+                    rule = f"is not a column of `{table.name}`{hint}"
+                    yield Fault(rule, self.label, node.line, value=key)
+                elif names[key] in seen and names[key] != IGNORE:
+                    yield Fault("is a duplicate key", self.label, node.line, value=key)
                 seen.add(names[key])
-        return faults
 
 
 Source = FileSource | InlineSource

@@ -63,9 +63,8 @@ def _cells_without_value(data: bytes, position: int, source: str) -> dict[tuple[
     It also sizes the sheet, as the reader allocates the whole rectangle up to the last cell.
     """
     marks, rows, columns = {}, 0, set()
-    for letters, number, attributes, content in (
-        m.groups() for m in _CELL.finditer(_sheet_xml(data, position))
-    ):
+    for cell in _CELL.finditer(_sheet_xml(data, position)):
+        letters, number, attributes, content = cell.groups()
         rows = max(rows, int(number))
         columns.add(letters)
         if b't="e"' in attributes:
@@ -95,10 +94,7 @@ def _sheet_xml(data: bytes, position: int) -> bytes:
 
 
 def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
 def _rows(cells: list[list[Any]], unsaved: dict[tuple[int, int], str]) -> Iterator[Row]:

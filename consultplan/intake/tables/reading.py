@@ -36,11 +36,8 @@ class Reading:
     def add(self, schema: TableSchema, raw: RawTable | None, need: Need) -> None:
         table = Table(schema, RawTable(schema.name) if raw is None else raw, raw is not None)
         required = {c.name for c in schema.columns if c.required} | set(need.filled)
-        wanted = {
-            *required,
-            *schema.key,
-            *(schema.column_names if need.columns is None else need.columns),
-        }
+        further = schema.column_names if need.columns is None else need.columns
+        wanted = {*required, *schema.key, *further}
         self.faults += table.raw.faults
         self.faults += _header_faults(table, wanted, required)
         for column in schema.columns:

@@ -61,12 +61,9 @@ def _three_point_faults(table: Table) -> Iterator[Fault]:
     plain = (shape == Shape.FIXED) & (variable < 0)
     rule = "needs a plain number in `hours`, not a distribution"
     yield from table.faults(~plain & table.filled("low"), "low", rule)
-    yield from table.faults(
-        plain & (table["low"] > hours), "low", "is above `hours`: a backwards range"
-    )
-    yield from table.faults(
-        plain & (table["high"] < hours), "high", "is below `hours`: a backwards range"
-    )
+    too_high, too_low = plain & (table["low"] > hours), plain & (table["high"] < hours)
+    yield from table.faults(too_high, "low", "is above `hours`: a backwards range")
+    yield from table.faults(too_low, "high", "is below `hours`: a backwards range")
 
 
 def leave_faults(leave: Table, people: Table) -> Iterator[Fault]:
