@@ -15,6 +15,7 @@ from .sweep import sweep_command
 
 
 def build_app() -> typer.Typer:
+    """The tools, and for each model a planning command, a sweep and its generator, if any."""
     app = typer.Typer(
         no_args_is_help=True,
         pretty_exceptions_enable=False,

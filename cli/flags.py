@@ -8,7 +8,7 @@ import typer
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake.cells.kinds import Choice, ListOf, Number, YesNo
-from consultplan.settings import Declared, Options
+from consultplan.settings import DeclaredSetting, Options
 from consultplan.wording import setting_value
 
 InstancePath = Annotated[
@@ -33,6 +33,7 @@ Changes = Annotated[
 
 
 def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
+    """An option that `--help` lists under Output. `about` should state its default."""
     return typer.Option(
         flag, help=about, metavar=metavar, rich_help_panel="Output", show_default=False
     )
@@ -49,7 +50,7 @@ def with_settings(command: Callable[..., None], options: type[Options]) -> Calla
     return command
 
 
-def _parameter(item: Declared) -> inspect.Parameter:
+def _parameter(item: DeclaredSetting) -> inspect.Parameter:
     # Values stay text here, so that flags and the instance file are read by the same rules.
     flag, about = item.flag, item.about.replace("`", "")
     value_type: Any = list[str] | None if isinstance(item.kind, ListOf) else str | None
@@ -74,13 +75,14 @@ def _parameter(item: Declared) -> inspect.Parameter:
     )
 
 
-def _metavar(item: Declared) -> str:
+def _metavar(item: DeclaredSetting) -> str:
     if isinstance(item.kind, Number):
         return "N" if item.kind.whole else "X"
     return "NAME" if isinstance(item.kind, Choice) else "TEXT"
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that the user typed, so that the rest cannot override the instance file."""
     return {name: value for name, value in flags.items() if value not in (None, [])}
 
 

@@ -12,14 +12,16 @@ from consultplan.spec import GeneratorSpec
 from .flags import Debug, given, with_settings
 from .streams import emit
 
-Out = Annotated[
+InstanceOut = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="Folder to write. Default: out/generated-KIND."),
 ]
 
 
 def generate_command(spec: GeneratorSpec) -> Callable[..., None]:
-    def command(out: Out = None, debug: Debug = False, **flags: Any) -> None:
+    """The Typer command that runs one generator, with a flag for each of its settings."""
+
+    def command(out: InstanceOut = None, debug: Debug = False, **flags: Any) -> None:
         from consultplan.output.instances import save_generated
 
         settings = spec.settings.of(**given(flags))

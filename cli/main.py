@@ -11,11 +11,14 @@ from typing import NoReturn
 
 
 class Interrupted(BaseException):
+    """A signal arrived. It is no `Exception`, so only clean-up code runs on the way out."""
+
     def __init__(self, number: int) -> None:
         self.exit_code = 128 + number
 
 
 def main() -> NoReturn:
+    """Run the command on the command line, and end the process with its exit code."""
     # One thread keeps results identical from machine to machine, and starts sooner.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")

@@ -13,14 +13,14 @@ from consultplan.spec import ModelSpec
 
 from . import BEGAN
 from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
-from .presenting import Format, FormatFlag, present
+from .presenting import FormatFlag, OutputFormat, present
 from .streams import progress_display, warn
 
 if TYPE_CHECKING:
     from consultplan.output.folder import Saved
     from consultplan.result import Result
 
-Out = Annotated[
+PlanOut = Annotated[
     Path | None, output_option("--out", "Folder for the files. Default: out/COMMAND.", "DIR")
 ]
 Report = Annotated[bool, output_option("--report", "Also write report.html.")]
@@ -36,10 +36,12 @@ FailIf = Annotated[
 
 
 def planning_command(spec: ModelSpec) -> Callable[..., None]:
+    """The Typer command for one model: solve, save, print, and set the exit code."""
+
     def command(
         instance: InstancePath,
-        out: Out = None,
-        format: FormatFlag = Format.TABLE,
+        out: PlanOut = None,
+        format: FormatFlag = OutputFormat.TABLE,
         report: Report = False,
         xlsx: Xlsx = False,
         show_rates: ShowRates = False,
@@ -79,14 +81,14 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
     return with_settings(command, spec.settings)
 
 
-def _show(result: "Result", saved: "Saved", format: Format, quiet: bool) -> None:
+def _show(result: "Result", saved: "Saved", format: OutputFormat, quiet: bool) -> None:
     from consultplan.tools.finding import Finding
 
     for note in () if quiet else (*result.notes, *saved.notes):
         warn(f"note: {note}")
     finding = Finding(result.headline, saved.summary, result.main_table, result.exhibits)
     present(finding, format, f"Written to {saved.folder}")
-    if result.status == "infeasible" and format is not Format.TABLE:
+    if result.status == "infeasible" and format is not OutputFormat.TABLE:
         warn(f"infeasible: {result.headline}")
 
 

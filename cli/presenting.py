@@ -10,23 +10,27 @@ if TYPE_CHECKING:
     from consultplan.tools.finding import Finding
 
 
-class Format(StrEnum):
+class OutputFormat(StrEnum):
+    """What `--format` prints: text for people, the summary as JSON, or the main table as CSV."""
+
     TABLE = "table"
     JSON = "json"
     CSV = "csv"
 
 
 FormatFlag = Annotated[
-    Format, output_option("--format", "What to print: table (the default), json or csv.", "NAME")
+    OutputFormat,
+    output_option("--format", "What to print: table (the default), json or csv.", "NAME"),
 ]
 
 
-def present(finding: "Finding", format: Format, closing: str = "") -> None:
+def present(finding: "Finding", format: OutputFormat, closing: str = "") -> None:
+    """Print a finding. `closing` is a last line, for the format that people read."""
     from consultplan.output.tables import csv_text, json_text
 
-    if format is Format.JSON:
+    if format is OutputFormat.JSON:
         emit(json_text(finding.summary), "utf-8")
-    elif format is Format.CSV:
+    elif format is OutputFormat.CSV:
         emit(csv_text(finding.table), "utf-8")
     else:
         from .screen import render

@@ -15,6 +15,7 @@ from consultplan.exhibits import Exhibit, Facts, Gantt, Histogram, Listing, Stor
 from consultplan.wording import cell
 
 WIDTH = 80
+"""Even on a wider terminal, so that a summary can be pasted into an email."""
 _COLOURS = ("cyan", "yellow", "magenta", "green", "red", "blue")
 _FILLS, _PLAIN_FILLS = "█▒░▓▄▀", "#=+*o~"
 

@@ -25,6 +25,7 @@ def emit(text: str, encoding: str | None = None) -> None:
 
 
 def warn(text: str) -> None:
+    """Write a line to standard error, unless that is closed or full."""
     if sys.stderr is not None:
         with suppress(OSError, ValueError):
             print(text, file=sys.stderr, flush=True)

@@ -11,7 +11,7 @@ import typer
 from consultplan.spec import ModelSpec
 
 from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
-from .presenting import Format, FormatFlag, present
+from .presenting import FormatFlag, OutputFormat, present
 from .streams import progress_display
 
 Vary = Annotated[
@@ -22,19 +22,21 @@ Jobs = Annotated[
     int | None,
     typer.Option("--jobs", "-j", min=1, metavar="N", help="Runs at once. Default: one a core."),
 ]
-Out = Annotated[
+SweepOut = Annotated[
     Path | None, output_option("--out", "Folder for the files. Default: out/sweep.", "DIR")
 ]
 _COMMA_OUTSIDE_BRACKETS = re.compile(r",(?![^()]*\))")
 
 
 def sweep_command(spec: ModelSpec) -> Callable[..., None]:
+    """The Typer command that sweeps one model. It fails only if every run does."""
+
     def command(
         instance: InstancePath,
         vary: Vary = None,
         jobs: Jobs = None,
-        out: Out = None,
-        format: FormatFlag = Format.TABLE,
+        out: SweepOut = None,
+        format: FormatFlag = OutputFormat.TABLE,
         quiet: Quiet = False,
         changes: Changes = None,
         debug: Debug = False,

@@ -9,7 +9,7 @@ import typer
 from consultplan.errors import Fault, InputError
 
 from .flags import Debug, InstancePath
-from .presenting import Format, FormatFlag, present
+from .presenting import FormatFlag, OutputFormat, present
 from .streams import emit
 
 PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan's --out folder.")]
@@ -29,7 +29,7 @@ def init(
 
 def check(
     instance: InstancePath,
-    format: FormatFlag = Format.TABLE,
+    format: FormatFlag = OutputFormat.TABLE,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print faults only.")] = False,
     debug: Debug = False,
 ) -> None:
@@ -37,7 +37,7 @@ def check(
     from consultplan.tools.checking import check
 
     finding = check(instance)
-    if not quiet or format is not Format.TABLE:
+    if not quiet or format is not OutputFormat.TABLE:
         present(finding, format)
     if not finding.summary["ok"]:
         faults = [
@@ -60,7 +60,10 @@ def schema(
 
 
 def compare(
-    first: PlanFolder, second: PlanFolder, format: FormatFlag = Format.TABLE, debug: Debug = False
+    first: PlanFolder,
+    second: PlanFolder,
+    format: FormatFlag = OutputFormat.TABLE,
+    debug: Debug = False,
 ) -> None:
     """Put two saved plans side by side."""
     from consultplan.tools.comparing import compare

@@ -14,11 +14,13 @@ _PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")
 
 @cache
 def models() -> dict[str, ModelSpec]:
+    """Each model's declarations by command name, in the order of `--help`."""
     specs = (import_module(f"consultplan.{package}.spec").SPEC for package in _PACKAGES)
     return {spec.command: spec for spec in specs}
 
 
 def model(command: str) -> ModelSpec:
+    """One command's declarations; an unknown name is an `InputError` with a hint."""
     if command not in models():
         raise InputError(f"{command!r} is not a command{did_you_mean(command, models())}")
     return models()[command]
@@ -26,6 +28,7 @@ def model(command: str) -> ModelSpec:
 
 @cache
 def tables() -> dict[str, TableSchema]:
+    """Every input table by name: the firm's, with the columns that models add, and models' own."""
     schemas = {table.name: table for table in FIRM_TABLES}
     for spec in models().values():
         schemas.update({table.name: table for table in spec.tables})

@@ -25,6 +25,8 @@ _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 @dataclass(frozen=True)
 class Condition:
+    """One `--fail-if` test, such as `gap>1%`, with its `text` as the user wrote it."""
+
     text: str
     key: str
     comparison: str
@@ -32,6 +34,7 @@ class Condition:
 
     @classmethod
     def parse(cls, text: str, keys: Collection[str]) -> "Condition":
+        """Read a test before the run starts. `keys` are the figures that the command can report."""
         if not (parts := _COMPARISON.fullmatch(text)):
             raise _refusal(text, "must be a summary key, a comparison and a value, like 'gap>1%'")
         key, comparison, _, written = parts.groups()

@@ -6,9 +6,11 @@ from difflib import get_close_matches
 
 EXIT_INFEASIBLE, EXIT_CONDITION_HELD = 3, 5
 MOST_FAULTS_SHOWN = 200
+"""Keeps an error readable; the rest are counted in its last line."""
 MOST_FAULTS_KEPT = 2000
 """Of one kind in one column: a million more would tell the user nothing."""
 LONGEST_VALUE_SHOWN = 60
+"""Characters of a bad cell to quote, so that a fault stays on one line."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class BrokenPlan(ConsultplanError):
 
 
 def raise_any(faults: Iterable[Fault]) -> None:
+    """Raise one `InputError` with all the faults, if there are any."""
     if found := list(faults):
         raise InputError(found)
 

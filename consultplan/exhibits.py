@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Exhibit:
+    """One titled section of a summary or report. Its subclass says how it is drawn."""
+
     title: str
     screen: bool = field(default=True, kw_only=True)
     """Show it in the terminal as well as in the report."""
@@ -52,6 +54,7 @@ class Listing(Exhibit):
         return [frame[name].dtype.kind in "iuf" or name in self.formats for name in frame.columns]
 
     def worded_rows(self, most: int) -> list[list[str]]:
+        """The first `most` rows, with every cell formatted as text."""
         specs = [self.formats.get(name, "") for name in self.frame.columns]
         rows = self.frame.head(most).astype(object)
         rows = rows.where(rows.notna(), None).to_numpy().tolist()
@@ -87,6 +90,7 @@ class Gantt(Exhibit):
 
     @property
     def rows(self) -> list[str]:
+        """The label of each line, in order of first appearance."""
         return list(dict.fromkeys(bar.row for bar in self.bars))
 
     @property

@@ -37,18 +37,20 @@ class Result:
     def __post_init__(self) -> None:
         # The reference and --fail-if rely on the declarations being complete.
         declared = {table.name: table.columns for table in self.spec.outputs}
-        strangers = [key for key in self.figures if key not in self.spec.figures]
+        undeclared = [key for key in self.figures if key not in self.spec.figures]
         for name, frame in self.tables.items():
-            strangers += [f"{name}.{col}" for col in frame if col not in declared.get(name, ())]
-        if strangers:
-            raise BrokenPlan(f"{self.command} reports what it does not declare: {strangers}")
+            undeclared += [f"{name}.{col}" for col in frame if col not in declared.get(name, ())]
+        if undeclared:
+            raise BrokenPlan(f"{self.command} reports what it does not declare: {undeclared}")
 
     @property
     def command(self) -> str:
+        """The name of the command that gave this result, such as `assign-staff`."""
         return self.spec.command
 
     @property
     def main_table(self) -> pd.DataFrame:
+        """The table that `--format csv` prints; empty if the result has no tables."""
         return next(iter(self.tables.values()), pd.DataFrame())
 
     @property

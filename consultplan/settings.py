@@ -24,7 +24,9 @@ def setting(default: Any, kind: Kind, about: str, metavar: str = "", panel: str 
 
 
 @dataclass(frozen=True)
-class Declared:
+class DeclaredSetting:
+    """One setting as `setting` declared it. `panel` is its section of `--help`."""
+
     name: str
     default: Any
     kind: Kind
@@ -34,10 +36,12 @@ class Declared:
 
     @property
     def key(self) -> str:
+        """Its name in an instance file: `from` for the field `from_`."""
         return self.name.rstrip("_")
 
     @property
     def flag(self) -> str:
+        """Its name on the command line, such as `--time-limit`."""
         return flag_of(self.name)
 
 
@@ -51,6 +55,7 @@ class Given:
 
 
 def flag_of(name: str) -> str:
+    """The flag for a field's name: `--time-limit` for `time_limit`, `--from` for `from_`."""
     return "--" + name.rstrip("_").replace("_", "-")
 
 
@@ -61,15 +66,17 @@ class Options:
     given: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
     @classmethod
-    def declared(cls) -> dict[str, Declared]:
+    def declared(cls) -> dict[str, DeclaredSetting]:
+        """Every setting's declaration, by field name."""
         return {
-            item.name: Declared(item.name, item.default, **item.metadata)
+            item.name: DeclaredSetting(item.name, item.default, **item.metadata)
             for item in fields(cls)
             if item.metadata
         }
 
     @classmethod
-    def listed(cls) -> list[Declared]:
+    def listed(cls) -> list[DeclaredSetting]:
+        """The declarations as `--help` and the reference order them: the model's own first."""
         return sorted(cls.declared().values(), key=lambda item: item.panel != "Model")
 
     @classmethod
@@ -103,6 +110,7 @@ class Options:
 
     @classmethod
     def unknown(cls, key: str, entry: Given) -> Fault:
+        """The fault for a key that is no setting, with the nearest one as a hint."""
         hint = did_you_mean(key, (name.rstrip("_") for name in cls.declared()))
         return Fault(f"is not a known setting{hint}", entry.source, entry.line, value=key)
 
@@ -182,12 +190,14 @@ def effort_setting() -> Any:
 
 
 def previous_setting() -> Any:
+    """`--previous`, for commands that can keep close to an earlier plan."""
     return setting(
         None, TEXT, "Change this earlier plan as little as possible.", "DIR", "Other plans"
     )
 
 
 def scale_spread_setting() -> Any:
+    """`--scale-spread`, for commands that read the uncertainty in demand."""
     return setting(
         1.0, NOT_NEGATIVE, "Stretch each distribution of demand about its mean.", "X", "What if"
     )

@@ -9,6 +9,8 @@ from consultplan.settings import BaseSettings, Options
 
 @dataclass(frozen=True)
 class OutputTable:
+    """One CSV file that a command can write. A result may hold only declared columns."""
+
     name: str
     about: str
     columns: Mapping[str, str]
@@ -19,6 +21,8 @@ class OutputTable:
 
 @dataclass(frozen=True)
 class GeneratorSpec:
+    """One `consultplan generate` command: its name, its help, its code and its settings."""
+
     name: str
     about: str
     module: str
@@ -28,6 +32,8 @@ class GeneratorSpec:
 
 @dataclass(frozen=True)
 class ModelSpec:
+    """All that the command line, `check` and the reference know of a model without loading it."""
+
     command: str
     question: str
     package: str

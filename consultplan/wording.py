@@ -13,6 +13,7 @@ def amount(value: float) -> str:
 
 
 def percent(share: float, digits: int = 0) -> str:
+    """A share such as 0.125 as `12.5%`, to `digits` decimals, and never as `-0%`."""
     return f"{round(share, digits + 2) + 0.0:.{digits}%}"
 
 
@@ -22,6 +23,7 @@ def with_article(share: str) -> str:
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
+    """`1 run` or `1,200 runs`. Give `plural` where it is not the noun with an s."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 

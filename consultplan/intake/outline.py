@@ -12,9 +12,9 @@ from consultplan.intake.cells.amounts import Amount, Draw
 from consultplan.intake.cells.dates import LAST_YEAR, parse_date
 from consultplan.intake.cells.kinds import Choice, Kind, Number
 from consultplan.intake.cells.numbers import CellError
-from consultplan.intake.files.document import Node
+from consultplan.intake.files.document import YamlNode
 from consultplan.intake.files.headers import IGNORE, Headers
-from consultplan.intake.files.sources import FileSource, InlineSource, Source
+from consultplan.intake.files.sources import FileSource, InlineSource, TableSource
 from consultplan.intake.names import header_key, name_key
 from consultplan.intake.schema import TableSchema
 from consultplan.settings import Given, Options
@@ -29,6 +29,8 @@ KEYS = ("format", "calendar", "variables", "columns", "decimal", "date_order")
 
 @dataclass(frozen=True)
 class CalendarOutline:
+    """The `calendar` section as it is written, with None for each key left out."""
+
     unit: str | None = None
     start: date | None = None
     periods: int | None = None
@@ -36,7 +38,10 @@ class CalendarOutline:
 
 @dataclass
 class Outline:
-    """Reads the tree once, gathering faults instead of stopping at the first."""
+    """What the instance file says, before any table is opened.
+
+    It gathers faults instead of stopping at the first.
+    """
 
     label: str
     folder: Path
@@ -46,11 +51,12 @@ class Outline:
     decimal: str = ""
     date_order: str = ""
     variables: dict[str, Draw] = field(default_factory=dict)
-    sources: dict[str, tuple[Source, Headers]] = field(default_factory=dict)
+    sources: dict[str, tuple[TableSource, Headers]] = field(default_factory=dict)
     settings: dict[str, dict[str, Given]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
 
-    def read(self, root: Node) -> "Outline":
+    def read(self, root: YamlNode) -> "Outline":
+        """Fill this outline from the file's tree. Only a wrong format or a non-instance raises."""
         if not isinstance(root.value, dict):
             rule = "is not an instance: that is a YAML file with keys such as `people:`"
             raise InputError(Fault(f"{rule} (see `consultplan init`)", self.label))
@@ -70,12 +76,12 @@ class Outline:
             self._read_settings(command, options, keys.get(command))
         return self
 
-    def _check_format(self, keys: Mapping[str, Node]) -> None:
+    def _check_format(self, keys: Mapping[str, YamlNode]) -> None:
         if (node := keys.get("format")) and node.text not in (str(FORMAT), f"{FORMAT}.0"):
             rule = f"is not a format that this version reads; it reads format {FORMAT}"
             raise_any([Fault(rule, self.label, node.line, "format", node.text)])
 
-    def _read_calendar(self, node: Node | None) -> None:
+    def _read_calendar(self, node: YamlNode | None) -> None:
         keys = self._mapping(node, "`calendar`", ("unit", "start", "periods"))
         unit, periods = self._value(keys, "unit", UNIT), self._value(keys, "periods", PERIODS)
         start = None
@@ -90,7 +96,7 @@ class Outline:
             self._fault(keys["periods"], "periods", f"runs past the year {LAST_YEAR}")
         self.calendar = CalendarOutline(unit, start, periods)
 
-    def _read_variables(self, node: Node | None) -> None:
+    def _read_variables(self, node: YamlNode | None) -> None:
         keys = self._mapping(node, "`variables`", None)
         for name in keys:
             if name_key(name) in self.variables or not any(map(str.isalpha, name)):
@@ -98,15 +104,15 @@ class Outline:
             draw = self._value(keys, name, Amount(), required=True) or Draw(0, 0, 0, 0)
             self.variables[name_key(name)] = draw._replace(variable=len(self.variables))
 
-    def _read_source(self, name: str, node: Node, columns: Node | None) -> None:
+    def _read_source(self, name: str, node: YamlNode, columns: YamlNode | None) -> None:
         renames = self._renames(name, columns)
         if isinstance(node.value, dict):
             keys = self._mapping(
                 node, f"`{name}`, a file or a list of rows", ("file", "path", "columns")
             )
             renames.update(self._renames(name, keys.get("columns")))
-            node = keys.get("file") or keys.get("path") or Node("", node.line)
-        source: Source = InlineSource([], self.label, node.line)
+            node = keys.get("file") or keys.get("path") or YamlNode("", node.line)
+        source: TableSource = InlineSource([], self.label, node.line)
         if isinstance(node.value, list):
             source = InlineSource(node.value, self.label, node.line)
         elif node.text:
@@ -115,7 +121,7 @@ class Outline:
             self._fault(node, name, "names no file and has no rows; for an empty table write []")
         self.sources[name] = source, Headers(self.schemas[name], renames)
 
-    def _renames(self, table: str, node: Node | None) -> dict[str, str]:
+    def _renames(self, table: str, node: YamlNode | None) -> dict[str, str]:
         """A pair may be written either way round: whichever side is ours is the column."""
         ours = {header_key(name): name for name in self.schemas[table].column_names}
         renames = {}
@@ -131,7 +137,7 @@ class Outline:
                 self._fault(item, key, f"maps to no column of `{table}`{hint}")
         return renames
 
-    def _read_settings(self, command: str, options: type[Options], node: Node | None) -> None:
+    def _read_settings(self, command: str, options: type[Options], node: YamlNode | None) -> None:
         self.settings[command], seen = {}, set()
         for key, item in self._mapping(node, f"`{command}`", None).items():
             value = [v.text for v in item.value] if isinstance(item.value, list) else item.text
@@ -146,8 +152,8 @@ class Outline:
             self.settings[command][key] = Given(value, self.label, item.line)
 
     def _mapping(
-        self, node: Node | None, what: str, known: Iterable[str] | None
-    ) -> dict[str, Node]:
+        self, node: YamlNode | None, what: str, known: Iterable[str] | None
+    ) -> dict[str, YamlNode]:
         if node is None or node.value == "":
             return {}
         if not isinstance(node.value, dict):
@@ -160,7 +166,9 @@ class Outline:
             self.faults.append(Fault(rule, self.label, node.value[key].line, value=key))
         return {key: item for key, item in node.value.items() if known is None or key in allowed}
 
-    def _value(self, keys: Mapping[str, Node], key: str, kind: Kind, required: bool = False) -> Any:
+    def _value(
+        self, keys: Mapping[str, YamlNode], key: str, kind: Kind, required: bool = False
+    ) -> Any:
         if key not in keys or not (keys[key].text or required):
             return None
         try:
@@ -169,5 +177,5 @@ class Outline:
             self._fault(keys[key], key, str(error))
             return None
 
-    def _fault(self, node: Node, key: str, rule: str) -> None:
+    def _fault(self, node: YamlNode, key: str, rule: str) -> None:
         self.faults.append(Fault(rule, self.label, node.line, key, node.text))

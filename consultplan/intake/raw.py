@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from consultplan.errors import Fault
-from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellStyle
 from consultplan.intake.names import name_key
 
 
 @dataclass(frozen=True)
 class RawTable:
+    """A table's cells as text, by column. Edits give a copy, so what-ifs leave it as it was."""
+
     source: str
     cells: Mapping[str, Sequence[str]] = field(default_factory=dict)
     lines: Sequence[int] = ()
@@ -20,9 +22,9 @@ class RawTable:
     """Each known column's header, as the file spells it."""
     strangers: Sequence[str] = ()
     """Headers that are not known."""
-    style: Style = PLAIN_STYLE
+    style: CellStyle = PLAIN_STYLE
     """What the kind of file suggests where its cells prove nothing."""
-    styles: Mapping[str, Style] = field(default_factory=dict)
+    styles: Mapping[str, CellStyle] = field(default_factory=dict)
     faults: Sequence[Fault] = ()
     unreadable: bool = False
     parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
@@ -32,27 +34,33 @@ class RawTable:
         return len(self.lines)
 
     def column(self, name: str) -> Sequence[str]:
+        """A column's cells; all blank if the source does not have it."""
         return self.cells.get(name) or [""] * len(self)
 
     def row(self, index: int) -> dict[str, str]:
+        """One row's cells, by column name."""
         return {name: cells[index] for name, cells in self.cells.items()}
 
     def rows_naming(self, column: str, name: str) -> list[int]:
+        """The rows whose cell in `column` is that name, whatever its case or spacing."""
         wanted = name_key(name)
         spellings = {text for text in set(self.column(column)) if name_key(text) == wanted}
         return [index for index, text in enumerate(self.column(column)) if text in spellings]
 
     def keeping(self, rows: Iterable[int]) -> Self:
+        """A copy with only these rows, in this order. A row may be repeated."""
         kept = list(rows)
         cells = {name: [column[i] for i in kept] for name, column in self.cells.items()}
         return replace(self, cells=cells, lines=[self.lines[i] for i in kept])
 
     def with_cells(self, rows: Iterable[int], column: str, text: str) -> Self:
+        """A copy with `text` in these rows of a column, which is added if absent."""
         cells = list(self.column(column))
         for index in rows:
             cells[index] = text
         return replace(self, cells={**self.cells, column: cells})
 
     def with_row(self, row: Mapping[str, str]) -> Self:
+        """A copy with one more row, which stands on no line of the source."""
         cells = {name: [*self.column(name), row.get(name, "")] for name in {**self.cells, **row}}
         return replace(self, cells=cells, lines=[*self.lines, 0])

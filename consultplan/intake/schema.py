@@ -7,6 +7,8 @@ from consultplan.intake.cells.kinds import Kind
 
 @dataclass(frozen=True)
 class Column:
+    """One input column. Checks, the JSON Schema and the reference all follow from this."""
+
     name: str
     kind: Kind
     about: str
@@ -18,6 +20,8 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSchema:
+    """One input table: its name in the instance file, its columns and its key."""
+
     name: str
     about: str
     columns: tuple[Column, ...]
@@ -25,10 +29,12 @@ class TableSchema:
     """No two rows may agree in these columns. A single one names the table's rows."""
 
     def column(self, name: str) -> Column:
+        """The declaration of a column, which must be one of this table's."""
         return next(column for column in self.columns if column.name == name)
 
     @property
     def column_names(self) -> tuple[str, ...]:
+        """The columns' names, in declared order."""
         return tuple(column.name for column in self.columns)
 
 

@@ -22,8 +22,10 @@ from matplotlib.figure import Figure  # noqa: E402
 from matplotlib.patches import Patch  # noqa: E402
 
 ROWS_ON_A_PAGE, MOST_ROWS = 50, 300
+"""A chart fits a printed page, and a large firm's report stays quick to draw."""
 _WIDTH_INCHES, _ROW_INCHES = 9.0, 0.2
 _LONGEST_LABEL, _MOST_TICKS, _MOST_VECTOR_CELLS = 32, 9, 4000
+"""Labels stay clear of each other, and a larger heat map is a bitmap, to keep the file small."""
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#555555", "#b8a800")
 _DASHES = ("-", "--", ":", "-.")
@@ -50,6 +52,7 @@ def charts(exhibit: Exhibit) -> list[str]:
 
 
 def rows_left_off(exhibit: Exhibit) -> int:
+    """How many of a tall chart's rows are not drawn, for the report to say so."""
     rows = exhibit.rows if isinstance(exhibit, Gantt | HeatMap) else ()
     return max(len(rows) - MOST_ROWS, 0)
 

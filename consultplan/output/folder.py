@@ -27,6 +27,8 @@ _STAGING, _READY = ".consultplan-staging", ".consultplan-ready"
 
 @dataclass(frozen=True)
 class Saved:
+    """Where a plan was written, and notes on any files that had to be backed up for it."""
+
     folder: Path
     summary: Mapping[str, Any]
     """As written, with the files' checksums."""
@@ -34,6 +36,7 @@ class Saved:
 
 
 def checksum(data: bytes) -> str:
+    """The SHA-256 that a summary lists for a file, by which a later edit is noticed."""
     return hashlib.sha256(data).hexdigest()
 
 
@@ -51,7 +54,7 @@ def publish(
             refuse_overwriting(folder, contents, protected)
             _stage(folder, contents)
             with _signals_held():
-                notes = _set_aside_strangers(folder, contents)
+                notes = _back_up_foreign_files(folder, contents)
                 (folder / _STAGING).rename(folder / _READY)
                 recover(folder, protected)
     except OSError as error:
@@ -60,11 +63,13 @@ def publish(
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:
+    """The error to show for a failed write, with its cause in plain words."""
     cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
     return OutputError(f"cannot write to {path}: {cause or error}; any earlier plan there is whole")
 
 
 def refuse_overwriting(folder: Path, names: Iterable[str], inputs: list[str]) -> None:
+    """Raise `OutputError` if any of these names in `folder` is an input or a folder."""
     for name in names:
         if (folder / name).is_dir():
             raise OutputError(f"cannot write {folder / name}: a folder has that name")
@@ -75,6 +80,7 @@ def refuse_overwriting(folder: Path, names: Iterable[str], inputs: list[str]) ->
 
 
 def is_input(path: Path, inputs: Iterable[str]) -> bool:
+    """Whether the path is one of the input files, under any name or link."""
     return path.exists() and any(os.path.exists(other) and path.samefile(other) for other in inputs)
 
 
@@ -92,7 +98,7 @@ def _stage(folder: Path, contents: Mapping[str, bytes]) -> None:
         raise
 
 
-def _set_aside_strangers(folder: Path, names: Iterable[str]) -> list[str]:
+def _back_up_foreign_files(folder: Path, names: Iterable[str]) -> list[str]:
     """A file in the way that we did not write, or that somebody has edited, is kept."""
     ours, notes = own_files(folder), []
     for name in names:

@@ -45,9 +45,11 @@ class Journal:
             self._append(b"")
 
     def get(self, values: Mapping[str, str]) -> Any:
+        """The outcome that an earlier sweep recorded for these values, or None."""
         return self._known.get(_key(values))
 
     def add(self, values: Mapping[str, str], outcome: Mapping[str, Any]) -> None:
+        """Record a finished run, unbuffered, so that it survives a kill."""
         entry = {"inputs": self._fingerprint, "values": values, "outcome": outcome}
         self._append(json.dumps(entry).encode())
 

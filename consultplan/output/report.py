@@ -12,7 +12,8 @@ from consultplan.result import Result
 from consultplan.wording import count
 
 MOST_TABLE_ROWS = 100
-_STANDING = {
+"""Keeps the page short enough to read; the CSV files have every row."""
+_STATUS_IN_WORDS = {
     "optimal": "Proven best within the gap asked for",
     "feasible": "Keeps every rule; not proven best",
     "infeasible": "No plan keeps every rule",
@@ -20,12 +21,13 @@ _STANDING = {
 
 
 def report_html(result: Result, show_rates: bool) -> str:
+    """The whole page. Exhibits that give cost rates away are left out unless `show_rates`."""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     page = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
     sections = [_section(e) for e in result.exhibits if show_rates or not e.rates]
     return page.render(
         result=result,
-        standing=_STANDING[result.status],
+        standing=_STATUS_IN_WORDS[result.status],
         horizon=_horizon(result.context.get("calendar", {})),
         sections=sorted((section for section in sections if section), key=_place),
         what_ifs=_what_ifs(result),

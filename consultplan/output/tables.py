@@ -12,9 +12,11 @@ import pandas as pd
 from consultplan.intake.names import guard
 
 DECIMALS = 4
+"""Hides solver noise, and keeps hours to less than a second."""
 
 
 def csv_text(frame: pd.DataFrame) -> str:
+    """A table as CSV, with numbers rounded, and text guarded against running as a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(guard(str(name)) for name in frame.columns)
@@ -42,4 +44,5 @@ def _text(value: Any) -> str:
 
 
 def json_text(summary: Mapping[str, Any]) -> str:
+    """A summary as strict JSON: a NaN raises, as other parsers could not read it."""
     return json.dumps(summary, indent=2, allow_nan=False) + "\n"

@@ -12,12 +12,14 @@ from consultplan.output.tables import DECIMALS
 from consultplan.result import Result
 
 ROWS_ON_A_SHEET = 1_048_575
+"""Excel's limit, less the header. A longer table runs on over further sheets."""
 _SHARE = re.compile(r"utilisation$|^p_|^chance|^risk|_probability$")
 _DATED = re.compile(r"start|date|finish|due|from")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def workbook_bytes(result: Result, show_rates: bool) -> bytes:
+    """An .xlsx file: a summary sheet, then the tables; those with rates only if `show_rates`."""
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         # A fixed date keeps the file, and so the summary's checksum, the same from run to run.

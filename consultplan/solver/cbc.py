@@ -24,6 +24,10 @@ _NUMBER = r"(-?[\d.]+(?:e[+-]?\d+)?)"
 def solve_with_cbc(
     model: Model, limits: SolverLimits, start: np.ndarray | None, options: Sequence[str]
 ) -> Solution:
+    """Write the model as MPS, run CBC on it, and check its answer against the model.
+
+    `options` are further CBC arguments. Raises `SolverError` if CBC crashes or cannot be believed.
+    """
     deadline = time.monotonic() + limits.seconds
     with scratch_folder() as folder:
         try:

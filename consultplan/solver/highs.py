@@ -13,9 +13,10 @@ from consultplan.errors import SolverError
 from consultplan.solver.model import MOST_NODES, Model, Solution
 
 GRACE_SECONDS = 1.0
+"""How long HiGHS may overrun its time limit to hand back a plan, before it is abandoned."""
 # Smaller LPs finish at once, so they need no thread to keep signals and the deadline alive.
 SMALL_LP_TERMS = 20_000
-_LOST = ("kUnknown", "kSolveError", "kNotset")
+_FAILED_ENDINGS = ("kUnknown", "kSolveError", "kNotset")
 
 
 class WarmModel:
@@ -54,12 +55,15 @@ class WarmModel:
             raise SolverError(f"HiGHS refused the {model.name} model")
 
     def set_cost(self, variables: ArrayLike, cost: ArrayLike) -> None:
+        """Give these variables new objective coefficients. The arguments broadcast."""
         self._highs.changeColsCost(*_flat(variables, cost))
 
     def set_bounds(self, variables: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
+        """Give these variables new bounds. The arguments broadcast."""
         self._highs.changeColsBounds(*_flat(variables, low, high))
 
     def set_row_bounds(self, rows: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
+        """Give these rows new limits, infinite for an open side. The arguments broadcast."""
         self._highs.changeRowsBounds(*_flat(rows, low, high))
 
     def solve(
@@ -69,6 +73,10 @@ class WarmModel:
         nodes: int | None = None,
         start: np.ndarray | None = None,
     ) -> Solution:
+        """Solve as the model stands. `gap`, `nodes` and `start` apply only to a MIP.
+
+        Once a solve has been abandoned for overrunning `seconds`, every later one is `unknown`.
+        """
         if seconds <= 0 or self._abandoned:
             return Solution("unknown", bound=self._no_bound)
         self._limit(seconds, gap, nodes)
@@ -91,7 +99,7 @@ class WarmModel:
 
     def _run(self) -> None:
         self._highs.run()
-        if not self._mixed and self._highs.getModelStatus().name in _LOST:
+        if not self._mixed and self._highs.getModelStatus().name in _FAILED_ENDINGS:
             # After many re-solves the old basis can go stale; a cold start gets through.
             self._highs.clearSolver()
             self._highs.run()

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 Sense = Literal["<=", ">=", "=="]
-Shape = int | tuple[int, ...]
+BlockShape = int | tuple[int, ...]
 FEASIBILITY_TOLERANCE = 1e-5
+"""The relative miss that `Model.allows` forgives: looser than the solvers' own tolerances."""
 MOST_NODES = 2**31 - 1
 """Both solvers count nodes in 32 bits."""
 
@@ -30,7 +31,7 @@ class Model:
     def variables(
         self,
         name: str,
-        shape: Shape,
+        shape: BlockShape,
         low: ArrayLike = 0.0,
         high: ArrayLike = math.inf,
         cost: ArrayLike = 0.0,
@@ -45,10 +46,11 @@ class Model:
         self.variable_blocks.append((name, indices.size))
         return indices
 
-    def binaries(self, name: str, shape: Shape, cost: ArrayLike = 0.0) -> np.ndarray:
+    def binaries(self, name: str, shape: BlockShape, cost: ArrayLike = 0.0) -> np.ndarray:
+        """Add a block of 0-or-1 variables and return their indices in the given shape."""
         return self.variables(name, shape, high=1.0, cost=cost, integer=True)
 
-    def rows(self, name: str, shape: Shape, sense: Sense, limit: ArrayLike) -> np.ndarray:
+    def rows(self, name: str, shape: BlockShape, sense: Sense, limit: ArrayLike) -> np.ndarray:
         """Add a block of rules `terms sense limit`, for `add` to fill, and return their indices."""
         indices = _next_indices(self.row_low.size, shape)
         self.row_low = _extended(self.row_low, -math.inf if sense == "<=" else limit, indices)
@@ -71,6 +73,7 @@ class Model:
         return cells[kept] // width, cells[kept] % width, total[kept]
 
     def value(self, values: np.ndarray) -> float:
+        """The objective at these values, its constant included."""
         return float(self.cost @ values + self.constant)
 
     def allows(self, values: np.ndarray) -> bool:
@@ -86,10 +89,11 @@ class Model:
 
     @property
     def no_bound(self) -> float:
+        """The bound that proves nothing: infinity, on the side that the objective aims for."""
         return math.inf if self.maximise else -math.inf
 
 
-def _next_indices(first: int, shape: Shape) -> np.ndarray:
+def _next_indices(first: int, shape: BlockShape) -> np.ndarray:
     return first + np.arange(int(np.prod(shape))).reshape(shape)
 
 
@@ -113,6 +117,7 @@ class Solution:
 
     @property
     def found(self) -> bool:
+        """There is a plan in `values`, proven best or not."""
         return self.status in ("optimal", "feasible")
 
 

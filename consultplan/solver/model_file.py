@@ -11,10 +11,13 @@ from consultplan.solver.pulp_model import to_pulp
 
 @dataclass
 class ModelFile:
+    """Where `--write-model` saves, and whether the run has offered a model yet."""
+
     path: Path
     written: bool = False
 
     def write(self, model: Model) -> None:
+        """Save as MPS if the name ends in .mps, else as LP. The file is never left half written."""
         draft = self.path.with_name(f".{self.path.name}.{os.getpid()}")
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)

@@ -12,12 +12,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 GRACE_SECONDS = 0.7
+"""How long an interrupted CBC gets to write out its best plan, before it is killed."""
 _PREFIX = "consultplan-solver-"
 _SET_PARENT_DEATH_SIGNAL = 1
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """A temporary folder, named for this process so that a later run can clear it away."""
     _sweep_abandoned()
     with tempfile.TemporaryDirectory(prefix=f"{_PREFIX}{os.getpid()}-") as folder:
         yield Path(folder)

@@ -9,6 +9,7 @@ import numpy as np
 from consultplan.solver.model import Model
 
 _ROWS_BETWEEN_CHECKS = 2048
+"""Often enough to keep the time limit in a big model, and seldom enough to cost nothing."""
 
 
 def to_pulp(

@@ -21,6 +21,11 @@ Progress = Callable[[str, float | None], None]
 
 @dataclass
 class Run:
+    """A model's link to the outside: the deadline, the solver, progress and notes.
+
+    The default has no deadline and reports to nobody.
+    """
+
     deadline: float = math.inf
     """On the `time.monotonic` clock."""
     solver: str = "cbc"
@@ -30,15 +35,18 @@ class Run:
 
     @classmethod
     def start(cls, settings: "BaseSettings", began: float | None = None) -> "Run":
+        """A run that ends `time_limit` seconds after `began`, or after now."""
         began = time.monotonic() if began is None else began
         return cls(began + settings.time_limit, settings.solver)
 
     @property
     def seconds_left(self) -> float:
+        """The time to the deadline: never negative, and finite so that a solver can take it."""
         return min(max(self.deadline - time.monotonic(), 0.0), 1e8)
 
     @property
     def out_of_time(self) -> bool:
+        """The deadline has passed, so a search should return the best that it has."""
         return time.monotonic() >= self.deadline
 
     def require_time(self) -> None:
@@ -51,10 +59,12 @@ class Run:
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
     def progress(self, doing: str, done: float | None = None) -> None:
+        """Tell the user what is going on and, if known, the share of it that is done."""
         if self.on_progress:
             self.on_progress(doing, done)
 
     def note(self, text: str) -> None:
+        """Add a remark to the result's notes, once however often it is made."""
         if text not in self.notes:
             self.notes.append(text)
 

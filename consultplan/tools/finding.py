@@ -11,6 +11,8 @@ from consultplan.exhibits import Exhibit
 
 @dataclass(frozen=True)
 class Finding:
+    """A tool's answer: `headline` and `exhibits` for people, `summary` for JSON, `table` for CSV."""
+
     headline: str
     summary: Mapping[str, Any]
     table: pd.DataFrame = field(repr=False)

@@ -17,6 +17,7 @@ _RENAMES = {
 
 
 def json_schema() -> dict[str, Any]:
+    """A draft-07 schema of every key, table and setting that an instance file may hold."""
     tables = catalogue.tables()
     calendar = {
         "unit": _value(outline.UNIT, "The length of a period."),

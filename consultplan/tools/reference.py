@@ -11,6 +11,7 @@ from consultplan.wording import setting_value
 
 
 def reference() -> str:
+    """The Markdown of `docs/reference.md`."""
     return "\n\n".join(_blocks()) + "\n"
 
 

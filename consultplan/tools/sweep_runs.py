@@ -13,12 +13,12 @@ from consultplan.errors import EXIT_INFEASIBLE, ConsultplanError
 from consultplan.intake.instance import Instance
 from consultplan.solver.process import die_with_parent
 
-Point = Mapping[str, str]
+VariedValues = Mapping[str, str]
 FAILED = "failed"
 
 
 @dataclass(frozen=True)
-class Job:
+class SweepJob:
     """What all the runs share."""
 
     command: str
@@ -28,34 +28,40 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunOutcome:
+    """How one run of a sweep ended: its single-valued figures, or its error on one line."""
+
     status: str
     exit_code: int
     figures: Mapping[str, Any] = field(default_factory=dict)
     error: str = ""
 
 
-def run_all(job: Job, points: Mapping[int, Point], jobs: int) -> Iterator[tuple[int, Outcome]]:
+def run_all(
+    job: SweepJob, points: Mapping[int, VariedValues], jobs: int
+) -> Iterator[tuple[int, RunOutcome]]:
     """Outcomes as they finish."""
     waiting = dict(points)
     while waiting:
-        suspects: dict[int, Point] = {}
+        suspects: dict[int, VariedValues] = {}
         yield from _run_until_broken(job, waiting, jobs, suspects)
         # A dead worker fails every run in flight, so each gets a second chance on its own.
         for index, point in suspects.items():
             retried = list(_run_until_broken(job, {index: point}, 1, {}))
-            yield retried[0] if retried else (index, Outcome(FAILED, 1, error="its process died"))
+            yield (
+                retried[0] if retried else (index, RunOutcome(FAILED, 1, error="its process died"))
+            )
 
 
 def _run_until_broken(
-    job: Job, waiting: dict[int, Point], jobs: int, suspects: dict[int, Point]
-) -> Iterator[tuple[int, Outcome]]:
+    job: SweepJob, waiting: dict[int, VariedValues], jobs: int, suspects: dict[int, VariedValues]
+) -> Iterator[tuple[int, RunOutcome]]:
     workers = min(jobs, len(waiting))
     # A forked worker would inherit the solver's threads in whatever state they were in.
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, context, _start_worker, (job,))
-    running: dict[Future[Outcome], int] = {}
+    running: dict[Future[RunOutcome], int] = {}
     try:
         while waiting or running:
             while waiting and len(running) < workers:
@@ -74,10 +80,10 @@ def _run_until_broken(
         pool.shutdown(cancel_futures=True)
 
 
-_shared: list[Job] = []
+_shared: list[SweepJob] = []
 
 
-def _start_worker(job: Job) -> None:
+def _start_worker(job: SweepJob) -> None:
     # Ctrl-C reaches the whole process group; the parent alone decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if arm := die_with_parent(getattr(multiprocessing.parent_process(), "pid", None)):
@@ -85,16 +91,18 @@ def _start_worker(job: Job) -> None:
     _shared.append(job)
 
 
-def _run(point: Point) -> Outcome:
+def _run(point: VariedValues) -> RunOutcome:
     job = _shared[0]
     try:
         result = solve(job.command, job.instance, changes={**job.changes, **point}, **job.settings)
     except Exception as error:
         known = isinstance(error, ConsultplanError)
         cause = str(error) if known else f"{type(error).__name__}: {error}"
-        return Outcome(FAILED, getattr(error, "exit_code", 1), error=cause.replace("\n", "; "))
+        return RunOutcome(FAILED, getattr(error, "exit_code", 1), error=cause.replace("\n", "; "))
     summary = result.summary
     figures = {
         key: summary[key] for key in result.figures if not isinstance(summary[key], list | dict)
     }
-    return Outcome(result.status, EXIT_INFEASIBLE if result.status == "infeasible" else 0, figures)
+    return RunOutcome(
+        result.status, EXIT_INFEASIBLE if result.status == "infeasible" else 0, figures
+    )

@@ -24,12 +24,14 @@ from consultplan.settings import Given
 from consultplan.solver.run import Progress
 from consultplan.spec import ModelSpec
 from consultplan.tools.finding import Finding
-from consultplan.tools.sweep_runs import Job, Outcome, run_all
+from consultplan.tools.sweep_runs import RunOutcome, SweepJob, run_all
 from consultplan.wording import count
 
 TABLE = "sweep.csv"
 _COLUMNS_ON_SCREEN = 5
-_LASTING_EXITS = (0, 2, 3)
+"""As many as fit 80 characters; `sweep.csv` has them all."""
+_REPEATABLE_EXITS = (0, 2, 3)
+"""A plan, bad input or infeasibility would come again, so a resumed sweep skips those runs."""
 
 
 def sweep(
@@ -45,21 +47,23 @@ def sweep(
 ) -> Finding:
     """Keys are those of `--set`. With `out`, finished runs are kept there and not repeated."""
     spec = catalogue.model(command)
-    job = Job(command, load(instance), dict(changes or {}), settings)
+    job = SweepJob(command, load(instance), dict(changes or {}), settings)
     _check_grid(spec, job, vary)
     points = [dict(zip(vary, map(str, values), strict=True)) for values in product(*vary.values())]
     inputs, fingerprint = _inputs(spec, job)
     if out is not None:
         refuse_overwriting(Path(out), (TABLE, SUMMARY, JOURNAL), inputs)
     with Journal(None if out is None else Path(out), fingerprint) as journal:
-        outcomes = {i: Outcome(**known) for i, p in enumerate(points) if (known := journal.get(p))}
+        outcomes = {
+            i: RunOutcome(**known) for i, p in enumerate(points) if (known := journal.get(p))
+        }
         reused, report = len(outcomes), on_progress or (lambda doing, done: None)
         runs = count(len(points), "run")
         report(f"{reused} of {runs} done", reused / len(points))
         pending = {index: point for index, point in enumerate(points) if index not in outcomes}
         for index, outcome in run_all(job, pending, jobs):
             outcomes[index] = outcome
-            if outcome.exit_code in _LASTING_EXITS:
+            if outcome.exit_code in _REPEATABLE_EXITS:
                 journal.add(points[index], asdict(outcome))
             report(f"{len(outcomes)} of {runs} done", len(outcomes) / len(points))
     finding = _finding(spec, points, [outcomes[index] for index in range(len(points))], reused)
@@ -69,7 +73,7 @@ def sweep(
     return replace(finding, summary=saved.summary)
 
 
-def _check_grid(spec: ModelSpec, job: Job, vary: Mapping[str, Sequence[Any]]) -> None:
+def _check_grid(spec: ModelSpec, job: SweepJob, vary: Mapping[str, Sequence[Any]]) -> None:
     """A wrong key would fail every run alike; a wrong value is only that run's row."""
     runs = prod(map(len, vary.values()))
     if not vary or not runs:
@@ -86,7 +90,7 @@ def _check_grid(spec: ModelSpec, job: Job, vary: Mapping[str, Sequence[Any]]) ->
             raise InputError(f"{key} is both varied and fixed")
 
 
-def _inputs(spec: ModelSpec, job: Job) -> tuple[list[str], str]:
+def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
     """The files read, and a digest of all that a run depends on besides the varied values."""
     instance = job.instance
     outline, digest = instance.outline, hashlib.sha256()
@@ -111,7 +115,7 @@ def _inputs(spec: ModelSpec, job: Job) -> tuple[list[str], str]:
 
 
 def _finding(
-    spec: ModelSpec, points: list[dict[str, str]], outcomes: list[Outcome], reused: int
+    spec: ModelSpec, points: list[dict[str, str]], outcomes: list[RunOutcome], reused: int
 ) -> Finding:
     varied = list(points[0])
     keys = [key for key in spec.figures if any(o.figures.get(key) is not None for o in outcomes)]

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from consultplan.intake.cells.amounts import AMOUNT, Shape
 from consultplan.intake.cells.dates import parse_date
 from consultplan.intake.cells.kinds import PROBABILITY, YES_NO, When, WorkDays
-from consultplan.intake.cells.numbers import CellError, Style, parse_number
+from consultplan.intake.cells.numbers import CellError, CellStyle, parse_number
 from consultplan.intake.names import guard, unguard
 
-POINT, COMMA, UNKNOWN = Style(False, True), Style(True, False), Style(None, None)
+POINT, COMMA, UNKNOWN = CellStyle(False, True), CellStyle(True, False), CellStyle(None, None)
 NEARLY_VALID = st.text("0123456789.,:%$€ -+e/()WwTjanMarunifom;²٣", max_size=24)
 
 

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 from consultplan.errors import did_you_mean
 from consultplan.intake.cells.kinds import Kind
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle, parse_number
 from consultplan.intake.names import name_key
 
 
 class Shape(IntEnum):
+    """The family of an amount's distribution. It is a number so that an array can hold it."""
+
     FIXED = 0
     UNIFORM = 1
     TRIANGULAR = 2
@@ -23,7 +25,11 @@ class Shape(IntEnum):
 
 
 class Draw(NamedTuple):
-    """Bounded shapes use `low`, `mode` and `high`; the others `mode` (their mean) and `sd`."""
+    """One amount: a fixed number or a distribution.
+
+    Bounded shapes use `low`, `mode` and `high`; the others `mode` (their mean) and `sd`. `variable`
+    numbers the shared variable that the cell names, or is -1.
+    """
 
     shape: int
     low: float
@@ -45,7 +51,10 @@ _CALL = re.compile(r"([A-Za-z_-]+)\s*\((.*)\)")
 
 @dataclass(frozen=True)
 class Amount(Kind):
-    """Intake fills in `variables`, the instance's own, before it reads a column."""
+    """A number, a distribution or a variable's name.
+
+    Intake fills in `variables`, the instance's own, before it reads a column.
+    """
 
     signed: bool = False
     variables: Mapping[str, Draw] = field(default_factory=dict, compare=False)
@@ -55,7 +64,8 @@ class Amount(Kind):
     dtype = float
     json_types = ("number", "string")
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Draw:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> Draw:
+        """The variable of that name if there is one; else a distribution, or a fixed number."""
         if self.variables and (variable := self.variables.get(name_key(text))):
             return variable
         if text.endswith(")") and (call := _CALL.fullmatch(text)):
@@ -65,7 +75,7 @@ class Amount(Kind):
             raise CellError("must not be negative")
         return Draw(0, value, value, value)
 
-    def _number(self, text: str, style: Style) -> float:
+    def _number(self, text: str, style: CellStyle) -> float:
         try:
             return parse_number(text, style)
         except CellError as error:
@@ -83,7 +93,7 @@ def _distribution(name: str, arguments: str) -> Draw:
         raise CellError(f"is not a known distribution{hint}")
     # With semicolons between them, the arguments are free to use decimal commas.
     european = ";" in arguments
-    style = Style(point_groups=None, comma_groups=None) if european else PLAIN_STYLE
+    style = CellStyle(point_groups=None, comma_groups=None) if european else PLAIN_STYLE
     parts = arguments.split(";" if european else ",")
     if len(parts) != _FORMS[name].count(",") + 1:
         raise CellError(f"must be written as {_FORMS[name]}")

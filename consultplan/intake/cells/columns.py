@@ -11,17 +11,17 @@ import numpy as np
 from consultplan.errors import MOST_FAULTS_KEPT
 from consultplan.intake.cells.amounts import Amount, Draw
 from consultplan.intake.cells.kinds import Kind, Number, When
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import Column
 
-Broken = list[tuple[int, str]]
+BadCells = list[tuple[int, str]]
 _NOT_PLAIN = re.compile(r"[^0-9.]")
 
 
 def parse_column(
     raw: RawTable, column: Column, variables: Mapping[str, Draw], has_start: bool
-) -> tuple[np.ndarray, Broken]:
+) -> tuple[np.ndarray, BadCells]:
     """The values, blank where a cell is bad, and each bad cell's row and rule."""
     kind, style = column.kind, raw.styles.get(column.name, PLAIN_STYLE)
     kind = replace(kind, variables=variables) if isinstance(kind, Amount) else kind
@@ -41,7 +41,7 @@ def parse_column(
     return np.array([kind.blank, *parsed], dtype=float)[1:][codes], rows_with(codes, rules)
 
 
-def _parse(kind: Kind, text: str, style: Style, has_start: bool) -> Any:
+def _parse(kind: Kind, text: str, style: CellStyle, has_start: bool) -> Any:
     if text[0] == "#" and text.endswith(("!", "?", "N/A")):
         raise CellError("is a spreadsheet's error, not a value")
     value = kind.parse(text, style)
@@ -50,7 +50,7 @@ def _parse(kind: Kind, text: str, style: Style, has_start: bool) -> Any:
     return value
 
 
-def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray | None:
+def _plain_numbers(kind: Kind, cells: Sequence[str], style: CellStyle) -> np.ndarray | None:
     """A full column of bare digits in one go; None if any cell needs a closer look."""
     if not (isinstance(kind, Number | Amount) and cells and style.point_groups is False):
         return None
@@ -74,6 +74,7 @@ def distinct(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
     return list(code_of), np.fromiter(map(code_of.get, cells), dtype=np.int64, count=len(cells))
 
 
-def rows_with(codes: np.ndarray, rules: Mapping[int, str]) -> Broken:
+def rows_with(codes: np.ndarray, rules: Mapping[int, str]) -> BadCells:
+    """The row and broken rule of each cell whose code, from `distinct`, is in `rules`."""
     rows = np.flatnonzero(np.isin(codes, list(rules)))[:MOST_FAULTS_KEPT] if rules else ()
     return [(int(row), rules[codes[row]]) for row in rows]

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from consultplan.errors import did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.cells.dates import WEEKDAYS, parse_date
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle, parse_number
 from consultplan.intake.names import header_key, unguard
 
 EPOCH = date(1970, 1, 1).toordinal()
@@ -24,10 +24,12 @@ class Kind:
     json_types: ClassVar[tuple[str, ...]] = ("string", "number", "boolean")
     wording: ClassVar[str] = "text"
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Any:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> Any:
+        """The value of a cell that is not blank. Raises `CellError` if it is not of this kind."""
         return text
 
     def describe(self) -> str:
+        """What the cell may hold, in words for error messages and the reference."""
         return self.wording
 
 
@@ -37,7 +39,8 @@ class Name(Kind):
 
     of: str = ""
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+        """The name on one line, less the apostrophe that guards it from spreadsheets."""
         if re.search("[\r\n\t\u00a0]", text):
             text = " ".join(text.split())
         if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text):
@@ -45,11 +48,14 @@ class Name(Kind):
         return unguard(text)
 
     def describe(self) -> str:
+        """Says which table the name must come from, if any."""
         return f"name from `{self.of}`" if self.of else "name"
 
 
 @dataclass(frozen=True)
 class Number(Kind):
+    """A number within bounds: `least` and `most` are allowed, `above` and `below` are not."""
+
     least: float | None = None
     most: float | None = None
     above: float | None = None
@@ -60,7 +66,8 @@ class Number(Kind):
     dtype = float
     json_types = ("number", "string")
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> float:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> float:
+        """The number, as an int if `whole`. Refusing 60 as a share, it suggests 60%."""
         value = parse_number(text, style)
         if (
             (self.least is not None and value < self.least)
@@ -78,6 +85,7 @@ class Number(Kind):
         return top is not None and top <= 2 <= value <= 100
 
     def describe(self) -> str:
+        """The bounds in words, such as "number between 0 and 1"."""
         noun = "whole number" if self.whole else "number"
         if self.least is not None and self.most is not None:
             return f"{noun} between {self.least:,.12g} and {self.most:,.12g}"
@@ -88,13 +96,16 @@ class Number(Kind):
 
 
 class YesNo(Kind):
+    """A truth value, in the words that English, German and French spreadsheets use."""
+
     blank = math.nan
     dtype = float
     wording = "yes or no"
     _YES = frozenset(("yes", "y", "true", "on", "1", "1.0", "x", "ja", "oui", "wahr", "vrai"))
     _NO = frozenset(("no", "n", "false", "off", "0", "0.0", "nein", "non", "falsch", "faux"))
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> bool:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> bool:
+        """True or False, in any case. An unknown word is refused, never taken for no."""
         if text.lower() not in self._YES | self._NO:
             raise CellError("must be yes or no")
         return text.lower() in self._YES
@@ -106,13 +117,15 @@ class Choice(Kind):
     def __init__(self, *options: str) -> None:
         self.options = options
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+        """The option that the text stands for, in its declared spelling."""
         for option in self.options:
             if header_key(option) == header_key(text):
                 return option
         raise CellError(f"must be {self.describe()}{did_you_mean(text, self.options)}")
 
     def describe(self) -> str:
+        """Lists the options."""
         return f"one of {', '.join(self.options)}"
 
 
@@ -126,11 +139,13 @@ class ListOf(Kind):
     blank = ()
     json_types = ("array", "string", "number")
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[Any, ...]:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> tuple[Any, ...]:
+        """Each item's value, with empty items skipped."""
         parts = (part.strip() for part in re.split(f"[{self.separators}]", text))
         return tuple(self.item.parse(part, style) for part in parts if part)
 
     def describe(self) -> str:
+        """Names the items' kind and the usual separator."""
         return f"list ({self.item.describe()}), separated by `{self.separators[0]}`"
 
 
@@ -148,7 +163,8 @@ class When(Kind):
     blank = (math.nan, math.nan)
     dtype = float
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[float, float]:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> tuple[float, float]:
+        """A bare number is a period, unless it has eight digits, as in 20270104."""
         if re.fullmatch(r"(?!\d{8}$)[+-]?\d+([.,]\d+)?(e[+-]?\d+)?", text, re.ASCII):
             return self._period(parse_number(text, style)), math.nan
         if not re.search(r"\d", text):
@@ -172,7 +188,8 @@ class WorkDays(Kind):
     wording = "days of the week"
     json_types = ("array", "string")
 
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+        """Seven characters such as `1111000`. A span may wrap round the week: `Sun-Tue`."""
         worked: set[int] = set()
         spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())
         for span in filter(None, re.split(r"[\s,;/+&|]+", spans)):

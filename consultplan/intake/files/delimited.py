@@ -9,19 +9,21 @@ from itertools import islice
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
-from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
-from consultplan.intake.files.grid import Row, table_from_rows
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellStyle
+from consultplan.intake.files.grid import NumberedRow, table_from_rows
 from consultplan.intake.files.headers import MOST_TITLE_ROWS, Headers
 from consultplan.intake.raw import RawTable
 
 SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
 _SAMPLE_CHARACTERS = 1_000_000
+"""Enough to hold the header, so that trying each separator stays quick in a big file."""
 # Semicolons go with decimal commas, but not always; tabs go with anything.
-_STYLES = {",": PLAIN_STYLE, ";": Style(None, None)}
+_STYLES = {",": PLAIN_STYLE, ";": CellStyle(None, None)}
 
 
 def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
+    """A table from CSV text. An Excel `sep=` line, if there is one, names the separator."""
     if text.count("\n") > limits.ROWS + MOST_TITLE_ROWS:
         raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", source))
     if hint := _EXCEL_HINT.match(text):
@@ -29,7 +31,7 @@ def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
     else:
         separator = max(SEPARATORS, key=lambda mark: _fit(text, mark, headers))
     table = table_from_rows(source, _rows(text, separator, source), headers)
-    return replace(table, style=_STYLES.get(separator, Style(False, None)))
+    return replace(table, style=_STYLES.get(separator, CellStyle(False, None)))
 
 
 def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:
@@ -43,7 +45,7 @@ def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:
     return known, len(rows[at]) if rows else 0
 
 
-def _rows(text: str, separator: str, source: str) -> Iterator[Row]:
+def _rows(text: str, separator: str, source: str) -> Iterator[NumberedRow]:
     # Padding after a closing quote is harmless, but strict mode would refuse it.
     text = re.sub(
         rf'(?<=[^"{re.escape(separator)}\s])" +(?={re.escape(separator)}|\r|\n|$)', '"', text

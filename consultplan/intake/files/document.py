@@ -14,8 +14,10 @@ _MERGE = "<<"
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
-    value: "str | list[Node] | dict[str, Node]"
+class YamlNode:
+    """A piece of text, a list or a mapping, with the line where it stands."""
+
+    value: "str | list[YamlNode] | dict[str, YamlNode]"
     line: int | None = None
     size: int = 1
     """How many values it holds with every alias expanded."""
@@ -31,7 +33,8 @@ class Node:
         return "{" + ", ".join(f"{key}: {item.text}" for key, item in self.value.items()) + "}"
 
 
-def parse_yaml(text: str, source: str) -> Node:
+def parse_yaml(text: str, source: str) -> YamlNode:
+    """The tree of one YAML document. Duplicate keys, custom tags and alias bombs are refused."""
     events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     try:
         return _Composer(events, source).document()
@@ -49,11 +52,11 @@ class _Composer:
 
     def __init__(self, events: Iterator[Any], source: str) -> None:
         self._events, self._source = iter(events), source
-        self._anchors: dict[str, Node] = {}
+        self._anchors: dict[str, YamlNode] = {}
         self._faults: list[Fault] = []
         self._values = 0
 
-    def document(self) -> Node:
+    def document(self) -> YamlNode:
         roots = [
             self._node(next(self._events), 0)
             for event in self._events
@@ -63,9 +66,9 @@ class _Composer:
         if len(roots) > 1:
             raise self._error("holds a second YAML document; keep one", roots[1].line)
         raise_any(self._faults)
-        return roots[0] if roots else Node("")
+        return roots[0] if roots else YamlNode("")
 
-    def _node(self, event: Any, depth: int) -> Node:
+    def _node(self, event: Any, depth: int) -> YamlNode:
         line = event.start_mark.line + 1
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
@@ -78,28 +81,28 @@ class _Composer:
             raise self._error(f"the YAML tag {event.tag} is not allowed", line)
         if isinstance(event, yaml.ScalarEvent):
             blank = not event.style and event.value in _BLANKS
-            node = Node("" if blank else event.value.strip(), line)
+            node = YamlNode("" if blank else event.value.strip(), line)
         else:
             node = self._collection(event, depth, line)
         if event.anchor:
             self._anchors[event.anchor] = node
         return node
 
-    def _collection(self, event: Any, depth: int, line: int) -> Node:
+    def _collection(self, event: Any, depth: int, line: int) -> YamlNode:
         items, before = [], self._values
         while not isinstance(inner := next(self._events), yaml.CollectionEndEvent):
             items.append(self._node(inner, depth + 1))
         value = items if isinstance(event, yaml.SequenceStartEvent) else self._mapping(items)
         deepest = max((item.depth for item in items), default=0)
-        return Node(value, line, 1 + self._values - before, deepest + 1)
+        return YamlNode(value, line, 1 + self._values - before, deepest + 1)
 
-    def _mapping(self, items: list[Node]) -> dict[str, Node]:
-        entries: dict[str, Node] = {}
+    def _mapping(self, items: list[YamlNode]) -> dict[str, YamlNode]:
+        entries: dict[str, YamlNode] = {}
         for key, item in zip(items[::2], items[1::2], strict=True):
             if key.text in entries:
                 rule = f"is a duplicate key; it is also on line {entries[key.text].line}"
                 self._faults.append(Fault(rule, self._source, key.line, value=key.text))
-            entries[key.text] = Node(item.value, key.line, item.size, item.depth)
+            entries[key.text] = YamlNode(item.value, key.line, item.size, item.depth)
         if (merged := entries.pop(_MERGE, None)) is None:
             return entries
         for base in merged.value if isinstance(merged.value, list) else [merged]:
@@ -120,12 +123,12 @@ class _Composer:
         return InputError(Fault(rule, self._source, line))
 
 
-def from_python(value: Any) -> Node:
+def from_python(value: Any) -> YamlNode:
     """The same tree from dicts, lists and DataFrames."""
     if hasattr(value, "columns") and hasattr(value, "to_dict"):
         value = value.astype(object).where(value.notna(), None).to_dict("records")
     if isinstance(value, Mapping):
-        return Node({str(key): from_python(item) for key, item in value.items()})
+        return YamlNode({str(key): from_python(item) for key, item in value.items()})
     if isinstance(value, list | tuple):
-        return Node([from_python(item) for item in value])
-    return Node("" if value is None else str(value).strip())
+        return YamlNode([from_python(item) for item in value])
+    return YamlNode("" if value is None else str(value).strip())

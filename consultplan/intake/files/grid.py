@@ -10,11 +10,11 @@ from consultplan.intake import limits
 from consultplan.intake.files.headers import IGNORE, MOST_TITLE_ROWS, Headers, wide_heading
 from consultplan.intake.raw import RawTable
 
-Row = tuple[int, list[str]]
+NumberedRow = tuple[int, list[str]]
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum(me)?:?|gesamt", re.I)
 
 
-def table_from_rows(source: str, rows: Iterable[Row], headers: Headers) -> RawTable:
+def table_from_rows(source: str, rows: Iterable[NumberedRow], headers: Headers) -> RawTable:
     """Skips title rows and empty rows; never drops a cell that holds something."""
     remaining = iter(rows)
     top = [
@@ -33,7 +33,7 @@ def table_from_rows(source: str, rows: Iterable[Row], headers: Headers) -> RawTa
 
 
 def _body(
-    source: str, rows: Iterator[Row], header: list[str], faults: list[Fault]
+    source: str, rows: Iterator[NumberedRow], header: list[str], faults: list[Fault]
 ) -> tuple[list[int], list[list[str]]]:
     width, lines, cells = len(header), [], []
     named = max(index for index, text in enumerate(header) if text) + 1
@@ -61,6 +61,10 @@ def _spill(row: list[str], named: int, width: int) -> str:
 def name_columns(
     table: RawTable, header: Sequence[str], body: Sequence[list[str]], headers: Headers
 ) -> RawTable:
+    """Fill `table` with the columns of `body` that the headers name, and list the others.
+
+    A repeated column or a row of totals is a fault. A wide demand sheet comes back long.
+    """
     cells: dict[str, Sequence[str]] = {}
     spelled: dict[str, str] = {}
     others, faults = [], list(table.faults)
@@ -76,7 +80,7 @@ def name_columns(
     table = replace(table, cells=cells, headers=spelled, strangers=strangers, faults=faults)
     table = _refuse_totals(table, headers.schema.columns[0].name)
     if headers.schema.name == "demand" and "hours" not in cells:
-        return _lengthen(table, others)
+        return _wide_to_long(table, others)
     return table
 
 
@@ -90,7 +94,7 @@ def _refuse_totals(table: RawTable, first_column: str) -> RawTable:
     return replace(table.keeping(range(len(table) - 1)), faults=[*table.faults, fault])
 
 
-def _lengthen(table: RawTable, others: list[tuple[str, list[str]]]) -> RawTable:
+def _wide_to_long(table: RawTable, others: list[tuple[str, list[str]]]) -> RawTable:
     """A wide demand sheet, with one column per step or date, as one row per filled cell."""
     wide = [(heading, values) for text, values in others if (heading := wide_heading(text))]
     if not wide:

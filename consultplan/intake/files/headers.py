@@ -11,10 +11,13 @@ from consultplan.intake.schema import TableSchema
 
 IGNORE = "ignore"
 MOST_TITLE_ROWS = 50
+"""How far down a header is looked for, past an export's titles and blank rows."""
 
 
 @dataclass(frozen=True)
 class Headers:
+    """Matches a file's headers to one table's columns, whatever their case and spacing."""
+
     schema: TableSchema
     renames: Mapping[str, str] = field(default_factory=dict)
     """The instance's `columns` mapping: a file's header to our column, or to `ignore`."""

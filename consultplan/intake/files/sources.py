@@ -8,7 +8,7 @@ from pathlib import Path
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.files.delimited import read_delimited
-from consultplan.intake.files.document import Node
+from consultplan.intake.files.document import YamlNode
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.grid import name_columns
 from consultplan.intake.files.headers import IGNORE, Headers
@@ -19,12 +19,15 @@ from consultplan.intake.schema import TableSchema
 
 @dataclass(frozen=True)
 class FileSource:
+    """A table in a delimited file, on a workbook's sheet, or on standard input."""
+
     path: Path | None
     """None for standard input."""
     sheet: str = ""
 
     @classmethod
     def named(cls, text: str, folder: Path) -> "FileSource":
+        """The source that `people.csv`, `book.xlsx#Sheet` or `-` means, seen from `folder`."""
         if text == STDIN:
             return cls(None)
         name, mark, sheet = text.rpartition("#")
@@ -35,6 +38,7 @@ class FileSource:
         return cls(path, sheet)
 
     def read(self, headers: Headers) -> RawTable:
+        """The table as text. The file's content says what kind it is, not its extension."""
         label = "standard input" if self.path is None else str(self.path)
         data = read_bytes(self.path, limits.FILE_BYTES)
         if is_workbook(data):
@@ -46,11 +50,14 @@ class FileSource:
 
 @dataclass(frozen=True)
 class InlineSource:
-    rows: list[Node]
+    """A table written as a list of rows in the instance file."""
+
+    rows: list[YamlNode]
     label: str
     line: int | None
 
     def read(self, headers: Headers) -> RawTable:
+        """The table as text. A row that is a bare value fills the first column."""
         first = headers.schema.columns[0].name
         rows = [row.value if isinstance(row.value, dict) else {first: row} for row in self.rows]
         keys = {key: None for row in rows for key in row}
@@ -69,7 +76,7 @@ class InlineSource:
 
     def _key_faults(
         self,
-        rows: list[dict[str, Node]],
+        rows: list[dict[str, YamlNode]],
         names: dict[str, str],
         unknown: set[str],
         table: TableSchema,
@@ -88,4 +95,4 @@ class InlineSource:
                 seen.add(names[key])
 
 
-Source = FileSource | InlineSource
+TableSource = FileSource | InlineSource

@@ -9,7 +9,7 @@ from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
-from consultplan.intake.files.grid import Row, table_from_rows
+from consultplan.intake.files.grid import NumberedRow, table_from_rows
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
@@ -18,10 +18,12 @@ _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes begin as a zip archive (.xlsx, .ods) or an old .xls file does."""
     return data.startswith(_SIGNATURES)
 
 
 def read_sheet(data: bytes, source: str, sheet: str, headers: Headers) -> RawTable:
+    """The named sheet; with no name, the sheet called after the table, or the only one."""
     import python_calamine
 
     try:
@@ -97,7 +99,7 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
-def _rows(cells: list[list[Any]], unsaved: dict[tuple[int, int], str]) -> Iterator[Row]:
+def _rows(cells: list[list[Any]], unsaved: dict[tuple[int, int], str]) -> Iterator[NumberedRow]:
     rows = [[_text(cell) for cell in row] for row in cells]
     for (line, column), mark in unsaved.items():
         rows += [[] for _ in range(line - len(rows))]

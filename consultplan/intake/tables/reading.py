@@ -23,7 +23,10 @@ _MOST_HINTS = 20
 
 @dataclass
 class Reading:
-    """One pass over the tables that a command needs."""
+    """Types and cross-checks the tables that a command needs: `add` each, then `finish`.
+
+    Neither raises. What is wrong gathers in `faults`, so that the user sees all of it at once.
+    """
 
     variables: Mapping[str, Draw]
     has_start: bool
@@ -34,6 +37,7 @@ class Reading:
     _closed: set[str] = field(default_factory=set)
 
     def add(self, schema: TableSchema, raw: RawTable | None, need: Need) -> None:
+        """Check a table's headers and type the needed columns. `raw` is None if it is not given."""
         table = Table(schema, RawTable(schema.name) if raw is None else raw, raw is not None)
         required = {c.name for c in schema.columns if c.required} | set(need.filled)
         further = schema.column_names if need.columns is None else need.columns
@@ -47,6 +51,7 @@ class Reading:
         self._tables[schema.name] = table
 
     def finish(self) -> Tables:
+        """Match names across the tables, and check keys and the rules that span cells."""
         for table in self._tables.values():
             self._declare(table)
         for table in self._tables.values():

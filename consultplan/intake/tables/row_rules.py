@@ -20,6 +20,7 @@ _RANGES = {
 
 
 def row_faults(table: Table) -> Iterator[Fault]:
+    """Rows whose cells contradict each other, such as a range that ends before it starts."""
     name = table.schema.name
     if name in _RANGES and table.values.keys() >= set(_RANGES[name]):
         first, last = _RANGES[name]
