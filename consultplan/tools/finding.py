@@ -11,7 +11,7 @@ from consultplan.exhibits import Exhibit
 
 @dataclass(frozen=True)
 class Finding:
-    """A tool's answer: `headline` and `exhibits` for people, `summary` for JSON, `table` for CSV."""
+    """A tool's answer: `headline` and `exhibits` to read, `summary` for JSON, `table` for CSV."""
 
     headline: str
     summary: Mapping[str, Any]

@@ -60,7 +60,7 @@ def _mostly_alike(typed: str, known: str) -> bool:
 
 def _one_slip_apart(typed: str, known: str) -> bool:
     """One letter added, dropped or changed, or two neighbours swapped."""
-    shared = len(commonprefix([typed, known]))
+    shared = len(commonprefix([typed, known]))  # noqa: RUF071 (letters, not paths)
     left, right = typed[shared:], known[shared:]
     swapped = left[:2] == right[:2][::-1] and left[2:] == right[2:]
     changed = len(known) >= 5 and left[1:] == right[1:]
