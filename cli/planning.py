@@ -17,7 +17,7 @@ from .presenting import FormatFlag, OutputFormat, present
 from .streams import progress_display, warn
 
 if TYPE_CHECKING:
-    from consultplan.output.folder import Saved
+    from consultplan.output.folder import SavedFolder
     from consultplan.result import Result
 
 PlanOut = Annotated[
@@ -81,7 +81,7 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
     return with_settings(command, spec.settings)
 
 
-def _show(result: "Result", saved: "Saved", format: OutputFormat, quiet: bool) -> None:
+def _show(result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: bool) -> None:
     from consultplan.tools.finding import Finding
 
     for note in () if quiet else (*result.notes, *saved.notes):

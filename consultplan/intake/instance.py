@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Self
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
 from consultplan.intake.files.headers import Headers
-from consultplan.intake.files.sources import FileSource, Source
+from consultplan.intake.files.sources import FileSource, TableSource
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
-from consultplan.intake.tables.reading import Reading
+from consultplan.intake.tables.reading import TableReader
 from consultplan.wording import some
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class Instance:
             self._cache[key] = self._load(source, headers)
         return self._cache[key]
 
-    def _load(self, source: Source, headers: Headers) -> RawTable:
+    def _load(self, source: TableSource, headers: Headers) -> RawTable:
         try:
             table = source.read(headers)
         except InputError as error:
@@ -91,7 +91,7 @@ class Instance:
 
     def read(self, *needs: Need, faults: Iterable[Fault] = ()) -> Tables:
         """Type and cross-check the tables. Raises with every fault in them, and `faults`."""
-        reading = Reading(self.outline.variables, self.calendar.start is not None)
+        reading = TableReader(self.outline.variables, self.calendar.start is not None)
         reading.faults += [*self.outline.faults, *faults]
         for need in _merged(needs):
             raw = self.raw(need.table)
@@ -99,8 +99,8 @@ class Instance:
                 reading.faults.append(
                     Fault(f"this command needs a `{need.table}` table", self.label)
                 )
-            if raw is not None and raw.strangers:
-                self.note(f"{raw.source}: ignored extra columns {some(raw.strangers)}")
+            if raw is not None and raw.unknown_headers:
+                self.note(f"{raw.source}: ignored extra columns {some(raw.unknown_headers)}")
             reading.add(self.outline.schemas[need.table], raw, need)
         tables = reading.finish()
         order = list(dict.fromkeys(fault.source for fault in reading.faults))

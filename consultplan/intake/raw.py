@@ -20,7 +20,7 @@ class RawTable:
     header_line: int | None = None
     headers: Mapping[str, str] = field(default_factory=dict)
     """Each known column's header, as the file spells it."""
-    strangers: Sequence[str] = ()
+    unknown_headers: Sequence[str] = ()
     """Headers that are not known."""
     style: CellStyle = PLAIN_STYLE
     """What the kind of file suggests where its cells prove nothing."""

@@ -10,7 +10,7 @@ from consultplan.intake.files.delimited import read_delimited
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.schema import Need, TableSchema
 from consultplan.intake.table import Table
-from consultplan.intake.tables.reading import Reading
+from consultplan.intake.tables.reading import TableReader
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class SavedPlan:
         raw = with_styles(
             read_delimited(self.texts[schema.name], source, Headers(schema)), schema, "", ""
         )
-        reading = Reading({}, has_start=True)
-        reading.add(schema, replace(raw, strangers=()), Need(schema.name))
+        reading = TableReader({}, has_start=True)
+        reading.add(schema, replace(raw, unknown_headers=()), Need(schema.name))
         raise_any(reading.faults)
         return reading.finish()[schema.name]

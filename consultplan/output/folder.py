@@ -26,7 +26,7 @@ _STAGING, _READY = ".consultplan-staging", ".consultplan-ready"
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedFolder:
     """Where a plan was written, and notes on any files that had to be backed up for it."""
 
     folder: Path
@@ -42,7 +42,7 @@ def checksum(data: bytes) -> str:
 
 def publish(
     folder: Path, files: Mapping[str, bytes], summary: Mapping[str, Any], inputs: Iterable[str] = ()
-) -> Saved:
+) -> SavedFolder:
     """Replace the folder's plan."""
     protected = list(inputs)
     listed = {**summary, "files": {name: checksum(data) for name, data in files.items()}}
@@ -59,7 +59,7 @@ def publish(
                 recover(folder, protected)
     except OSError as error:
         raise cannot_write(folder, error) from None
-    return Saved(folder, listed, notes)
+    return SavedFolder(folder, listed, notes)
 
 
 def cannot_write(path: Path, error: OSError) -> OutputError:

@@ -9,7 +9,7 @@ from consultplan.intake.files.encoding import decode, read_bytes
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.output.folder import (
     SUMMARY,
-    Saved,
+    SavedFolder,
     cannot_write,
     checksum,
     locked,
@@ -25,7 +25,9 @@ INFEASIBLE = "infeasible"
 REPORT, WORKBOOK = "report.html", "plan.xlsx"
 
 
-def save_result(result: Result, folder: Path, report: bool, xlsx: bool, show_rates: bool) -> Saved:
+def save_result(
+    result: Result, folder: Path, report: bool, xlsx: bool, show_rates: bool
+) -> SavedFolder:
     """An explanation of infeasibility never replaces a plan."""
     files = {f"{name}.csv": csv_text(frame).encode() for name, frame in result.tables.items()}
     if report:

@@ -71,8 +71,8 @@ class InlineSource:
         lines = [row.line or 0 for row in self.rows]
         table = RawTable(self.label, lines=lines, header_line=self.line)
         table = name_columns(table, header, body, Headers(headers.schema))
-        faults = self._key_faults(rows, names, set(table.strangers), headers.schema)
-        return replace(table, strangers=(), faults=[*table.faults, *faults])
+        faults = self._key_faults(rows, names, set(table.unknown_headers), headers.schema)
+        return replace(table, unknown_headers=(), faults=[*table.faults, *faults])
 
     def _key_faults(
         self,

@@ -22,7 +22,7 @@ _MOST_HINTS = 20
 
 
 @dataclass
-class Reading:
+class TableReader:
     """Types and cross-checks the tables that a command needs: `add` each, then `finish`.
 
     Neither raises. What is wrong gathers in `faults`, so that the user sees all of it at once.
@@ -109,7 +109,7 @@ class Reading:
 def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterator[Fault]:
     raw, name = table.raw, table.schema.name
     absent = [c for c in table.schema.column_names if c in wanted and c not in raw.cells]
-    for header in raw.strangers:
+    for header in raw.unknown_headers:
         if meant := near_miss(header, absent):
             absent.remove(meant)
             rule = (
@@ -118,8 +118,8 @@ def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterat
             )
             yield Fault(rule, raw.source, raw.header_line, value=header)
     for column in absent:
-        if column in required and (len(table) or raw.strangers):
-            others = ", ".join(map(quoted, raw.strangers[:6]))
+        if column in required and (len(table) or raw.unknown_headers):
+            others = ", ".join(map(quoted, raw.unknown_headers[:6]))
             hint = f"; if it is one of {others}, map it under `columns`" if others else ""
             yield Fault(f"`{name}` needs a column `{column}`{hint}", raw.source, raw.header_line)
 
