@@ -76,10 +76,8 @@ def name_columns(
             others.append((text, values))
         elif column not in (None, IGNORE):
             cells[str(column)], spelled[str(column)] = values, text
-    unknown_headers = [text or "(no header)" for text, _ in others]
-    table = replace(
-        table, cells=cells, headers=spelled, unknown_headers=unknown_headers, faults=faults
-    )
+    unknown = [text or "(no header)" for text, _ in others]
+    table = replace(table, cells=cells, headers=spelled, unknown_headers=unknown, faults=faults)
     table = _refuse_totals(table, headers.schema.columns[0].name)
     if headers.schema.name == "demand" and "hours" not in cells:
         return _wide_to_long(table, others)
@@ -119,6 +117,6 @@ def _wide_to_long(table: RawTable, others: list[tuple[str, list[str]]]) -> RawTa
         "from": dates,
         "to": dates,
     }
-    unknown_headers = [text for text in table.unknown_headers if not wide_heading(text)]
+    unknown = [text for text in table.unknown_headers if not wide_heading(text)]
     headers = {**table.headers, "step": "header", "from": "header", "to": "header"}
-    return replace(long, cells=cells, unknown_headers=unknown_headers, headers=headers)
+    return replace(long, cells=cells, unknown_headers=unknown, headers=headers)

@@ -58,11 +58,11 @@ def _both_or_neither(table: Table, first: str, second: str) -> Iterator[Fault]:
 
 def _three_point_faults(table: Table) -> Iterator[Fault]:
     yield from _both_or_neither(table, "low", "high")
-    shape, _, hours, _, _, variable = table["hours"].T
-    plain = (shape == Shape.FIXED) & (variable < 0)
+    hours = table.amounts("hours")
+    plain = (hours.shape == Shape.FIXED) & (hours.variable < 0)
     rule = "needs a plain number in `hours`, not a distribution"
     yield from table.faults(~plain & table.filled("low"), "low", rule)
-    too_high, too_low = plain & (table["low"] > hours), plain & (table["high"] < hours)
+    too_high, too_low = plain & (table["low"] > hours.mode), plain & (table["high"] < hours.mode)
     yield from table.faults(too_high, "low", "is above `hours`: a backwards range")
     yield from table.faults(too_low, "high", "is below `hours`: a backwards range")
 
