@@ -16,12 +16,7 @@ def lazy_exports(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
     return find
 
 
-def model_exports(package: str) -> Callable[[str], Any]:
-    """The names that every model package offers."""
-    homes = {
-        "Settings": "settings",
-        "Problem": "problem",
-        "build_problem": "problem",
-        "solve": "planner",
-    }
-    return lazy_exports(package, homes)
+def model_exports(package: str, **homes: str) -> Callable[[str], Any]:
+    """The four names that every model package offers. `homes` moves one, or adds others."""
+    usual = dict.fromkeys(("Problem", "build_problem"), "input.problem")
+    return lazy_exports(package, {"Settings": "settings", "solve": "planner", **usual, **homes})
