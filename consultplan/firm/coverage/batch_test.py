@@ -13,7 +13,7 @@ import numpy as np
 COVERED, DOUBTFUL, OVERBOOKED = 1, 0, -1
 # A blunt division settles quickly and a sharp one wastes fewer hours, so it sharpens in stages.
 STAGES = ((16, 10), (32, 20), (64, 24), (128, 28), (256, 28))  # (sharpness, steps)
-MOMENTUM = 0.4  # The share of a step carried into the next, which saves steps.
+MOMENTUM = 0.4  # The share of a step carried into the next, which leaves fewer in doubt.
 CELLS_AT_ONCE = 150_000  # People × scenarios in a batch, so that its arrays stay small.
 TINY = 1e-100  # Keeps divisions finite.
 

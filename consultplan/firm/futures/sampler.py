@@ -8,7 +8,9 @@ import numpy as np
 
 from consultplan.firm.firm import Firm
 from consultplan.firm.futures.luck import Aspect, Luck
-from consultplan.firm.futures.timing import CellHours, Drift, Timing, less_booked, place
+from consultplan.firm.futures.timing import CellHours, Drift, Timing, place
+from consultplan.firm.sizes.distributions import Distributions
+from consultplan.intake.table import Amounts
 from consultplan.solver import Run
 
 
@@ -27,6 +29,7 @@ class Futures:
     """Arrays have the futures on their last axis, and `packages` index `firm.demand`.
 
     Nothing is stored: a part that is asked for again, alone or with others, comes out the same.
+    `timing` and the loads need a firm that was read with the projects' `slip` and `overrun`.
     """
 
     firm: Firm
@@ -44,8 +47,8 @@ class Futures:
     def timing(self, project: int) -> Timing:
         """How many periods late the project starts, and for how many its last step runs on."""
         booked = self.firm.bookings.period[self.firm.bookings.project == project]
-        slip = self._periods(self.slip, project, Aspect.SLIP)
-        overrun = self._periods(self.overrun, project, Aspect.OVERRUN).clip(min=0)
+        slip = self._periods(self._drifts[0], project, Aspect.SLIP)
+        overrun = self._periods(self._drifts[1], project, Aspect.OVERRUN).clip(min=0)
         return Timing(slip, overrun, settled=booked.max(initial=-1))
 
     def levels(self, packages: np.ndarray) -> np.ndarray:
@@ -92,8 +95,10 @@ class Futures:
             sizes = self.sizes(packages)
             sizes *= won
             work = place(firm.demand[packages], sizes, timing, firm.calendar.periods)
-            bookings = firm.bookings[firm.bookings.project == project]
-            yield ProjectLoad(project, won, less_booked(work, bookings))
+            for (period, skill), hours in work.items():
+                if booked := firm.bookings.by_job.get((project, skill, period)):
+                    work[period, skill] = (hours - booked).clip(min=0.0)
+            yield ProjectLoad(project, won, work)
 
     def loads(self, run: Run) -> np.ndarray:
         """The whole firm's load, as periods × skills × futures."""
@@ -110,13 +115,14 @@ class Futures:
         stride = demand.draw.max(initial=0) + 1
         keys, key = np.unique(demand.project * stride + demand.draw, return_inverse=True)
         rank = key - np.searchsorted(keys, demand.project * stride)
-        variable = self.firm.tables["demand"]["hours"][demand.row, 5].astype(int)
-        return np.column_stack([key, demand.project, rank, variable])
+        return np.column_stack([key, demand.project, rank, demand.variable])
 
-    def _periods(self, drift: Drift | None, project: int, aspect: Aspect) -> np.ndarray:
-        if drift is None:
-            return np.zeros(self.luck.size, dtype=int)
-        periods, variable = drift.periods[[project]], int(drift.variable[project])
+    @cached_property
+    def _drifts(self) -> tuple[Amounts, Amounts]:
+        return self.firm.terms.slip, self.firm.terms.overrun
+
+    def _periods(self, drift: Amounts, project: int, aspect: Aspect) -> np.ndarray:
+        periods, variable = Distributions.of(drift)[[project]], int(drift.variable[project])
         if periods.random[0]:
             key = (variable,) if variable >= 0 else (self.firm.projects.names[project], aspect)
             drawn = periods.signed_quantile(self.luck.levels(*key)[None])[0]

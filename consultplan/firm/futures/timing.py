@@ -7,7 +7,6 @@ import numpy as np
 
 from consultplan.firm.firm import Firm
 from consultplan.firm.sizes.distributions import Distributions
-from consultplan.firm.work.bookings import Bookings
 from consultplan.firm.work.demand import Demand
 
 CellHours = dict[tuple[int, int], np.ndarray]
@@ -25,9 +24,8 @@ class Drift:
 
 def read_drift(firm: Firm, column: str) -> Drift:
     """The `slip` or `overrun` of each project, for a firm that was read with that column."""
-    table = firm.tables["projects"]
-    cells = table[column] if table.given else np.full((len(firm.projects), 6), np.nan)
-    return Drift(Distributions.from_cells(cells), np.nan_to_num(cells[:, 5], nan=-1).astype(int))
+    amounts = getattr(firm.terms, column)
+    return Drift(Distributions.of(amounts), amounts.variable)
 
 
 @dataclass(frozen=True)
@@ -55,15 +53,6 @@ def place(demand: Demand, sizes: np.ndarray, timing: Timing, periods: int) -> Ce
                 moved = hours if happens is None else hours * happens
                 work[cell] = work[cell] + moved if cell in work else moved
     return work
-
-
-def less_booked(work: CellHours, bookings: Bookings) -> CellHours:
-    """A booking meets its own project's need in that period and skill, and no other."""
-    left = dict(work)
-    for period, skill, booked in zip(bookings.period, bookings.skill, bookings.work, strict=True):
-        if (period, skill) in left:
-            left[period, skill] = (left[period, skill] - booked).clip(min=0.0)
-    return left
 
 
 def _moves(demand: Demand, timing: Timing, periods: int) -> dict[int, np.ndarray | None]:

@@ -6,7 +6,6 @@ import pytest
 import consultplan
 from consultplan.firm.futures.luck import Luck, Purpose
 from consultplan.firm.futures.sampler import Futures
-from consultplan.firm.futures.timing import read_drift
 from consultplan.firm.reading import read_firm
 from consultplan.improvements import Settings
 from consultplan.intake.schema import Need
@@ -23,8 +22,7 @@ def row(step, hours, project="P"):
 def futures_of(demand, stratified=False, **parts):
     instance = consultplan.load(small_firm(demand=demand, **parts))
     firm = read_firm(instance, Settings(), Need("projects", ("slip", "overrun")))
-    luck = Luck(3, Purpose.PLAN, SIZE, stratified)
-    return Futures(firm, luck, read_drift(firm, "slip"), read_drift(firm, "overrun"))
+    return Futures(firm, Luck(3, Purpose.PLAN, SIZE, stratified))
 
 
 def design_loads(demand, project=None, **parts):
