@@ -66,3 +66,29 @@ def overbooked_by_hall(people, skills, loads):
             hours = sum(hours for hours, able in people.values() if names & set(able))
             over |= loads[..., chosen].sum(axis=-1) > hours + 1e-6
     return over
+
+
+def generated(seed, skills, periods, offers=0, fixed=False):
+    """Two people and two projects a skill. Half of the people have a weaker second skill."""
+    random, names = np.random.default_rng(seed), "ABCDEF"[:skills]
+    people = {}
+    for index, skill in enumerate(names):
+        second = {names[index - 1]: round(random.uniform(0.5, 0.9), 2)}
+        people |= {f"{skill}1": (40, {skill: 1}), f"{skill}2": (40, second | {skill: 1})}
+    chances, demand = {}, []
+    for project in range(max(2 * skills, 4)):
+        chances[f"P{project}"] = round(random.uniform(0.05, 0.2 if fixed else 0.9), 2)
+        for step in range(1, periods + 1):
+            most = int(random.integers(4, 40))
+            size = most if fixed else f"uniform({most / 4}, {most})"
+            demand.append((f"P{project}", names[project % skills], step, size))
+    rows = []
+    for offer in range(offers):
+        hours, duration = int(random.integers(4, 30)), int(random.integers(1, 3))
+        price = hours * duration * int(random.integers(60, 100))
+        rows.append(
+            {"offer": offer, "skill": names[offer % skills], "hours": hours}
+            | {"duration": duration, "price": price}
+        )
+    tables = {"offers": rows} if offers else {}
+    return skilled(people, demand, deals(**chances), periods, **tables)
