@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.errors import BrokenPlan
-from consultplan.improvements.cover import Cover
+from consultplan.firm.coverage.cover import Cover
+from consultplan.firm.futures.luck import Luck, Purpose
 from consultplan.improvements.drivers import RiskDriver, find_drivers
 from consultplan.improvements.input.problem import Problem, sample_size
 from consultplan.improvements.plan import SalesPlan
-from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
 from consultplan.solver import Run
 
@@ -51,7 +51,7 @@ def check(
     if (hours < 0).any() or hours[~plan.is_open].any():
         raise BrokenPlan("the plan sells hours below zero, or in a period that is too full")
     size = max(sample_size(problem), settings.scenarios or 0)
-    sample = Sample(problem, settings.seed, Purpose.TEST, size)
+    sample = problem.futures(Luck(settings.seed, Purpose.TEST, size))
     loads = sample.loads(run)
     after = np.array([cover.overbooked(t, loads[t], sold) for t, sold in enumerate(hours)])
     before = after.copy()

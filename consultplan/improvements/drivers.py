@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.sampling import ProjectLoad, Sample
+from consultplan.firm.futures.sampler import Futures, ProjectLoad
 from consultplan.solver import Run
 
 ERRORS_NEEDED = 4.5
@@ -25,7 +25,7 @@ class RiskDriver:
     risk_if_lost: float
 
 
-def find_drivers(sample: Sample, overbooked: np.ndarray, run: Run) -> list[RiskDriver]:
+def find_drivers(sample: Futures, overbooked: np.ndarray, run: Run) -> list[RiskDriver]:
     """Rank projects by the covariance of their load with `overbooked` (periods × scenarios).
 
     The sample is drawn again, project by project, which costs less memory than keeping it.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from consultplan.firm.coverage.cover import Cover
+from consultplan.firm.futures.luck import Luck, Purpose
 from consultplan.improvements.check import check
-from consultplan.improvements.cover import Cover
 from consultplan.improvements.hours.goal_programme import meet_goals
 from consultplan.improvements.hours.most_hours import most_hours
 from consultplan.improvements.hours.risk_group import RiskGroup, allowance, risk_groups
@@ -12,7 +13,6 @@ from consultplan.improvements.input.problem import Problem, planning_size
 from consultplan.improvements.offers.choose import choose_offers
 from consultplan.improvements.plan import SalesPlan
 from consultplan.improvements.report.result import build_result
-from consultplan.improvements.sampling import Purpose, Sample
 from consultplan.improvements.settings import Settings
 from consultplan.result import Result
 from consultplan.solver import Run
@@ -57,12 +57,12 @@ def _loads(problem: Problem, settings: Settings, purpose: Purpose, run: Run) -> 
     # The paper's sample size assumes independent draws.
     stratified = settings.method != "scenario"
     size = planning_size(problem, settings)
-    return Sample(problem, settings.seed, purpose, size, stratified).loads(run)
+    return problem.futures(Luck(settings.seed, purpose, size, stratified)).loads(run)
 
 
 def _preference(problem: Problem) -> np.ndarray:
     """Where hours could go to either of two skills, the higher bill rate gets them."""
-    rates = np.nan_to_num(problem.firm.by_skill("bill_rate"))
+    rates = np.nan_to_num(problem.firm.rates.bill)
     return 1 + TIE_BREAK * np.unique(rates, return_inverse=True)[1] / rates.size
 
 

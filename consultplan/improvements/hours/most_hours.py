@@ -42,8 +42,8 @@ def most_hours(group: RiskGroup, run: Run) -> tuple[np.ndarray, float]:
         plan, bound = _vertex(group, plan, EXACT_ROUNDS, run)
     else:
         plan = _balanced(group, plan, run)
-        teams = group.rooms[0].cover.teams
-        if max(team.skills.size for team in teams) <= MOST_VERTEX_SKILLS:
+        skill_groups = group.rooms[0].cover.groups
+        if max(linked.skills.size for linked in skill_groups) <= MOST_VERTEX_SKILLS:
             plan, bound = _vertex(group, plan, VERTEX_ROUNDS, run)
     alone = _under_ceilings(group).sum(axis=1)
     if len(group.rooms) > 1 and group.spare:

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from consultplan.firm.coverage.skill_group import distinct
 from consultplan.improvements.hours.period_limits import Headroom
-from consultplan.improvements.team import distinct
 from consultplan.solver import Model, Run
 
 MOST_PATTERNS = 128

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from consultplan.improvements.cover import Cover
+from consultplan.firm.coverage.cover import Cover
 from consultplan.solver import Model, WarmModel
 
 SLACK = 1e-5
@@ -76,7 +76,7 @@ class Headroom:
 
         Only a spread of the scenarios is tested, unless `thorough`.
         """
-        if not self.cover.sharing_teams or (sold.tobytes(), thorough) in self._cleared:
+        if not self.cover.sharing_groups or (sold.tobytes(), thorough) in self._cleared:
             return 0.0
         costs = self.prices @ (self.loads + sold[:, None])
         excess = (costs - self._worth[:, None]).max(axis=0)
@@ -133,13 +133,15 @@ class Headroom:
         return hours.min(axis=0)
 
     def _most(self, limits: np.ndarray, reserved: np.ndarray) -> np.ndarray:
-        if not self.cover.sharing_teams:
+        if not self.cover.sharing_groups:
             return limits @ self.prices
         self._programme = self._programme or self._build_programme()
         programme, priced, supplied = self._programme
         programme.set_row_bounds(priced, -math.inf, limits)
-        for team, rows in zip(self.cover.sharing_teams, supplied, strict=True):
-            programme.set_row_bounds(rows, reserved[team.skills] - team.own[self.period], math.inf)
+        for group, rows in zip(self.cover.sharing_groups, supplied, strict=True):
+            programme.set_row_bounds(
+                rows, reserved[group.skills] - group.own[self.period], math.inf
+            )
         solution = programme.solve(math.inf)
         if not solution.found:  # Full to within the solver's tolerance.
             return np.zeros(self.cover.skills)
@@ -150,9 +152,9 @@ class Headroom:
         sold = model.variables("sell", self.cover.skills, cost=self._preference)
         priced = model.rows("priced", len(self.prices), "<=", self.ceilings)
         model.add(priced[:, None], sold, self.prices)
-        supplied = [team.add_cover(model, self.period)[0] for team in self.cover.sharing_teams]
-        for team, rows in zip(self.cover.sharing_teams, supplied, strict=True):
-            model.add(rows, sold[team.skills], -1.0)
+        supplied = [group.add_cover(model, self.period)[0] for group in self.cover.sharing_groups]
+        for group, rows in zip(self.cover.sharing_groups, supplied, strict=True):
+            model.add(rows, sold[group.skills], -1.0)
         return WarmModel(model, options={"presolve": "off"}), priced, supplied
 
 

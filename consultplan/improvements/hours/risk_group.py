@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.cover import Cover
+from consultplan.firm.coverage.cover import Cover
 from consultplan.improvements.hours.period_limits import Headroom
 from consultplan.improvements.settings import Settings
 

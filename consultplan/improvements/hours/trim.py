@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.improvements.cover import Cover
+from consultplan.firm.coverage.cover import Cover
 from consultplan.improvements.hours.risk_group import RiskGroup
 
 FIRST_CUT = 0.04
@@ -23,7 +23,7 @@ PROTECTED_SLACK = 0.001
 def trimmed(cover: Cover, group: RiskGroup, plan: np.ndarray, loads: np.ndarray) -> np.ndarray:
     """Cut the plan until it overbooks no more of these scenarios than the group has spare.
 
-    Each team gives up hours in proportion to the spread of its load, so sure hours stay whole.
+    Each skill group loses hours in proportion to its spread of load, so sure hours stay whole.
     """
     by_period = zip(group.periods, plan, strict=True)
     loss = np.array([_loss(cover, loads[period], sold) for period, sold in by_period])
@@ -93,5 +93,5 @@ def _least_cut(trial: _TrialCut) -> tuple[float, np.ndarray]:
 
 def _loss(cover: Cover, loads: np.ndarray, sold: np.ndarray) -> np.ndarray:
     """The hours that a cut of 1 takes from each skill."""
-    share = sold / np.maximum(cover.team_totals(sold), 1e-9)
-    return share * np.sqrt(cover.team_totals(cover.spread(loads) ** 2))
+    share = sold / np.maximum(cover.group_totals(sold), 1e-9)
+    return share * np.sqrt(cover.group_totals(cover.spread(loads) ** 2))

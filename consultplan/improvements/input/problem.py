@@ -8,8 +8,10 @@ import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.firm import Firm
+from consultplan.firm.futures.luck import Luck
+from consultplan.firm.futures.sampler import Futures
+from consultplan.firm.futures.timing import Drift, read_drift
 from consultplan.firm.reading import read_firm
-from consultplan.firm.sizes.distributions import Distributions
 from consultplan.improvements.settings import LEAST_SAMPLES, Settings
 from consultplan.intake import limits
 from consultplan.intake.instance import Instance
@@ -24,15 +26,6 @@ MOST_LOADS = 150_000_000
 """Scenarios × periods × skills. Holds one sample to 1.2 GB."""
 PAPERS_DELTA = 0.05
 """The paper's δ: the chance that its sample size fails to deliver the risk."""
-
-
-@dataclass(frozen=True)
-class Drift:
-    """A random number of periods for each project."""
-
-    periods: Distributions
-    variable: np.ndarray
-    """The shared variable that it follows, or -1."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +50,6 @@ class Problem:
     slip: Drift
     overrun: Drift
     offers: Offers | None
-    variables: int
-    """How many shared variables the instance declares."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -87,6 +78,10 @@ class Problem:
         """Over the periods in which anyone is in, for `hours` with periods on the first axis."""
         return np.nan_to_num(self.per_hour) @ hours / max(np.isfinite(self.per_hour).sum(), 1)
 
+    def futures(self, luck: Luck) -> Futures:
+        """The scenarios of the pipeline that `luck` draws, with slips and overruns."""
+        return Futures(self.firm, luck, self.slip, self.overrun)
+
     def _at_best(self, hours: np.ndarray) -> np.ndarray:
         return self.firm.people.efficiency.max(axis=1) @ hours
 
@@ -96,8 +91,8 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
     firm = read_firm(instance, settings, *needs)
     offers = _offers(instance, firm) if firm.tables["offers"].given else None
-    slip, overrun = _drift(firm, "slip"), _drift(firm, "overrun")
-    problem = Problem(firm, slip, overrun, offers, len(instance.outline.variables))
+    slip, overrun = read_drift(firm, "slip"), read_drift(firm, "overrun")
+    problem = Problem(firm, slip, overrun, offers)
     _refuse_oversized(instance, problem, settings)
     return problem
 
@@ -141,12 +136,6 @@ def _refuse_oversized(instance: Instance, problem: Problem, settings: Settings) 
             f"of {MOST_LOADS:,} in all; use fewer scenarios, or fewer or longer periods"
         )
         raise InputError(Fault(rule, instance.label))
-
-
-def _drift(firm: Firm, column: str) -> Drift:
-    table = firm.tables["projects"]
-    cells = table[column] if table.given else np.full((len(firm.projects), 6), np.nan)
-    return Drift(Distributions.from_cells(cells), np.nan_to_num(cells[:, 5], nan=-1).astype(int))
 
 
 def _offers(instance: Instance, firm: Firm) -> Offers:

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from consultplan.improvements.cover import Cover
+from consultplan.firm.coverage.cover import Cover
 from consultplan.improvements.hours.lagrangian import lagrangian_bound
 from consultplan.improvements.hours.most_hours import most_hours
 from consultplan.improvements.hours.risk_group import risk_groups

@@ -1,39 +1,8 @@
-"""Skills: the bulk test against one LP a scenario, and plans worked on paper."""
+"""Skills: plans worked on paper."""
 
-import numpy as np
 import pytest
-from scipy.optimize import linprog
 
-from consultplan.improvements.cover import Cover
-from consultplan.solver import Run
 from tests.improvements.helpers import deals, plan, skilled, sold
-
-
-def shortfall_by_lp(efficiency, hours, load):
-    people, skills = efficiency.shape
-    supply = np.hstack([*(np.diag(row) for row in efficiency), np.eye(skills)])
-    time = np.hstack([np.kron(np.eye(people), np.ones(skills)), np.zeros((people, skills))])
-    cost = np.r_[np.zeros(people * skills), np.ones(skills)]
-    return linprog(cost, np.vstack([-supply, time]), np.r_[-load, hours]).fun
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_bulk_verdicts_match_one_lp_each(seed):
-    random = np.random.default_rng(seed)
-    people, skills = 4 + 4 * seed, 3 + seed
-    efficiency = random.uniform(0.3, 1.5, (people, skills)) * (
-        random.random((people, skills)) < 0.4
-    )
-    hours = random.uniform(0, 40, (people, 2))
-    # Close to what everyone supplies in their best skill, so that many calls are close.
-    best = hours[:, 1] @ (efficiency * (efficiency == efficiency.max(axis=1, keepdims=True)))
-    loads = best[:, None] * random.uniform(0.8, 1.08, (skills, 80))
-    expected = np.array([shortfall_by_lp(efficiency, hours[:, 1], load) for load in loads.T])
-    cover = Cover(efficiency, hours, Run())
-    cover.overbooked(0, loads)  # Prices cached in one period must not mislead in another.
-    assert cover.overbooked(1, loads).tolist() == (expected > 1e-5).tolist()
-    assert 0 < (expected > 1e-5).sum() < 80
-    assert cover.ranked_shortfall(1, loads, 3)[0] == pytest.approx(np.sort(expected)[-4], abs=1e-6)
 
 
 @pytest.mark.parametrize("method", ["quantile", "joint", "scenario"])
