@@ -3,6 +3,7 @@ import pytest
 
 from consultplan.firm.sizes.distributions import Distributions
 from consultplan.intake.cells.amounts import AMOUNT
+from consultplan.intake.table import Amounts
 
 N = 400_000
 SIGMA = np.sqrt(np.log(1 + (15 / 20) ** 2))
@@ -17,7 +18,7 @@ SAMPLERS = {
     "normal(10, 15)": lambda random: random.normal(10, 15, N),
     "lognormal(20, 15)": lambda random: random.lognormal(np.log(20) - SIGMA**2 / 2, SIGMA, N),
 }
-ALL = Distributions.from_cells(np.array([AMOUNT.parse(text) for text in SAMPLERS]))
+ALL = Distributions.of(Amounts.of(np.array([AMOUNT.parse(text) for text in SAMPLERS])))
 
 
 @pytest.mark.parametrize(("row", "text"), list(enumerate(SAMPLERS)))
