@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from consultplan.errors import Fault
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellStyle
+from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
 from consultplan.intake.names import name_key
 
 
@@ -22,9 +22,9 @@ class RawTable:
     """Each known column's header, as the file spells it."""
     unknown_headers: Sequence[str] = ()
     """Headers that are not known."""
-    style: CellStyle = PLAIN_STYLE
+    style: Style = PLAIN_STYLE
     """What the kind of file suggests where its cells prove nothing."""
-    styles: Mapping[str, CellStyle] = field(default_factory=dict)
+    styles: Mapping[str, Style] = field(default_factory=dict)
     faults: Sequence[Fault] = ()
     unreadable: bool = False
     parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)

@@ -109,6 +109,7 @@ def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
         files = input_files(prepared, settings)
         parts += [plan.texts for plan in (prepared.previous, prepared.basis) if plan]
         parts += [Path(f).read_bytes() for f in files[len(instance.files) :] if Path(f).is_file()]
+    # A repr holds its class's name, so renaming one of these makes saved sweeps start afresh.
     for part in parts:
         digest.update(json.dumps(part, default=repr).encode())
     return files, digest.hexdigest()

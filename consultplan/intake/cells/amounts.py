@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from consultplan.errors import did_you_mean
 from consultplan.intake.cells.kinds import Kind
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle, parse_number
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.names import name_key
 
 
@@ -64,7 +64,7 @@ class Amount(Kind):
     dtype = float
     json_types = ("number", "string")
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> Draw:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Draw:
         """The variable of that name if there is one; else a distribution, or a fixed number."""
         if self.variables and (variable := self.variables.get(name_key(text))):
             return variable
@@ -75,7 +75,7 @@ class Amount(Kind):
             raise CellError("must not be negative")
         return Draw(0, value, value, value)
 
-    def _number(self, text: str, style: CellStyle) -> float:
+    def _number(self, text: str, style: Style) -> float:
         try:
             return parse_number(text, style)
         except CellError as error:
@@ -93,7 +93,7 @@ def _distribution(name: str, arguments: str) -> Draw:
         raise CellError(f"is not a known distribution{hint}")
     # With semicolons between them, the arguments are free to use decimal commas.
     european = ";" in arguments
-    style = CellStyle(point_groups=None, comma_groups=None) if european else PLAIN_STYLE
+    style = Style(point_groups=None, comma_groups=None) if european else PLAIN_STYLE
     parts = arguments.split(";" if european else ",")
     if len(parts) != _FORMS[name].count(",") + 1:
         raise CellError(f"must be written as {_FORMS[name]}")

@@ -11,7 +11,7 @@ import numpy as np
 from consultplan.errors import MOST_FAULTS_KEPT
 from consultplan.intake.cells.amounts import Amount, Draw
 from consultplan.intake.cells.kinds import Kind, Number, When
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import Column
 
@@ -41,7 +41,7 @@ def parse_column(
     return np.array([kind.blank, *parsed], dtype=float)[1:][codes], rows_with(codes, rules)
 
 
-def _parse(kind: Kind, text: str, style: CellStyle, has_start: bool) -> Any:
+def _parse(kind: Kind, text: str, style: Style, has_start: bool) -> Any:
     if text[0] == "#" and text.endswith(("!", "?", "N/A")):
         raise CellError("is a spreadsheet's error, not a value")
     value = kind.parse(text, style)
@@ -50,7 +50,7 @@ def _parse(kind: Kind, text: str, style: CellStyle, has_start: bool) -> Any:
     return value
 
 
-def _plain_numbers(kind: Kind, cells: Sequence[str], style: CellStyle) -> np.ndarray | None:
+def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray | None:
     """A full column of bare digits in one go; None if any cell needs a closer look."""
     if not (isinstance(kind, Number | Amount) and cells and style.point_groups is False):
         return None

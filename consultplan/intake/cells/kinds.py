@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from consultplan.errors import did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.cells.dates import WEEKDAYS, parse_date
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, CellStyle, parse_number
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.names import header_key, unguard
 
 EPOCH = date(1970, 1, 1).toordinal()
@@ -24,7 +24,7 @@ class Kind:
     json_types: ClassVar[tuple[str, ...]] = ("string", "number", "boolean")
     wording: ClassVar[str] = "text"
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> Any:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Any:
         """The value of a cell that is not blank. Raises `CellError` if it is not of this kind."""
         return text
 
@@ -39,7 +39,7 @@ class Name(Kind):
 
     of: str = ""
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
         """The name on one line, less the apostrophe that guards it from spreadsheets."""
         if re.search("[\r\n\t\u00a0]", text):
             text = " ".join(text.split())
@@ -66,7 +66,7 @@ class Number(Kind):
     dtype = float
     json_types = ("number", "string")
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> float:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> float:
         """The number, as an int if `whole`. Refusing 60 as a share, it suggests 60%."""
         value = parse_number(text, style)
         if (
@@ -104,7 +104,7 @@ class YesNo(Kind):
     _YES = frozenset(("yes", "y", "true", "on", "1", "1.0", "x", "ja", "oui", "wahr", "vrai"))
     _NO = frozenset(("no", "n", "false", "off", "0", "0.0", "nein", "non", "falsch", "faux"))
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> bool:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> bool:
         """True or False, in any case. An unknown word is refused, never taken for no."""
         if text.lower() not in self._YES | self._NO:
             raise CellError("must be yes or no")
@@ -117,7 +117,7 @@ class Choice(Kind):
     def __init__(self, *options: str) -> None:
         self.options = options
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
         """The option that the text stands for, in its declared spelling."""
         for option in self.options:
             if header_key(option) == header_key(text):
@@ -139,7 +139,7 @@ class ListOf(Kind):
     blank = ()
     json_types = ("array", "string", "number")
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> tuple[Any, ...]:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[Any, ...]:
         """Each item's value, with empty items skipped."""
         parts = (part.strip() for part in re.split(f"[{self.separators}]", text))
         return tuple(self.item.parse(part, style) for part in parts if part)
@@ -163,7 +163,7 @@ class When(Kind):
     blank = (math.nan, math.nan)
     dtype = float
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> tuple[float, float]:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[float, float]:
         """A bare number is a period, unless it has eight digits, as in 20270104."""
         if re.fullmatch(r"(?!\d{8}$)[+-]?\d+([.,]\d+)?(e[+-]?\d+)?", text, re.ASCII):
             return self._period(parse_number(text, style)), math.nan
@@ -188,7 +188,7 @@ class WorkDays(Kind):
     wording = "days of the week"
     json_types = ("array", "string")
 
-    def parse(self, text: str, style: CellStyle = PLAIN_STYLE) -> str:
+    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
         """Seven characters such as `1111000`. A span may wrap round the week: `Sun-Tue`."""
         worked: set[int] = set()
         spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())

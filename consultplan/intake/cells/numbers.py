@@ -11,7 +11,7 @@ class CellError(ValueError):
 
 
 @dataclass(frozen=True)
-class CellStyle:
+class Style:
     """How a column settles text that could be read two ways; None where nothing does."""
 
     point_groups: bool | None = False
@@ -21,7 +21,7 @@ class CellStyle:
     day_first: bool | None = None
 
 
-PLAIN_STYLE = CellStyle()
+PLAIN_STYLE = Style()
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
@@ -37,7 +37,7 @@ _COMMA_DECIMAL = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?", re.ASCII)
 _SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-"})
 
 
-def parse_number(text: str, style: CellStyle = PLAIN_STYLE) -> float:
+def parse_number(text: str, style: Style = PLAIN_STYLE) -> float:
     """A finite number from text such as `1.200,50 €`, `60%`, `7:30` or `(5)`.
 
     Text that could be read two ways follows `style`, and is refused where that is silent.
@@ -51,7 +51,7 @@ def parse_number(text: str, style: CellStyle = PLAIN_STYLE) -> float:
     return value
 
 
-def _number_with_units(text: str, style: CellStyle) -> float:
+def _number_with_units(text: str, style: Style) -> float:
     if len(text) > 64:
         raise CellError("is not a number")
     if text.startswith("(") and text.endswith(")"):
@@ -64,7 +64,7 @@ def _number_with_units(text: str, style: CellStyle) -> float:
     return _bare_number(_UNITS.sub(lambda unit: unit.group(1) or "", text), style)
 
 
-def _bare_number(text: str, style: CellStyle) -> float:
+def _bare_number(text: str, style: Style) -> float:
     if doubtful := _TWO_WAYS.fullmatch(text):
         return _settle(text, doubtful.group(1), style)
     if _PLAIN.fullmatch(text):
@@ -78,7 +78,7 @@ def _bare_number(text: str, style: CellStyle) -> float:
     raise CellError("is not a number")
 
 
-def _settle(text: str, mark: str, style: CellStyle) -> float:
+def _settle(text: str, mark: str, style: Style) -> float:
     groups = style.point_groups if mark == "." else style.comma_groups
     whole, fraction = float(text.replace(mark, "")), float(text.replace(mark, "."))
     if groups is None:

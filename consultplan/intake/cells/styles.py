@@ -6,7 +6,7 @@ from dataclasses import replace
 from consultplan.intake.cells.amounts import Amount
 from consultplan.intake.cells.dates import date_orders
 from consultplan.intake.cells.kinds import Number, When
-from consultplan.intake.cells.numbers import CellStyle, decimal_marks
+from consultplan.intake.cells.numbers import Style, decimal_marks
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 
@@ -36,8 +36,8 @@ def _settled(evidence: Mapping[str, set[str]], column: str, setting: str) -> set
     return {setting} if setting else own or set().union(*evidence.values())
 
 
-def _style(usual: CellStyle, marks: set[str], orders: set[str]) -> CellStyle:
+def _style(usual: Style, marks: set[str], orders: set[str]) -> Style:
     day_first = "dmy" in orders if len(orders) == 1 else None
     if len(marks) == 1:
-        return CellStyle("comma" in marks, "point" in marks, day_first)
-    return CellStyle(None, None, day_first) if marks else replace(usual, day_first=day_first)
+        return Style("comma" in marks, "point" in marks, day_first)
+    return Style(None, None, day_first) if marks else replace(usual, day_first=day_first)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellStyle
+from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
 from consultplan.intake.files.grid import NumberedRow, table_from_rows
 from consultplan.intake.files.headers import MOST_TITLE_ROWS, Headers
 from consultplan.intake.raw import RawTable
@@ -19,7 +19,7 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
 _SAMPLE_CHARACTERS = 1_000_000
 """Enough to hold the header, so that trying each separator stays quick in a big file."""
 # Semicolons go with decimal commas, but not always; tabs go with anything.
-_STYLES = {",": PLAIN_STYLE, ";": CellStyle(None, None)}
+_STYLES = {",": PLAIN_STYLE, ";": Style(None, None)}
 
 
 def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
@@ -31,7 +31,7 @@ def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
     else:
         separator = max(SEPARATORS, key=lambda mark: _fit(text, mark, headers))
     table = table_from_rows(source, _rows(text, separator, source), headers)
-    return replace(table, style=_STYLES.get(separator, CellStyle(False, None)))
+    return replace(table, style=_STYLES.get(separator, Style(False, None)))
 
 
 def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from consultplan.intake.cells.numbers import CellError, CellStyle, parse_number
+from consultplan.intake.cells.numbers import CellError, Style, parse_number
 
-POINT, COMMA, UNKNOWN = CellStyle(False, True), CellStyle(True, False), CellStyle(None, None)
+POINT, COMMA, UNKNOWN = Style(False, True), Style(True, False), Style(None, None)
 
 
 @pytest.mark.parametrize(
