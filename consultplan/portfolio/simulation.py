@@ -4,10 +4,10 @@ Each future draws every project's fate independently, and the plan lives through
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
+from consultplan.firm.futures.luck import Aspect, Luck, Purpose
 from consultplan.portfolio.input.luck import KINDS, probability
 from consultplan.portfolio.input.problem import Event, LuckStory, Problem
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
@@ -24,7 +24,7 @@ def simulate(
 ) -> np.ndarray:
     """Realised NPVs as [future, plan]. All plans meet the same futures, so they compare fairly."""
     values: list[list[float]] = []
-    for story in islice(_futures(plans[0].problem, seed), count or MOST_SCENARIOS):
+    for story in _futures(plans[0].problem, Luck(seed, Purpose.TEST, count or MOST_SCENARIOS)):
         enough = count is None and len(values) >= FEWEST_SCENARIOS and allowance.over
         if enough or allowance.out_of_time:
             break
@@ -33,11 +33,9 @@ def simulate(
     return np.array(values).reshape(-1, len(plans))
 
 
-def _futures(problem: Problem, seed: int) -> Iterator[LuckStory]:
-    generator = np.random.default_rng(seed)
+def _futures(problem: Problem, luck: Luck) -> Iterator[LuckStory]:
     chances = [[probability(project, kind) for kind in KINDS] for project in problem.projects]
     fail, delay, both = np.array(chances).reshape(-1, len(KINDS)).T
-    while True:
-        draw = generator.random(len(fail))
+    for draw in luck.one_by_one([project.name for project in problem.projects], Aspect.SETBACK):
         kind = np.select([draw < fail, draw < fail + both], [0, 2], 1)
         yield tuple(Event(int(j), KINDS[kind[j]]) for j in np.flatnonzero(draw < fail + delay))

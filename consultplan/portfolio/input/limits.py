@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.portfolio.input.staff import Coverage, StaffLimit, over
+from consultplan.portfolio.input.staff import StaffCheck, StaffLimit, over
 from consultplan.solver import WorkMeter
 
 
@@ -70,17 +70,17 @@ class SharedLimits:
                     spent[start] += self.costs[j]
                     if over(spent[start], self.spending[start]):
                         return Breach(self._resources[0], start)
-        if self._coverage and (shortage := self._coverage.shortage(starts)):
+        if self._staff_check and (shortage := self._staff_check.shortage(starts)):
             bottleneck, time = shortage
             return Breach(self.resources()[bool(self.spending) + bottleneck], time)
         return None
 
     def resources(self) -> list[Resource]:
         """Money, and each staff bottleneck met so far."""
-        if self.staff and self._coverage:
-            known = len(self._resources) - bool(self.spending)
-            for weights in self._coverage.bottlenecks[known:]:
-                usage, supply = self.staff.loads @ weights, self.staff.supply(weights)
+        if self.staff and self._staff_check:
+            known, cuts = len(self._resources) - bool(self.spending), self._staff_check.cuts
+            for weights, supply in zip(cuts.prices[known:], cuts.limits[known:], strict=True):
+                usage = self.staff.loads @ weights
                 self._resources.append(Resource(self.staff.describe(weights), usage, supply))
         return self._resources
 
@@ -107,5 +107,5 @@ class SharedLimits:
         return [money] if self.spending else []
 
     @cached_property
-    def _coverage(self) -> Coverage | None:
-        return Coverage(self.staff, self.meter) if self.staff else None
+    def _staff_check(self) -> StaffCheck | None:
+        return StaffCheck(self.staff, self.meter) if self.staff else None
