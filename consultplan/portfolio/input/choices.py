@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from consultplan.portfolio.input.problem import NEVER, Clause, Problem, Starts
+from consultplan.firm.work.links import Clause
+from consultplan.portfolio.input.problem import NEVER, Problem, Starts
 
 
 class Precedence(NamedTuple):

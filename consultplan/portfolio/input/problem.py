@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
 
 from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.links import Clause
 from consultplan.portfolio.input.limits import SharedLimits
 
 NEVER = 10**6
@@ -31,9 +32,6 @@ class Event(NamedTuple):
 
 LuckStory = tuple[Event, ...]
 """Bad luck on several projects, at most one event each, sorted by project."""
-
-Clause = tuple[int, ...]
-"""Projects of which one must have ended well. `requires` gives one clause for each name."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
+from consultplan.firm.facts import FirmFacts
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import positions
 from consultplan.firm.reading import read_firm
@@ -13,9 +14,8 @@ from consultplan.firm.time.calendar import Calendar, missing_periods
 from consultplan.firm.work.projects import WINDOW_NEED, Projects, read_projects
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
-from consultplan.intake.table import Table, Tables
+from consultplan.intake.table import Table
 from consultplan.portfolio.input.limits import SharedLimits
-from consultplan.portfolio.input.links import read_links
 from consultplan.portfolio.input.problem import PortfolioProject, Problem
 from consultplan.portfolio.input.story_flag import read_story
 from consultplan.portfolio.input.workload import Workload, read_workload
@@ -32,8 +32,9 @@ _STAFF_SETTINGS = ("without", "hire", "scale_capacity", "scale_demand")
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read and check the portfolio's tables. Raises `InputError` with the faults found."""
-    firm, tables = _read(instance, settings)
-    calendar, table = Calendar.of(instance), tables["projects"]
+    facts = _read(instance, settings)
+    firm = facts if isinstance(facts, Firm) else None
+    calendar, tables, table = facts.calendar, facts.tables, facts.terms.rows
     if len(table) * calendar.periods > MOST_PROJECT_PERIODS:
         rule = f"has more projects × periods than the limit of {MOST_PROJECT_PERIODS:,}"
         raise InputError(Fault(rule, instance.label))
@@ -42,7 +43,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     workload = read_workload(firm, lost) if firm else Workload()
     faults = list(_project_faults(table, workload))
     try:
-        needs, clashes = read_links(tables["links"], windows.names)
+        needs, clashes = facts.links
     except InputError as error:
         faults += error.faults
     spending, spending_faults = _spending(tables["spending"], calendar, settings.spending_limit)
@@ -63,8 +64,8 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     return Problem(tuple(projects), needs, clashes, calendar, settings.discount, limits, story)
 
 
-def _read(instance: Instance, settings: Settings) -> tuple[Firm | None, Tables]:
-    """The firm as well, where there are both people and demand to weigh."""
+def _read(instance: Instance, settings: Settings) -> FirmFacts:
+    """A whole `Firm` only where there are both people and demand to weigh."""
     can_staff = instance.has("people") and instance.has("demand")
     filled = ("cost", "revenue") if can_staff else ("cost", "revenue", "duration")
     needs = Need("projects", _COLUMNS, filled, required=True), Need("links"), Need("spending")
@@ -74,13 +75,13 @@ def _read(instance: Instance, settings: Settings) -> tuple[Firm | None, Tables]:
         map(Fault, settings.without_effect(*_STAFF_SETTINGS, unless=staffed, because=because))
     )
     if can_staff:
-        firm = read_firm(instance, settings, *needs)
-        return firm, firm.tables
+        return read_firm(instance, settings, *needs)
     if instance.has("demand"):
         instance.note(
             "There is `demand` but no `people` table, so staff do not limit the portfolio"
         )
-    return None, instance.read(WINDOW_NEED, *needs, faults=missing_periods(instance))
+    tables = instance.read(WINDOW_NEED, *needs, faults=missing_periods(instance))
+    return FirmFacts(tables, Calendar.of(instance))
 
 
 def _project_faults(table: Table, workload: Workload) -> Iterator[Fault]:

@@ -26,7 +26,7 @@ class Workload:
 
 
 def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
-    """The people booked on `lost` projects are free again."""
+    """Each project's demand by step, less bookings. Those booked on `lost` projects are free."""
     firm = replace(firm, bookings=firm.bookings[~np.isin(firm.bookings.project, lost)])
     demand, bookings = firm.demand, firm.bookings
     implied = demand.period - demand.step
@@ -43,25 +43,13 @@ def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
     shape = len(firm.projects), int(step.max(initial=0)) + 1, len(firm.skills)
     if math.prod(shape) > GRID_CELLS:
         rule = f"has more projects × steps × skills than the limit of {GRID_CELLS:,}"
-        raise InputError(Fault(rule, firm.tables["demand"].raw.source))
+        table = firm.source.raw("demand")
+        raise InputError(Fault(rule, table.source if table else firm.source.label))
     loads = np.zeros(shape)
-    np.add.at(loads, (demand.project, step, demand.skill), hours)
     # Booked hours have left the capacity, so the work that they do must leave the load.
-    booked_step = bookings.period - start[bookings.project]
-    held = (
-        np.isin(bookings.project, list(booked_start))
-        & (booked_step >= 0)
-        & (booked_step < loads.shape[1])
-    )
-    np.subtract.at(
-        loads,
-        (bookings.project[held], booked_step[held], bookings.skill[held]),
-        bookings.work[held],
-    )
+    np.add.at(loads, (demand.project, step, demand.skill), firm.unbooked)
     return Workload(
-        StaffLimit(
-            firm.skills, loads.clip(0), *pool_alike(firm.people.efficiency, firm.free_capacity)
-        ),
+        StaffLimit(firm.skills, loads, *pool_alike(firm.people.efficiency, firm.free_capacity)),
         {j: length for j, length in enumerate(steps.tolist()) if length},
         frozenset(bookings.project.tolist()),
         booked_start,

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, combinations
 
-from consultplan.portfolio.input.problem import Clause, LuckStory, Problem, reach
+from consultplan.firm.work.links import Clause
+from consultplan.portfolio.input.problem import LuckStory, Problem, reach
 from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 

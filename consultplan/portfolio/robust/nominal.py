@@ -8,7 +8,7 @@ import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.portfolio.input.choices import Choices
-from consultplan.portfolio.input.links import why_impossible
+from consultplan.portfolio.input.impossible import why_impossible
 from consultplan.portfolio.input.problem import Problem, Starts
 from consultplan.portfolio.robust.search_context import SearchContext
 from consultplan.portfolio.schedule.milp import Optimiser, npv_model, solve_schedule

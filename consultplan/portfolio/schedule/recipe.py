@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from consultplan.firm.work.links import Clause
 from consultplan.portfolio.input.choices import Choices
-from consultplan.portfolio.input.problem import Clause, Problem, Starts
+from consultplan.portfolio.input.problem import Problem, Starts
 from consultplan.portfolio.schedule.scheduler import Scheduler
 
 
