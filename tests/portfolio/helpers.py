@@ -2,7 +2,9 @@ import random
 
 import consultplan
 from consultplan.portfolio import Settings, build_problem
+from consultplan.portfolio.generate import generate
 from consultplan.portfolio.robust.search_context import SearchContext
+from consultplan.portfolio.settings import GeneratorSettings
 from consultplan.solver import Run
 
 
@@ -32,6 +34,12 @@ def starts(result):
 def search_context(source, **settings):
     chosen = Settings.of(solver="highs", **settings)
     return SearchContext(build_problem(consultplan.load(source), chosen), chosen, Run.start(chosen))
+
+
+def generated(projects, seed):
+    """A generated portfolio with a short horizon and many alternatives, so that backups pay."""
+    settings = GeneratorSettings.of(projects=projects, periods=20, alternatives=0.8, seed=seed)
+    return generate(settings)
 
 
 def random_case(seed, most=5, limits=False):
