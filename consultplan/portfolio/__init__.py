@@ -8,14 +8,6 @@ the best worst case, and bounds it. `input/` reads the problem, `planner` runs t
 `simulation` samples the chosen plan's NPV, `check` verifies it, and `report/` puts it into words.
 """
 
-from consultplan.lazy import lazy_exports
+from consultplan.lazy import model_exports
 
-__getattr__ = lazy_exports(
-    __name__,
-    {
-        "Settings": "settings",
-        "Problem": "input.problem",
-        "build_problem": "input.reading",
-        "solve": "planner",
-    },
-)
+__getattr__ = model_exports(__name__, build_problem="input.reading")
