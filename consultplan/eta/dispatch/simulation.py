@@ -9,10 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from consultplan.eta.completion.distribution import FinishTimes, WorkLeft
+from consultplan.eta.completion.distribution import FinishTimes
 from consultplan.eta.completion.profile import Floats, Profile
 from consultplan.eta.dispatch.problem import Shop, ShopPlan
 from consultplan.eta.input.projects import EtaProject
+from consultplan.firm.futures.luck import Aspect, Luck, Purpose
 
 FEWEST_SCENARIOS = 100
 """Played even when time is up, so that there are always finish dates."""
@@ -45,8 +46,8 @@ def simulate(
     for j, step, w, _, _ in shop.slots(plan):
         on_task()
         work, clock = projects[j].work[step], shop.workers[w].clock
-        start = np.maximum(ready[j] + sampler.present_hold(work), free[w])
-        periods, held = sampler.to_go(work)
+        on_hold, periods, held = sampler.draw(projects[j], step)
+        start = np.maximum(ready[j] + on_hold, free[w])
         periods = periods * (shop.jobs[j].steps[step].periods[w] / work.working)
         free[w] = clock.finish_all(start, periods) if clock else start + periods
         ready[j] = free[w] + held
@@ -58,19 +59,18 @@ class _Sampler:
     """Tasks at the same step of one profile share a sample, each in a shuffle of its own."""
 
     def __init__(self, scenarios: int, seed: int) -> None:
-        self.scenarios, self.rng = scenarios, np.random.default_rng(seed)
-        self._sample = lru_cache(DRAWS_KEPT // scenarios)(Profile.sample)
+        self.scenarios, self.luck = scenarios, Luck(seed, Purpose.TEST, scenarios)
+        self._shared = lru_cache(DRAWS_KEPT // scenarios)(self._sample)
 
-    def present_hold(self, work: WorkLeft) -> Floats:
-        """Periods until the hold that a task is in ends."""
-        if not work.on_hold:
-            return np.zeros(self.scenarios)
-        return self.rng.geometric(1 / work.on_hold, self.scenarios).astype(float)
+    def _sample(self, profile: Profile, row: int) -> tuple[Floats, Floats]:
+        return profile.sample(row, self.scenarios, self.luck.generator(row, Aspect.SIZE))
 
-    def to_go(self, work: WorkLeft) -> tuple[Floats, Floats]:
-        """Working periods at average speed, and the periods on hold that follow."""
-        if work.profile is None:
-            return np.full(self.scenarios, work.fixed), np.zeros(self.scenarios)
-        periods, held = self._sample(work.profile, work.row, self.scenarios, self.rng)
-        shuffle = self.rng.permutation(self.scenarios)
-        return periods[shuffle] + work.fixed, held[shuffle]
+    def draw(self, project: EtaProject, step: int) -> tuple[Floats, Floats, Floats]:
+        """A task's periods on hold now, of work at average speed, and on hold after that."""
+        work, count, none = project.work[step], self.scenarios, np.zeros(self.scenarios)
+        # Counted from the project's end, a task keeps its luck when earlier ones are closed.
+        rng = self.luck.generator(project.name, Aspect.SIZE, len(project.work) - step)
+        periods, held = self._shared(work.profile, work.row) if work.profile else (none, none)
+        shuffle = rng.permutation(count) if work.profile else slice(None)
+        on_hold = rng.geometric(1 / work.on_hold, count).astype(float) if work.on_hold else none
+        return on_hold, periods[shuffle] + work.fixed, held[shuffle]

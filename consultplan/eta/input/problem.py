@@ -11,12 +11,13 @@ from consultplan.eta.input.advance import advance
 from consultplan.eta.input.history import history_faults, read_history
 from consultplan.eta.input.profiles import read_profiles
 from consultplan.eta.input.projects import EtaProject, read_projects
-from consultplan.eta.input.staff import Person, read_staff, with_calendars, working_week
+from consultplan.eta.input.staff import Person, read_staff, with_calendars
 from consultplan.eta.input.tasks import Task, profile_faults, read_tasks, task_faults
 from consultplan.eta.input.timeline import Timeline
 from consultplan.eta.learning.past_task import PastTask
 from consultplan.eta.settings import Settings
-from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
+from consultplan.firm.facts import FirmFacts
+from consultplan.firm.time.attendance import ATTENDANCE_NEEDS, working_week
 from consultplan.firm.work.projects import WIN_NEEDS
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
@@ -51,28 +52,26 @@ class Problem:
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read and check the tables, learn from `history`, and apply `--advance`."""
     tables = _read(instance, settings)
-    week = working_week(tables["people"])
-    timeline = Timeline.of(instance.outline, settings.unit, settings.today, week)
+    timeline = Timeline.of(instance.outline, settings.unit, settings.today, working_week(tables))
+    firm = FirmFacts(tables, timeline.calendar, numbering=timeline.numbering)
     faults = list(history_faults(tables["history"]))
     given = read_profiles(tables["profiles"], faults)
     named = list(dict.fromkeys([*tables["profiles"]["profile"], *tables["history"]["profile"]]))
-    staff = read_staff(tables)
+    staff = read_staff(firm)
     raise_any([*faults, *task_faults(tables["tasks"], named), *_idle_settings(tables, settings)])
     history = _usable(read_history(tables["history"], timeline, staff, given), instance)
     profiles, factors = _learn(history, given, settings)
     staff = [replace(p, pace=p.pace * factors.get(p.name, 1.0)) for p in staff]
     tasks = read_tasks(tables["tasks"], profiles)
     if settings.advance:
-        tasks = advance(tasks, tables["today"], with_calendars(staff, tables, timeline))
+        tasks = advance(tasks, tables["today"], with_calendars(staff, firm, timeline))
         timeline = timeline.tomorrow()
     raise_any(profile_faults(tables["tasks"], tasks, profiles))
-    projects = read_projects(tables, tasks, profiles, timeline, settings.open_deals, instance.note)
-    roster = with_calendars(staff, tables, timeline) if tables["people"].given else None
+    projects = read_projects(firm, tasks, profiles, timeline, settings.open_deals, instance.note)
+    roster = with_calendars(staff, firm, timeline) if tables["people"].given else None
     problem = Problem(timeline, projects, tasks, roster, profiles, given, history, factors)
     if roster is not None:
-        raise_any(
-            [*_undoable(tables["tasks"], problem), *_dispatch_faults(tables, problem, settings)]
-        )
+        raise_any([*_undoable(tables["tasks"], problem), *_plan_faults(firm, problem, settings)])
     for text in _unused(instance, settings):
         instance.note(text)
     return problem
@@ -152,8 +151,8 @@ def _undoable(table: Table, problem: Problem) -> Iterator[Fault]:
                 yield table.fault(task.row, "skill", f"{rule}: `people` has nobody at work")
 
 
-def _dispatch_faults(tables: Tables, problem: Problem, settings: Settings) -> Iterator[Fault]:
-    table, live = tables["projects"], {project.name for project in problem.live}
+def _plan_faults(firm: FirmFacts, problem: Problem, settings: Settings) -> Iterator[Fault]:
+    table, live = firm.terms.rows, {project.name for project in problem.live}
     if settings.objective == "profit-rate" and live:
         if not table.given:
             yield Fault("the objective `profit-rate` needs a `projects` table with `revenue`")

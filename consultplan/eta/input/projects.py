@@ -12,8 +12,7 @@ from consultplan.eta.completion.distribution import WorkLeft
 from consultplan.eta.completion.profile import Profile
 from consultplan.eta.input.tasks import Task, by_project
 from consultplan.eta.input.timeline import Timeline
-from consultplan.firm.work.projects import win_probabilities
-from consultplan.intake.table import Tables
+from consultplan.firm.facts import FirmFacts
 from consultplan.wording import some
 
 Note = Callable[[str], None]
@@ -51,7 +50,7 @@ class EtaProject:
 
 
 def read_projects(
-    tables: Tables,
+    firm: FirmFacts,
     tasks: list[Task],
     profiles: Mapping[str, Profile],
     timeline: Timeline,
@@ -59,7 +58,7 @@ def read_projects(
     note: Note,
 ) -> list[EtaProject]:
     """The projects that have tasks and are won, or may be with `--open-deals`."""
-    names, chances = tables.names("projects"), win_probabilities(tables)
+    names, chances = firm.project_names, firm.terms.win_probability
     own_tasks = by_project(tasks)
     has_tasks = np.array([name in own_tasks for name in names], dtype=bool)
     counted = chances > 0 if open_deals else chances == 1
@@ -68,7 +67,7 @@ def read_projects(
     if deals := [names[n] for n in np.flatnonzero(has_tasks & ~counted)]:
         note(f"left out as not won: {some(deals)} (see --open-deals and --win)")
     rows = np.flatnonzero(has_tasks & counted)
-    terms = _terms(tables, rows, timeline, note) if tables["projects"].given else [{}] * len(rows)
+    terms = _terms(firm, rows, timeline, note)
     projects = []
     for row, own_terms in zip(rows.tolist(), terms, strict=True):
         left = _open_tasks(own_tasks[names[row]])
@@ -88,25 +87,25 @@ def _open_tasks(tasks: list[Task]) -> tuple[Task, ...]:
 
 
 def _terms(
-    tables: Tables, rows: np.ndarray, timeline: Timeline, note: Note
+    firm: FirmFacts, rows: np.ndarray, timeline: Timeline, note: Note
 ) -> list[dict[str, float]]:
-    table = tables["projects"]
-    starts = timeline.openings(table, "earliest_start")[rows]
+    terms = firm.terms
+    starts = timeline.openings(terms.earliest_start)[rows]
     starts = np.nan_to_num(starts, nan=-timeline.today)
-    due, late_cost = timeline.closings(table, "due")[rows], table["late_cost"][rows]
+    due, late_cost = timeline.closings(terms.due)[rows], terms.late_cost[rows]
     unpriced = ~np.isnan(due) & np.isnan(late_cost)
     price = 1.0 if np.isnan(late_cost).all() else 0.0
     if unpriced.any():
-        names = some(table["project"][rows][unpriced])
+        names = some(firm.project_names[row] for row in rows[unpriced])
         note(f"no `late_cost` for {names}, so each {timeline.noun} late counts as {price:g}")
-    if timeline.converts and not np.isnan(table["due"]).all():
+    if timeline.converts and not np.isnan(terms.due.number).all():
         note(f"numbers under `due` count in the calendar's {timeline.numbering.noun}s")
     columns = {
         "wait": np.maximum(starts, 0),
         "arrived": starts,
         "due": np.nan_to_num(due, nan=np.inf),
         "late_cost": np.nan_to_num(np.where(unpriced, price, late_cost)),
-        "revenue": np.nan_to_num(table["revenue"][rows]),
+        "revenue": np.nan_to_num(terms.revenue[rows]),
     }
     return [
         dict(zip(columns, row, strict=True)) for row in np.array([*columns.values()]).T.tolist()

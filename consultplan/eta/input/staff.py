@@ -9,9 +9,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from consultplan.eta.input.clock import WorkClock, Worker
-from consultplan.eta.input.timeline import WEEKDAYS, Timeline
-from consultplan.firm.time.attendance import Attendance
-from consultplan.intake.table import Table, Tables
+from consultplan.eta.input.timeline import Timeline
+from consultplan.firm.facts import FirmFacts
 
 GONE_FOR_GOOD = 30
 """Somebody away for this many periods at the far end of the timeline is not coming back."""
@@ -49,40 +48,30 @@ class Person:
         return self.worker.clock.presence(0) if self.worker.clock else 1.0
 
 
-def working_week(people: Table) -> str:
-    """Monday to Friday, and any other day on which somebody works."""
-    weeks = {WEEKDAYS, *people["work_days"]}
-    return "".join(max(days) for days in zip(*weeks, strict=True))
-
-
-def read_staff(tables: Tables) -> list[Person]:
+def read_staff(firm: FirmFacts) -> list[Person]:
     """Everyone's stated speeds. They count as always here until `with_calendars`."""
-    people, abilities = tables["people"], tables["abilities"]
-    skills: dict[str, dict[str, float]] = {}
-    rows = zip(
-        abilities["person"], abilities["skill"], abilities["efficiency"].tolist(), strict=True
-    )
-    for person, skill, efficiency in rows:
-        skills.setdefault(person, {})[skill] = efficiency
+    people, staff = firm.tables["people"], []
     paces = people["skill_factor"] * people["effort_factor"] * (1 - people["interruption"])
-    return [
-        Person(name, pace, skills.get(name, {}) if abilities.given else None)
-        for name, pace in zip(people["person"], paces.tolist(), strict=True)
-    ]
+    for n, pace in enumerate(paces.tolist()):
+        skills = None
+        if (able := firm.abilities) is not None:
+            skills = {firm.skill_names[s]: float(able[n, s]) for s in np.flatnonzero(able[n])}
+        staff.append(Person(firm.person_names[n], pace, skills))
+    return staff
 
 
-def with_calendars(staff: list[Person], tables: Tables, timeline: Timeline) -> list[Person]:
+def with_calendars(staff: list[Person], firm: FirmFacts, timeline: Timeline) -> list[Person]:
     """The same people, with their absences from today on."""
     if not staff:
         return staff
     calendar = timeline.calendar
-    gross, present = Attendance(tables, calendar, numbering=timeline.numbering).hours()
+    gross, present = firm.attendance.hours()
     gross, present = gross[:, timeline.today :], present[:, timeline.today :]
     by_day = calendar.unit == "workday" and calendar.start is not None
     placed = []
     for n, person in enumerate(staff):
         # Where single days cannot be told apart, a short week slows every period alike.
-        usual = tables["people"]["work_days"][n].count("1") / calendar.week.count("1")
+        usual = firm.attendance.days_a_week(n) / calendar.week.count("1")
         full = np.where(gross[n] > 0, 1.0 if by_day else usual, 0.0)
         presence = full * present[n] / np.where(gross[n] > 0, gross[n], 1)
         placed.append(replace(person, worker=_worker(presence, full, usual)))

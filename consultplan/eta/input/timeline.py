@@ -14,7 +14,7 @@ from consultplan.intake import limits
 from consultplan.intake.cells.kinds import When
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.outline import Outline
-from consultplan.intake.table import Table
+from consultplan.intake.table import Moments, Table
 
 A_MONDAY = date(2001, 1, 1)
 """Stands in for the start of a calendar that has none."""
@@ -94,16 +94,16 @@ class Timeline:
         """Whether the tables number their periods in another unit than ours."""
         return self.numbering.unit != self.calendar.unit
 
-    def openings(self, table: Table, column: str) -> np.ndarray:
+    def openings(self, cells: Moments) -> np.ndarray:
         """The time at which each cell's date or period begins; NaN for blanks."""
-        times, days = self._own(table[column] - 1), table.dates(column)
+        times, days = self._own(cells.number - 1), cells.day
         if (dated := ~np.isnat(days)).any():
             times[dated] = self.calendar.period_from(days[dated])
         return times - self.today
 
-    def closings(self, table: Table, column: str) -> np.ndarray:
+    def closings(self, cells: Moments) -> np.ndarray:
         """The time at which each cell's date or period ends; NaN for blanks."""
-        times, days = self._own(table[column].copy()), table.dates(column)
+        times, days = self._own(cells.number.copy()), cells.day
         if (dated := ~np.isnat(days)).any():
             times[dated] = self.calendar.period_of(days[dated]) + 1
         return times - self.today
