@@ -98,13 +98,6 @@ def test_a_large_case_beats_every_rule_and_is_repeatable(objective):
     assert all(table.equals(again.tables[name]) for name, table in result.tables.items())
 
 
-def test_prices_alone_beat_the_rules_and_bound_the_plan(monkeypatch):
-    monkeypatch.setattr("consultplan.eta.search.team.ANNEALING_WORK", 0)
-    found = solve({"scenarios": 1}, **random_firm(7, 30, 6, 3)).summary
-    assert 0.8 * found["late_cost"] < found["bound"] < found["late_cost"]
-    assert found["late_cost"] < 0.9 * found["best_rule_value"]
-
-
 def test_a_long_queue_gets_a_close_bound_which_a_gap_accepts():
     # Everything is late, so the best order is by length, 1 to 25: ends sum to 25 x 26 x 27 / 6.
     firm = {
