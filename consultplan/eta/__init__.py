@@ -8,7 +8,6 @@ calendars. `completion/` works out exactly how long each project would take alon
 afresh, `dispatch/` plays it out for finish dates that include queueing, and `report/` presents it.
 """
 
-from consultplan.lazy import lazy_exports
+from consultplan.lazy import model_exports
 
-_HOMES = {"Problem": "input.problem", "build_problem": "input.problem"}
-__getattr__ = lazy_exports(__name__, {"Settings": "settings", "solve": "planner", **_HOMES})
+__getattr__ = model_exports(__name__)
