@@ -8,7 +8,6 @@ risk, and trims the plan on a second sample. `offers/` picks whole offers under 
 `report/` turns that into tables, charts and words.
 """
 
-from consultplan.lazy import lazy_exports
+from consultplan.lazy import model_exports
 
-_HOMES = dict.fromkeys(("Problem", "build_problem"), "input.problem")
-__getattr__ = lazy_exports(__name__, _HOMES | {"Settings": "settings", "solve": "planner"})
+__getattr__ = model_exports(__name__)

@@ -8,6 +8,7 @@ import numpy as np
 from consultplan.errors import BrokenPlan
 from consultplan.firm.coverage.cover import Cover
 from consultplan.firm.futures.luck import Luck, Purpose
+from consultplan.firm.futures.sampler import Futures
 from consultplan.improvements.drivers import RiskDriver, find_drivers
 from consultplan.improvements.input.problem import Problem, sample_size
 from consultplan.improvements.plan import SalesPlan
@@ -51,7 +52,7 @@ def check(
     if (hours < 0).any() or hours[~plan.is_open].any():
         raise BrokenPlan("the plan sells hours below zero, or in a period that is too full")
     size = max(sample_size(problem), settings.scenarios or 0)
-    sample = problem.futures(Luck(settings.seed, Purpose.TEST, size))
+    sample = Futures(problem.firm, Luck(settings.seed, Purpose.TEST, size))
     loads = sample.loads(run)
     after = np.array([cover.overbooked(t, loads[t], sold) for t, sold in enumerate(hours)])
     before = after.copy()

@@ -4,6 +4,7 @@ import numpy as np
 
 from consultplan.firm.coverage.cover import Cover
 from consultplan.firm.futures.luck import Luck, Purpose
+from consultplan.firm.futures.sampler import Futures
 from consultplan.improvements.check import check
 from consultplan.improvements.hours.goal_programme import meet_goals
 from consultplan.improvements.hours.most_hours import most_hours
@@ -57,7 +58,7 @@ def _loads(problem: Problem, settings: Settings, purpose: Purpose, run: Run) -> 
     # The paper's sample size assumes independent draws.
     stratified = settings.method != "scenario"
     size = planning_size(problem, settings)
-    return problem.futures(Luck(settings.seed, purpose, size, stratified)).loads(run)
+    return Futures(problem.firm, Luck(settings.seed, purpose, size, stratified)).loads(run)
 
 
 def _preference(problem: Problem) -> np.ndarray:

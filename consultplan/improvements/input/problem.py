@@ -1,4 +1,4 @@
-"""The checked input: a firm, how its projects may move, and the offers on the table."""
+"""The checked input: a firm and the offers on the table, and how many scenarios to draw."""
 
 import math
 from dataclasses import dataclass
@@ -8,9 +8,6 @@ import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.firm import Firm
-from consultplan.firm.futures.luck import Luck
-from consultplan.firm.futures.sampler import Futures
-from consultplan.firm.futures.timing import Drift, read_drift
 from consultplan.firm.reading import read_firm
 from consultplan.improvements.settings import LEAST_SAMPLES, Settings
 from consultplan.intake import limits
@@ -47,8 +44,6 @@ class Problem:
     """A firm with an uncertain pipeline, and the offers that it could sell, if any."""
 
     firm: Firm
-    slip: Drift
-    overrun: Drift
     offers: Offers | None
 
     @property
@@ -78,10 +73,6 @@ class Problem:
         """Over the periods in which anyone is in, for `hours` with periods on the first axis."""
         return np.nan_to_num(self.per_hour) @ hours / max(np.isfinite(self.per_hour).sum(), 1)
 
-    def futures(self, luck: Luck) -> Futures:
-        """The scenarios of the pipeline that `luck` draws, with slips and overruns."""
-        return Futures(self.firm, luck, self.slip, self.overrun)
-
     def _at_best(self, hours: np.ndarray) -> np.ndarray:
         return self.firm.people.efficiency.max(axis=1) @ hours
 
@@ -91,8 +82,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
     firm = read_firm(instance, settings, *needs)
     offers = _offers(instance, firm) if firm.tables["offers"].given else None
-    slip, overrun = read_drift(firm, "slip"), read_drift(firm, "overrun")
-    problem = Problem(firm, slip, overrun, offers)
+    problem = Problem(firm, offers)
     _refuse_oversized(instance, problem, settings)
     return problem
 
