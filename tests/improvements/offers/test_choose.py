@@ -6,7 +6,15 @@ import numpy as np
 import pytest
 
 from consultplan.errors import InputError
-from tests.improvements.helpers import deals, overbooked_by_hall, plan, pool, skilled, sold
+from tests.improvements.helpers import (
+    deals,
+    generated,
+    overbooked_by_hall,
+    plan,
+    pool,
+    skilled,
+    sold,
+)
 
 PEOPLE = {"P": (40, {"A": 1}), "Q": (30, {"A": 1, "B": 1}), "R": (20, {"B": 1})}
 # Every outcome's chance is a multiple of 1/27, so no risk lies close to 20%.
@@ -78,3 +86,8 @@ def test_revenue_matches_brute_force(seed, method):
     result = plan(instance, method=method, scenarios=10_000)
     assert result.summary["revenue"] == best_revenue(work, offers, method)
     assert result.status == "optimal"
+
+
+def test_cutting_off_risky_sets_closes_the_gap():
+    result = plan(generated(1, skills=1, periods=3, offers=5), method="joint", scenarios=10_000)
+    assert result.status == "optimal"  # Without the cuts, the gap is 12%.
