@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, TEXT, YES_NO, Choice, ListOf, Number
-from consultplan.settings import ChainedSettings, previous_setting, setting
+from consultplan.settings import ChainedSettings, effort_setting, previous_setting, setting
 
 _COUNT = Number(least=1, whole=True)
 _TEAMS = "Teams"
@@ -45,9 +45,7 @@ class Settings(ChainedSettings):
     max_moved_hours: float | None = setting(
         None, NOT_NEGATIVE, "Most hours to take from the previous plan.", "HOURS", "Other plans"
     )
-    effort: float = setting(
-        1.0, Number(above=0, most=1000), "Multiply the work that the search may do.", "X", "Run"
-    )
+    effort: float = effort_setting()
 
     def conflicts(self) -> Iterator[str]:
         """Name the settings that the others leave without effect."""

@@ -13,7 +13,7 @@ from consultplan.assignment.model.layout import hours_on, lay_out, shifts_on
 from consultplan.assignment.search.exact import improve_goal
 from consultplan.assignment.search.method import PeriodMethod
 from consultplan.assignment.search.relaxation import relax
-from consultplan.solver import Run
+from consultplan.solver import Run, work_count
 
 _STEPS, _FEWEST_STEPS = 40, 3
 """Search steps in all periods of a trial, and the least in each; keeps advice quick."""
@@ -40,9 +40,9 @@ class RemedyTrials:
         The plan's shifts must still be possible there. Every step of the search includes the
         `invited` person.
         """
-        work = changed.work
+        work, effort = changed.work, self.method.settings.effort
         parts = [self.shifts.take(~np.isin(work.period[self.shifts.cell], periods))]
-        steps = int(max(_STEPS / max(periods.size, 1), _FEWEST_STEPS) * self.method.settings.effort)
+        steps = work_count(max(_STEPS // max(periods.size, 1), _FEWEST_STEPS), effort)
         for period in periods.tolist():
             sub = lay_out(changed, [period], self.shifts)
             relaxed, start = relax(sub, self.run), hours_on(sub, self.shifts)

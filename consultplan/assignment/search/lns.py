@@ -17,7 +17,7 @@ from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.search.dive import LpDive
 from consultplan.assignment.search.neighbourhoods import districts, neighbourhood
 from consultplan.assignment.search.relaxation import RelaxedPlan, relax
-from consultplan.solver import Run
+from consultplan.solver import Run, WorkBudget
 
 _MOST_OPTIONS = 3000  # beyond this, planning by district keeps each re-solve quick
 _DISTRICT = 60  # people: more find better swaps, and make each LP slower
@@ -34,7 +34,7 @@ class NeighbourhoodSearch:
 
     rng: np.random.Generator
     run: Run
-    effort: float
+    solves_a_slot: float
     most_steps_in_vain: float
 
     def plan(self, sub: Subproblem, relaxed: RelaxedPlan, start: Floats | None = None) -> Floats:
@@ -60,20 +60,19 @@ class NeighbourhoodSearch:
         return hours
 
     def _directly(self, sub: Subproblem, relaxed: RelaxedPlan, hours: Floats) -> Floats:
-        budget, spent = self.effort * len(sub.slots), 0
-        if not self.run.out_of_time:
+        budget, in_vain = WorkBudget(self.run, end=self.solves_a_slot * len(sub.slots)), 0
+        if not budget.out_of_time:
             dive = LpDive(sub, self.rng, self.run)
-            hours = better_of(sub, hours, self._polished(sub, dive.plan(budget)))
-            spent = dive.solves
-        in_vain = 0
-        while not self.run.out_of_time:
+            hours = better_of(sub, hours, self._polished(sub, dive.plan(budget.left)))
+            budget.spend(dive.solves)
+        while not budget.out_of_time:
             goal = score(sub, hours).lags(relaxed.bound)
             share = _SHARE_OF_EFFORT[goal]
-            if spent >= budget * share or in_vain >= self.most_steps_in_vain * share:
+            if budget.spent >= budget.end * share or in_vain >= self.most_steps_in_vain * share:
                 break
             found, solves = self._step(sub, relaxed, hours, goal)
-            in_vain = in_vain + 1 if found is hours else 0
-            hours, spent = found, spent + solves + _STEP_OVERHEAD
+            budget.spend(solves + _STEP_OVERHEAD)
+            hours, in_vain = found, in_vain + 1 if found is hours else 0
         return self._polished(sub, hours)
 
     def _step(

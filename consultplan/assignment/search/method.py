@@ -14,7 +14,7 @@ from consultplan.assignment.search.lns import NeighbourhoodSearch
 from consultplan.assignment.search.plan import PeriodPlan
 from consultplan.assignment.search.relaxation import RelaxedPlan, relax
 from consultplan.assignment.settings import Settings
-from consultplan.solver import Run
+from consultplan.solver import Run, work_count
 
 # Sizes are counted in options: a person who could work on a cell.
 SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
@@ -51,7 +51,7 @@ class PeriodMethod:
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
         periods = max(int(problem.need.any(axis=0).sum()), 1)
         solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
-        nodes = int(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES) * settings.effort)
+        nodes = work_count(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES), settings.effort)
         proving = size <= SMALL_PROBLEM * settings.effort
         return cls(
             settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
