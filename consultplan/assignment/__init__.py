@@ -11,9 +11,6 @@ and linear models. `search/` finds and proves plans. `advice/` explains a shorta
 remedies. `report/` turns it all into figures, tables and words.
 """
 
-from consultplan.lazy import lazy_exports
+from consultplan.lazy import model_exports
 
-_HOMES = {"Settings": "settings", "solve": "planner"}
-__getattr__ = lazy_exports(
-    __name__, _HOMES | dict.fromkeys(("Problem", "build_problem"), "input.problem")
-)
+__getattr__ = model_exports(__name__)

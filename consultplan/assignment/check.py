@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.columns import DUST, Floats
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.errors import BrokenPlan
@@ -41,7 +41,7 @@ def check(problem: Problem, planned: Shifts) -> CheckedShifts:
 def money(problem: Problem, shifts: Shifts) -> tuple[float, float]:
     """The profit and the cost of the shifts; NaN where a rate is missing."""
     profit = problem.profit[shifts.person, problem.work.skill[shifts.cell]]
-    cost = shifts.hours @ problem.rates.cost_rate[shifts.person]
+    cost = shifts.hours @ problem.firm.rates.cost[shifts.person]
     return float(problem.delivered(shifts) @ profit), float(cost)
 
 

@@ -7,14 +7,14 @@ import pandas as pd
 
 from consultplan.assignment.advice.advise import advise
 from consultplan.assignment.check import CheckedShifts, booking_exceptions, check, money
-from consultplan.assignment.input.columns import DUST, NOISE, Floats
+from consultplan.assignment.columns import DUST, NOISE, Floats
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.layout import lay_out
 from consultplan.assignment.model.pooled import best_cover, least_cost
 from consultplan.assignment.report.prices import prices_table
 from consultplan.assignment.report.result import AssignmentFindings, cap_too_low, report
-from consultplan.assignment.search.by_period import busy_periods, plan_by_period, shares_for
+from consultplan.assignment.search.by_period import plan_by_period, shares_for
 from consultplan.assignment.search.exact import whole_model
 from consultplan.assignment.search.method import PeriodMethod
 from consultplan.assignment.search.move_cap import MoveCap, breaks_cap, moved_by_period
@@ -37,7 +37,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     run = replace(run, deadline=run.deadline - _WRITING_SECONDS_A_CELL * len(problem.work))
     for exception in booking_exceptions(problem):
         run.note(exception)
-    covers = {period: best_cover(problem, period, run) for period in busy_periods(problem)}
+    covers = {period: best_cover(problem, period, run) for period in problem.busy_periods}
     unavoidable = float(sum(cover.short[cover.short > DUST].sum() for cover in covers.values()))
     shares, method = shares_for(problem, run), PeriodMethod.sized_for(problem, settings)
     method.must_cover &= not unavoidable
@@ -64,7 +64,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
 
 def _written_model(problem: Problem, settings: Settings, shares: Floats | None) -> Model:
     nothing = Shifts.joined([])
-    sub = lay_out(problem, busy_periods(problem), nothing, shares)
+    sub = lay_out(problem, problem.busy_periods, nothing, shares)
     unplaced = moved_by_period(problem, nothing).sum() - sub.options.previous.sum()
     sub = replace(sub, allowance=problem.max_moved_hours - unplaced)
     return whole_model(sub, settings.allow_shortfall)

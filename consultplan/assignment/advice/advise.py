@@ -5,16 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from consultplan.assignment.advice.remedies import (
-    Remedy,
-    new_abilities,
-    purchases,
-    ranked,
-    relaxations,
-)
+from consultplan.assignment.advice.remedies import Remedy, all_remedies, new_abilities, ranked
 from consultplan.assignment.advice.shortage import Shortage, capacity_shortages, rule_shortages
 from consultplan.assignment.advice.trials import RemedyTrials, with_bought_in
-from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.columns import DUST
 from consultplan.assignment.input.problem import COVER_ONLY, Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.pooled import PeriodCover, best_cover
@@ -55,7 +49,7 @@ def advise(
     unavoidable[list(covers)] = [cover.short.sum() for cover in covers.values()]
     remedies = [Remedy("relax", short - trials.short, setting=MOVE_CAP)]
     if trials.short.any():
-        remedies += _while_there_is_time(_all_remedies(trials, unavoidable), run)
+        remedies += _while_there_is_time(all_remedies(trials, unavoidable), run)
     remedies = ranked(remedies)
     rules = [r.setting for r in remedies if r.action == "relax" and r.setting != MOVE_CAP]
     cause = " and ".join(rules or problem.rules.in_force)
@@ -65,12 +59,6 @@ def advise(
         *rule_shortages(problem, short, trials.short.sum(axis=0), MOVE_CAP),
     ]
     return ShortageAdvice(shortages, remedies, float(short.sum()))
-
-
-def _all_remedies(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:
-    yield from purchases(trials)
-    yield from relaxations(trials, unavoidable)
-    yield from new_abilities(trials)
 
 
 def _on_bought_in(trials: RemedyTrials) -> ShortageAdvice:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.assignment.advice.trials import RemedyTrials, with_ability, with_bought_in
-from consultplan.assignment.input.columns import DUST, Floats, Ints
+from consultplan.assignment.advice.trials import RemedyTrials, with_bought_in
+from consultplan.assignment.columns import DUST, Floats, Ints
 from consultplan.assignment.input.problem import Problem, TeamRules
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.pooled import best_cover, capacity_prices, demand_prices
 from consultplan.assignment.model.preferences import grades
+from consultplan.firm.what_if.hires import trainee_efficiency, with_trainee
 
 ACTIONS = ("relax", "train", "hire", "buy in")
 _SCREENED = 12  # trainings that the LP tries, the best of which are planned in full
 _OF_EACH_KIND = 3  # hires, and trainings, that are planned in full; each costs a re-solve
-_TRAINED_EFFICIENCY = 1.0
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def new_abilities(trials: RemedyTrials) -> Iterator[Remedy]:
         changed = replace(problem.hiring(skill), work=problem.work, objective=problem.objective)
         yield _tried(trials, changed, periods, "hire", len(problem.firm.people), skill)
     for person, skill in _trainees(trials, periods, scarcity, blame):
-        changed = with_ability(problem, person, skill, _TRAINED_EFFICIENCY)
+        changed = replace(problem, firm=with_trainee(problem.firm, person, skill))
         yield _tried(trials, changed, periods, "train", person, skill)
 
 
@@ -100,18 +100,23 @@ def _trainees(
     problem, run = trials.problem, trials.run
     free, idle = problem.free[:, periods], (problem.free - problem.load(trials.shifts))[:, periods]
     busyness = -capacity_prices(problem, periods, run).shortfall
-    promise = np.zeros(problem.firm.people.efficiency.shape)
+    promise, speed = (
+        np.zeros(problem.firm.people.efficiency.shape),
+        trainee_efficiency(problem.firm),
+    )
     for scarce in np.flatnonzero(blame.any(axis=1)):
-        gain = np.maximum(free * (scarcity[scarce] - busyness), idle)
+        gain = np.maximum(
+            free * (speed[scarce] * scarcity[scarce] - busyness), speed[scarce] * idle
+        )
         promise[:, scarce] = np.minimum(gain, blame[scarce]).sum(axis=1)
     person, skill = np.nonzero((promise > DUST) & (problem.firm.people.efficiency == 0))
-    distance = np.abs(grades(problem)[person] - np.nan_to_num(problem.rates.bill_rate)[skill])
+    distance = np.abs(grades(problem)[person] - np.nan_to_num(problem.firm.rates.bill)[skill])
     spare = idle.sum(axis=1)[person].round(4)
     likely = np.lexsort((-spare, distance, -promise[person, skill].round(4)))[:_SCREENED]
     pairs = list(zip(person[likely].tolist(), skill[likely].tolist(), strict=True))
 
     def still_short(pair: tuple[int, int]) -> float:
-        trained = with_ability(problem, *pair, _TRAINED_EFFICIENCY)
+        trained = replace(problem, firm=with_trainee(problem.firm, *pair))
         return round(sum(best_cover(trained, t, run).short.sum() for t in periods.tolist()), 4)
 
     return sorted(pairs, key=still_short)[:_OF_EACH_KIND]
@@ -131,3 +136,10 @@ def _tried(
 
 def _saved(trials: RemedyTrials, changed: Problem, shifts: Shifts) -> Floats:
     return trials.short - changed.by_skill(changed.uncovered(shifts))
+
+
+def all_remedies(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:
+    """Every kind of remedy, the quickest to try first."""
+    yield from purchases(trials)
+    yield from relaxations(trials, unavoidable)
+    yield from new_abilities(trials)

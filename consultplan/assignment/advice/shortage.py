@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, NOISE, Bools, Floats
+from consultplan.assignment.columns import DUST, NOISE, Bools, Floats
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.model.pooled import PeriodCover
 from consultplan.firm.plans.allocations import named

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from consultplan.assignment.check import check
-from consultplan.assignment.input.columns import DUST, Floats, Ints
+from consultplan.assignment.columns import DUST, Floats, Ints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.goals import score
@@ -54,16 +54,6 @@ class RemedyTrials:
         shifts = Shifts.joined(parts)
         check(changed, shifts)
         return shifts
-
-
-def with_ability(problem: Problem, person: int, skill: int, efficiency: float) -> Problem:
-    """The problem with one person able to work in one more skill."""
-    people = problem.firm.people
-    efficiencies = people.efficiency.copy()
-    efficiencies[person, skill] = efficiency
-    return replace(
-        problem, firm=replace(problem.firm, people=replace(people, efficiency=efficiencies))
-    )
 
 
 def with_bought_in(problem: Problem, bought_in: Floats) -> Problem:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from consultplan.assignment.input.columns import Floats
+from consultplan.assignment.columns import Floats
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.firm.plans.allocations import named

@@ -6,13 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, Bools, Floats, total
-from consultplan.assignment.input.rates import (
-    ProfitRates,
-    missing_costs,
-    missing_profits,
-    read_rates,
-)
+from consultplan.assignment.columns import DUST, Bools, Floats, total
+from consultplan.assignment.input.rates import missing_costs, missing_profits, profit_rates
 from consultplan.assignment.input.work import Shifts, WorkCells, as_shifts, read_work
 from consultplan.assignment.settings import Settings
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
@@ -20,7 +15,7 @@ from consultplan.firm.firm import Firm
 from consultplan.firm.plans.allocations import PreviousHours, previous_hours
 from consultplan.firm.plans.chaining import positions
 from consultplan.firm.reading import read_firm
-from consultplan.firm.what_if.flags import with_hire
+from consultplan.firm.what_if.flags import with_one_more_hire
 from consultplan.intake.cells.kinds import TEXT
 from consultplan.intake.instance import Instance
 from consultplan.intake.saved_plan import SavedPlan
@@ -67,7 +62,7 @@ class Problem:
     """The work to staff, the people who can do it, and the rules and objective of the plan."""
 
     firm: Firm
-    rates: ProfitRates
+    margin: float | None
     objective: str
     rules: TeamRules
     handover_cost: float
@@ -91,14 +86,14 @@ class Problem:
     @cached_property
     def profit(self) -> Floats:
         """[person, skill]: per standard hour."""
-        return self.rates.profit(self.firm.people.efficiency)
+        return profit_rates(self.firm, self.margin)
 
     @cached_property
     def hourly_cost(self) -> Floats:
         """[person, skill]: what an hour worked adds to the objective, as a thing to minimise."""
         efficiency = self.firm.people.efficiency
         if self.objective == "min-cost":
-            return np.nan_to_num(self.rates.cost_rate[:, None] * (efficiency > 0))
+            return np.nan_to_num(self.firm.rates.cost[:, None] * (efficiency > 0))
         sign = {"max-profit": -1.0, "min-profit": 1.0}.get(self.objective, 0.0)
         return sign * np.nan_to_num(self.profit * efficiency)
 
@@ -106,6 +101,11 @@ class Problem:
     def need(self) -> Floats:
         """[skill, period]: standard hours left for the plan to cover."""
         return self.by_skill(self.work.need)
+
+    @property
+    def busy_periods(self) -> list[int]:
+        """The periods with demand left to cover."""
+        return np.flatnonzero(self.need.any(axis=0)).tolist()
 
     def by_skill(self, of_cells: Floats) -> Floats:
         """Sums over the cells, as [skill, period]."""
@@ -139,13 +139,13 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read the firm and choose the projects to staff. Raises `InputError` for a missing rate."""
     firm = read_firm(instance, settings, *_NEEDS)
     staffed = _staffed(firm, settings)
-    work, rates = read_work(firm, staffed), read_rates(firm, settings.margin)
+    work = read_work(firm, staffed)
     rules = TeamRules(
         settings.min_booking,
         settings.max_projects_per_person or np.inf,
         settings.max_people_per_demand or np.inf,
     )
-    objective = _objective(firm, work, rates, settings)
+    objective = _objective(firm, work, settings)
     if objective == COVER_ONLY and len(work):
         instance.note(
             "profit is unknown, so the plan only covers demand: it needs `bill_rate` with "
@@ -155,18 +155,12 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     bookings = as_shifts(firm, work, firm.bookings)
 
     def hiring(skill: int) -> Problem:
-        return _with_hire(instance, settings, firm, skill)
+        # Only the hours that they cover are asked for, so a rate that they lack is no fault.
+        hired = with_one_more_hire(firm, settings, skill)
+        return build_problem(hired, replace(settings, objective="balance"))
 
-    cost = settings.handover_cost
-    return Problem(firm, rates, objective, rules, cost, staffed, work, bookings, previous, hiring)
-
-
-def _with_hire(instance: Instance, settings: Settings, firm: Firm, skill: int) -> Problem:
-    # Where demand names no skills, a hire for any declared skill joins the one pool.
-    name = (firm.tables.names("skills") or firm.skills)[skill]
-    hired = with_hire(replace(instance, notes=[], previous=None), f"{name}@1")
-    # Only the hours that they cover are asked for, so a rate that they lack is no fault.
-    return build_problem(hired, replace(settings, objective="balance"))
+    margin, cost = settings.margin, settings.handover_cost
+    return Problem(firm, margin, objective, rules, cost, staffed, work, bookings, previous, hiring)
 
 
 def _staffed(firm: Firm, settings: Settings) -> Bools:
@@ -187,17 +181,17 @@ def _unknown_deals(firm: Firm, names: list[str]) -> Iterator[Fault]:
         )
 
 
-def _objective(firm: Firm, work: WorkCells, rates: ProfitRates, settings: Settings) -> str:
+def _objective(firm: Firm, work: WorkCells, settings: Settings) -> str:
     """The objective, once its rates are known to be there for everyone who might be chosen."""
-    efficiency = firm.people.efficiency
-    needed = (efficiency > 0) & np.isin(np.arange(len(firm.skills)), work.skill)
+    needed = (firm.people.efficiency > 0) & np.isin(np.arange(len(firm.skills)), work.skill)
     if settings.objective == "min-cost":
-        raise_any(missing_costs(firm, rates, needed, "for `objective: min-cost`"))
+        raise_any(missing_costs(firm, needed, "for `objective: min-cost`"))
     elif settings.objective != "balance":
         asked_for = settings.given & {"objective", "margin", "handover_cost"}
-        if not asked_for and needed.any() and np.isnan(rates.profit(efficiency)[needed]).all():
+        unknown = np.isnan(profit_rates(firm, settings.margin)[needed])
+        if not asked_for and needed.any() and unknown.all():
             return COVER_ONLY
-        raise_any(missing_profits(firm, rates, needed))
+        raise_any(missing_profits(firm, settings.margin, needed))
     return settings.objective
 
 

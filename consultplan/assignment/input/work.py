@@ -5,15 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.assignment.input.columns import (
-    NOISE,
-    Bools,
-    Columns,
-    Floats,
-    Ints,
-    looked_up,
-    total,
-)
+from consultplan.assignment.columns import NOISE, Bools, Columns, Floats, Ints, looked_up, total
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.allocations import PreviousHours
 from consultplan.firm.work.bookings import Bookings
@@ -85,15 +77,16 @@ def read_work(firm: Firm, staffed: Bools) -> WorkCells:
     )
     keys = _cell_keys(firm, period, project, skill)
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
-    demanded, booked = np.split(cell, [len(demand)])
+    demanded = cell[: len(demand)]
+    period, project, skill = period[first], project[first], skill[first]
     return WorkCells(
-        period[first],
-        project[first],
-        skill[first],
+        period,
+        project,
+        skill,
         total(demanded, demand.size.mean, first.size),
         total(demanded, demand.bought_in, first.size),
-        total(booked, bookings.work, first.size),
-        *_neighbours(project[first] * len(firm.skills) + skill[first]),
+        bookings.work_on(project, skill, period),
+        *_neighbours(project * len(firm.skills) + skill),
     )
 
 

@@ -2,14 +2,8 @@
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, Ints
-from consultplan.assignment.model.goals import (
-    BAND_CHARGES,
-    GoalScore,
-    above_share,
-    is_balancing,
-    uneven_bands,
-)
+from consultplan.assignment.columns import NOISE, Floats, Ints
+from consultplan.assignment.model.goals import BAND_CHARGES, GoalScore, above_share, uneven_bands
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.solver import Model
 
@@ -94,7 +88,7 @@ class HoursModel:
             self.charge("overrun", self._overrun)
 
     def _even_spread(self) -> Ints:
-        if not is_balancing(self.sub):
+        if not self.sub.is_balancing:
             return np.empty(0, dtype=np.int64)
         bands, share = uneven_bands(self.sub), self.sub.slots.share
         self._excess = self.model.variables("above_share", bands.shape, high=bands)

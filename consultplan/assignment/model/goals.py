@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats
+from consultplan.assignment.columns import NOISE, Floats
 from consultplan.assignment.model.subproblem import Subproblem
 
 _BAND_STARTS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
@@ -71,12 +71,7 @@ def above_share(sub: Subproblem, hours: Floats) -> Floats:
     return np.clip(sub.by_slot(hours) - starts, 0, uneven_bands(sub))
 
 
-def is_balancing(sub: Subproblem) -> bool:
-    """Whether the objective is `balance`, the only one that sets shares."""
-    return bool(np.isfinite(sub.slots.share).any())
-
-
 def _unevenness(sub: Subproblem, hours: Floats) -> float:
-    if not is_balancing(sub):
+    if not sub.is_balancing:
         return 0.0
     return float((above_share(sub, hours) * BAND_CHARGES).sum())

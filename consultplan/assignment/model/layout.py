@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, NOISE, Floats, Ints, looked_up, total
+from consultplan.assignment.columns import DUST, NOISE, Floats, Ints, looked_up, total
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts, pair
 from consultplan.assignment.model.preferences import joining_charges, overqualification

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, total
+from consultplan.assignment.columns import NOISE, Floats, total
 from consultplan.assignment.model.formulation import RANKED_GOALS, HoursModel
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.errors import SolverError

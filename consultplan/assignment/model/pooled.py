@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, Ints
+from consultplan.assignment.columns import NOISE, Floats, Ints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.model.lexicographic import LexicographicLp
 from consultplan.firm.coverage.supply import add_supply

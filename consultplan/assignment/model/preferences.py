@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Bools, Floats, Ints
+from consultplan.assignment.columns import NOISE, Bools, Floats, Ints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts, pair
 
@@ -37,15 +37,15 @@ def joining_charges(
 
 def grades(problem: Problem) -> Floats:
     """[person]: the bill rate of their best skill."""
-    rates = np.nan_to_num(problem.rates.bill_rate) * (problem.firm.people.efficiency > 0)
+    rates = np.nan_to_num(problem.firm.rates.bill) * (problem.firm.people.efficiency > 0)
     return rates.max(axis=1, initial=0.0)
 
 
 def overqualification(problem: Problem) -> Floats:
     """[person, skill]: a charge by the hour. It is squared, so two short steps down beat a leap."""
     grade = np.maximum(grades(problem), NOISE)[:, None]
-    step_down = np.nan_to_num(1 - problem.rates.bill_rate / grade).clip(0, 1)
-    cost_rate = np.nan_to_num(problem.rates.cost_rate)
+    step_down = np.nan_to_num(1 - problem.firm.rates.bill / grade).clip(0, 1)
+    cost_rate = np.nan_to_num(problem.firm.rates.cost)
     dear = (cost_rate / max(cost_rate.max(initial=0), NOISE))[:, None]
     need = problem.work.need
     typical = need[need > 0].mean() if need.any() else 1.0

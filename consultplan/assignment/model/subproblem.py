@@ -10,15 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from consultplan.assignment.input.columns import (
-    NOISE,
-    Bools,
-    Columns,
-    Floats,
-    Ints,
-    rank_within,
-    total,
-)
+from consultplan.assignment.columns import NOISE, Bools, Columns, Floats, Ints, rank_within, total
 
 
 @dataclass(frozen=True)
@@ -130,6 +122,11 @@ class Subproblem:
         hours = hours * ~self.slivers(hours)[options.seat]
         place = rank_within(seats.slot, np.where(seats.booked, 0, self.by_seat(hours)))
         return hours * (seats.booked | (place < self.slots.projects_left[seats.slot]))[options.seat]
+
+    @property
+    def is_balancing(self) -> bool:
+        """Whether the objective is `balance`, the only one that sets shares."""
+        return bool(np.isfinite(self.slots.share).any())
 
     @cached_property
     def has_team_rules(self) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, Ints
+from consultplan.assignment.columns import NOISE, Floats, Ints
 from consultplan.assignment.model.formulation import HoursModel
 
 # An efficiency such as 1/7 is written to a few decimals; that must not make a job too long.

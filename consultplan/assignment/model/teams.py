@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from consultplan.assignment.input.columns import Bools
+from consultplan.assignment.columns import Bools
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 

@@ -6,8 +6,9 @@ import pandas as pd
 from consultplan.assignment.advice.advise import ShortageAdvice
 from consultplan.assignment.advice.remedies import Remedy
 from consultplan.assignment.advice.shortage import Shortage
-from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.columns import DUST, Floats
 from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.report.tables import Tables
 from consultplan.firm.plans.allocations import named
 from consultplan.wording import amount
 
@@ -66,7 +67,7 @@ def remedies_table(problem: Problem, advice: ShortageAdvice) -> pd.DataFrame:
 def _saving(problem: Problem, remedy: Remedy) -> float:
     by_skill = remedy.saved.sum(axis=1)
     touched = np.abs(by_skill) > DUST
-    worth = float(by_skill[touched] @ problem.rates.external_rate[touched])
+    worth = float(by_skill[touched] @ problem.firm.rates.external[touched])
     return -worth if remedy.action == "buy in" else worth
 
 
@@ -82,3 +83,14 @@ def _in_words(problem: Problem, remedy: Remedy) -> str:
     if remedy.action == "hire":
         return f"Hire one for {skill}{when}"
     return f"Buy in {amount(remedy.hours_saved)} hours of {skill}{when}"
+
+
+def advice_tables(problem: Problem, short: Floats, advice: ShortageAdvice) -> Tables:
+    """The tables that apply, given what is `short` in each cell."""
+    tables = {}
+    if short.any():
+        tables["shortage"] = shortage_table(problem, advice.shortages)
+        tables["uncovered"] = uncovered_table(problem, short)
+    if advice.gap:
+        tables["remedies"] = remedies_table(problem, advice)
+    return tables

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.input.columns import Ints
+from consultplan.assignment.columns import Ints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.model.pooled import HourPrices, capacity_prices, demand_prices
 from consultplan.firm.plans.allocations import named

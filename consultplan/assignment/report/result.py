@@ -9,34 +9,23 @@ import pandas as pd
 
 from consultplan.assignment.advice.advise import MOVE_CAP, ShortageAdvice
 from consultplan.assignment.check import CheckedShifts, check
-from consultplan.assignment.input.columns import DUST, NOISE
+from consultplan.assignment.columns import DUST, NOISE
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.teams import handovers, team_sizes
-from consultplan.assignment.report.advice_tables import (
-    remedies_table,
-    shortage_table,
-    uncovered_table,
-)
+from consultplan.assignment.report.advice_tables import advice_tables
 from consultplan.assignment.report.charts import changes_listing
 from consultplan.assignment.report.summary import exhibits, headline
-from consultplan.assignment.report.tables import (
-    assignments_table,
-    bench_table,
-    periods_table,
-    teams_table,
-)
+from consultplan.assignment.report.tables import Tables, assignments_table, plan_tables
 from consultplan.assignment.search.move_cap import moved_by_period
 from consultplan.assignment.search.plan import AssignmentPlan
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.spec import SPEC
 from consultplan.errors import OutOfTime
 from consultplan.firm.plans.allocations import changes_table, moved_hours, named
-from consultplan.firm.plans.utilisation import utilisation, utilisation_table
+from consultplan.firm.plans.utilisation import utilisation
 from consultplan.result import Result, Status
 from consultplan.wording import amount
-
-Tables = dict[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -54,11 +43,11 @@ class AssignmentFindings:
 
 def report(problem: Problem, settings: Settings, findings: AssignmentFindings) -> Result:
     """The result. It is `optimal` only if no ranked goal is in doubt by more than `--gap`."""
-    checked = findings.checked
-    figures, tables = _cover_figures(problem, findings), _advice_tables(problem, findings)
+    checked, figures = findings.checked, _cover_figures(problem, findings)
+    tables = advice_tables(problem, checked.uncovered, findings.advice)
     status: Status = "infeasible"
     if not findings.refused:
-        tables = {**_plan_tables(problem, findings), **tables}
+        tables = plan_tables(problem, checked, findings.plan.held_back, findings.prices) | tables
         figures = {
             **_money_figures(problem, findings),
             **figures,
@@ -101,12 +90,7 @@ def cap_too_low(problem: Problem, fewest_moves: Shifts, forced: float) -> Result
         "previous plan can no longer stand, even if nobody takes them over."
     )
     return Result(
-        SPEC,
-        "infeasible",
-        words,
-        figures,
-        {"changes": changes},
-        [changes_listing(changes)],
+        SPEC, "infeasible", words, figures, {"changes": changes}, [changes_listing(changes)]
     )
 
 
@@ -159,31 +143,3 @@ def _people_figures(problem: Problem, checked: CheckedShifts, tables: Tables) ->
         "moved_hours": 0.0 if changes is None else moved_hours(changes),
         "changed_bookings": 0 if changes is None else len(changes),
     }
-
-
-def _plan_tables(problem: Problem, findings: AssignmentFindings) -> Tables:
-    checked = findings.checked
-    tables = {
-        "assignments": assignments_table(problem, checked),
-        "utilisation": utilisation_table(problem.firm, checked.load),
-        "teams": teams_table(problem, checked.shifts),
-        "bench": bench_table(problem, checked.load),
-        "periods": periods_table(problem, checked, findings.plan.held_back),
-    }
-    if findings.prices is not None:
-        tables["prices"] = findings.prices
-    if problem.previous:
-        tables["changes"] = changes_table(
-            problem.firm, problem.previous.rows, tables["assignments"]
-        )
-    return tables
-
-
-def _advice_tables(problem: Problem, findings: AssignmentFindings) -> Tables:
-    advice, tables = findings.advice, {}
-    if findings.checked.shortfall:
-        tables["shortage"] = shortage_table(problem, advice.shortages)
-        tables["uncovered"] = uncovered_table(problem, findings.checked.uncovered)
-    if advice.gap:
-        tables["remedies"] = remedies_table(problem, advice)
-    return tables

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from consultplan.assignment.check import CheckedShifts
-from consultplan.assignment.input.columns import NOISE, Floats, total
+from consultplan.assignment.columns import NOISE, Floats, total
 from consultplan.assignment.input.fingerprint import fingerprint
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.teams import handovers, team_sizes
-from consultplan.firm.plans.allocations import allocation_table, named
+from consultplan.firm.plans.allocations import allocation_table, changes_table, named
+from consultplan.firm.plans.utilisation import utilisation_table
 
+Tables = dict[str, pd.DataFrame]
 _BENCHED_BELOW = 0.5  # of capacity
 
 
@@ -28,7 +30,7 @@ def periods_table(
 ) -> pd.DataFrame:
     """Demand and cover by period. One that was `held_back` gets no fingerprint."""
     calendar, work = problem.firm.calendar, problem.work
-    settled = set(np.flatnonzero(problem.need.any(axis=0)).tolist()) - held_back
+    settled = set(problem.busy_periods) - held_back
     return pd.DataFrame(
         {
             **calendar.columns(np.arange(calendar.periods)),
@@ -84,3 +86,22 @@ def bench_table(problem: Problem, load: Floats) -> pd.DataFrame:
             "idle_hours": idle[order],
         }
     )
+
+
+def plan_tables(
+    problem: Problem, checked: CheckedShifts, held_back: frozenset[int], prices: pd.DataFrame | None
+) -> Tables:
+    """Every table of a plan, in the order in which they are written."""
+    firm, assignments = problem.firm, assignments_table(problem, checked)
+    tables = {
+        "assignments": assignments,
+        "utilisation": utilisation_table(firm, checked.load),
+        "teams": teams_table(problem, checked.shifts),
+        "bench": bench_table(problem, checked.load),
+        "periods": periods_table(problem, checked, held_back),
+    }
+    if prices is not None:
+        tables["prices"] = prices
+    if problem.previous:
+        tables["changes"] = changes_table(firm, problem.previous.rows, assignments)
+    return tables

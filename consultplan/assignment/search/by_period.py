@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from consultplan.assignment.input.columns import Floats
+from consultplan.assignment.columns import Floats
 from consultplan.assignment.input.fingerprint import fingerprint
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
@@ -23,17 +23,12 @@ from consultplan.solver import Run
 _SEARCH_SHARE = 0.7  # of the time left; the rest is kept for the LPs of later periods
 
 
-def busy_periods(problem: Problem) -> list[int]:
-    """The periods with demand left to cover."""
-    return np.flatnonzero(problem.need.any(axis=0)).tolist()
-
-
 def shares_for(problem: Problem, run: Run) -> Floats | None:
     """[person, period]: under `balance`, the hours to aim at."""
     if problem.objective != "balance":
         return None
     shares = np.zeros(problem.free.shape)
-    for period in busy_periods(problem):
+    for period in problem.busy_periods:
         shares[:, period] = even_shares(problem, period, run)
     return shares
 
@@ -42,7 +37,7 @@ def plan_by_period(
     problem: Problem, method: PeriodMethod, shares: Floats | None, run: Run
 ) -> AssignmentPlan:
     """The best plan found with no cap on moves. Unchanged periods keep the previous plan."""
-    periods, hurried, planned = busy_periods(problem), set(), Shifts.joined([])
+    periods, hurried, planned = problem.busy_periods, set(), Shifts.joined([])
     spans: dict[tuple[int, ...], PeriodPlan] = {}
     for done, period in enumerate(periods):
         run.progress(f"Staffing {problem.firm.calendar.phrase(period)}", done / len(periods))

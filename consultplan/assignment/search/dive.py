@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, Ints
+from consultplan.assignment.columns import NOISE, Floats, Ints
 from consultplan.assignment.model.formulation import RANKED_GOALS, HoursModel
 from consultplan.assignment.model.lexicographic import LexicographicLp, normalised
 from consultplan.assignment.model.subproblem import Subproblem

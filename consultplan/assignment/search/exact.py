@@ -6,7 +6,7 @@ goals above.
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.columns import DUST, Floats
 from consultplan.assignment.model.formulation import RANKED_GOALS, HoursModel
 from consultplan.assignment.model.goals import GoalScore, score
 from consultplan.assignment.model.layout import shifts_on

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Bools, Floats, Ints
+from consultplan.assignment.columns import NOISE, Bools, Floats, Ints
 from consultplan.assignment.model.goals import better_of, score
 from consultplan.assignment.model.lexicographic import best_hours
 from consultplan.assignment.model.subproblem import Subproblem

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, Floats
+from consultplan.assignment.columns import DUST, Floats
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.model.goals import GoalScore, score
 from consultplan.assignment.model.layout import shifts_on
@@ -49,7 +49,7 @@ class PeriodMethod:
         """A method whose budgets fit the problem's size and `--effort`."""
         able = (problem.firm.people.efficiency > 0).sum(axis=0)
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
-        periods = max(int(problem.need.any(axis=0).sum()), 1)
+        periods = max(len(problem.busy_periods), 1)
         solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
         nodes = work_count(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES), settings.effort)
         proving = size <= SMALL_PROBLEM * settings.effort

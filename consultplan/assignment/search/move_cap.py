@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, Floats, total
+from consultplan.assignment.columns import DUST, Floats, total
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.layout import hours_on, lay_out

@@ -6,7 +6,7 @@ could serve it, or could relieve someone who can.
 
 import numpy as np
 
-from consultplan.assignment.input.columns import DUST, NOISE, Bools, Floats, rank_within
+from consultplan.assignment.columns import DUST, NOISE, Bools, Floats, rank_within
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.search.relaxation import RelaxedPlan
 

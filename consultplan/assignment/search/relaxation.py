@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.assignment.input.columns import NOISE, Floats, Ints, total
+from consultplan.assignment.columns import NOISE, Floats, Ints, total
 from consultplan.assignment.model.formulation import HoursModel
 from consultplan.assignment.model.goals import GoalScore
 from consultplan.assignment.model.lexicographic import LexicographicLp

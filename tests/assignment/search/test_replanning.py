@@ -26,7 +26,7 @@ def saved(tmp_path):
 def test_unchanged_input_moves_nothing_even_if_more_search_would_cover_more(saved, monkeypatch):
     instance, _ = random_firm(2, people=12, projects=6, periods=1, load=1.2)
     settings = {"max_projects_per_person": 1, "min_booking": 8, "allow_shortfall": True}
-    monkeypatch.setattr("consultplan.assignment.advice.advise._all_remedies", lambda *_: iter(()))
+    monkeypatch.setattr("consultplan.assignment.advice.advise.all_remedies", lambda *_: iter(()))
     monkeypatch.setattr(method, "SMALL_PROBLEM", 0)
     monkeypatch.setattr(method, "_TINY_PROBLEM", 0)
     hasty = solve(instance, effort=0.001, **settings)
