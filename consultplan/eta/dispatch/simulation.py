@@ -62,15 +62,17 @@ class _Sampler:
         self.scenarios, self.luck = scenarios, Luck(seed, Purpose.TEST, scenarios)
         self._shared = lru_cache(DRAWS_KEPT // scenarios)(self._sample)
 
-    def _sample(self, profile: Profile, row: int) -> tuple[Floats, Floats]:
-        return profile.sample(row, self.scenarios, self.luck.generator(row, Aspect.SIZE))
+    def _sample(self, kind: str, profile: Profile, row: int) -> tuple[Floats, Floats]:
+        # A stream for each kind of task, or the sampling errors of all kinds would add up.
+        return profile.sample(row, self.scenarios, self.luck.generator(kind, Aspect.SIZE, 0, row))
 
     def draw(self, project: EtaProject, step: int) -> tuple[Floats, Floats, Floats]:
         """A task's periods on hold now, of work at average speed, and on hold after that."""
         work, count, none = project.work[step], self.scenarios, np.zeros(self.scenarios)
         # Counted from the project's end, a task keeps its luck when earlier ones are closed.
         rng = self.luck.generator(project.name, Aspect.SIZE, len(project.work) - step)
-        periods, held = self._shared(work.profile, work.row) if work.profile else (none, none)
+        kind = f"{project.tasks[step].profile} {project.tasks[step].estimate}"
+        periods, held = self._shared(kind, work.profile, work.row) if work.profile else (none, none)
         shuffle = rng.permutation(count) if work.profile else slice(None)
         on_hold = rng.geometric(1 / work.on_hold, count).astype(float) if work.on_hold else none
         return on_hold, periods[shuffle] + work.fixed, held[shuffle]
