@@ -7,6 +7,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import consultplan
 
+# Loaded before any test patches a constant, which a first import would copy for good.
+import consultplan.assignment.planner
+
 CLOSE = 2e-3
 
 
