@@ -9,14 +9,6 @@ those stages in order, and `replan` does so near an earlier plan. `baselines` ho
 methods and its instance generator. `check` verifies any plan, and `report` presents it.
 """
 
-from consultplan.lazy import lazy_exports
+from consultplan.lazy import model_exports
 
-__getattr__ = lazy_exports(
-    __name__,
-    {
-        "Settings": "settings",
-        "Problem": "input.problem",
-        "build_problem": "input.problem",
-        "solve": "planner",
-    },
-)
+__getattr__ = model_exports(__name__)

@@ -8,12 +8,9 @@ from consultplan.errors import BrokenPlan
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 
-# How far a person may be overbooked, as a share of their hours, before it is more than rounding.
-TOLERANCE = 1e-6
-# Costs below this share of buying everything in are the solvers' rounding.
-_DUST = 1e-9
-# A firm whose bill is below this share has hours to spare.
-_SLIGHT = 0.01
+TOLERANCE = 1e-6  # Overbooking by this share of a person's hours is only rounding.
+_DUST = 1e-9  # Costs below this share of buying everything in are the solvers' rounding.
+_SLIGHT = 0.01  # A firm whose bill is below this share has hours to spare.
 
 
 def check_plan(problem: Problem, plan: StaffingPlan) -> float:

@@ -6,8 +6,7 @@ import numpy as np
 
 from consultplan.staffing.arrays import total_by
 
-# Pieces below this share of the whole are rounding error.
-_DUST = 1e-14
+_DUST = 1e-14  # Pieces below this share of the whole are rounding error.
 _Side = tuple[np.ndarray, np.ndarray]
 """The group and the amount of each item."""
 

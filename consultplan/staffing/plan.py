@@ -50,20 +50,14 @@ class StaffingPlan:
         cls, problem: Problem, period: np.ndarray, work: np.ndarray, pool: HourPool
     ) -> "StaffingPlan":
         """Give each package its `work` from the pool of its skill and period, while that lasts."""
-        offered = pool.work(problem)
-        giver, taker, amount = pair_up(
-            (pool.cells(problem), offered), (problem.cells(period), work)
-        )
+        offered, wanted = pool.work(problem), (problem.cells(period), work)
+        giver, taker, amount = pair_up((pool.cells(problem), offered), wanted)
         return cls(period, pool.person[giver], taker, amount * pool.hours[giver] / offered[giver])
 
-    def delivered(self, problem: Problem) -> np.ndarray:
-        """Standard hours, by row."""
-        skill = problem.packages.skill[self.package]
-        return self.hours * problem.staff.efficiency[self.person, skill]
-
     def work(self, problem: Problem) -> np.ndarray:
-        """Standard hours, by package."""
-        return total_by(self.package, self.delivered(problem), problem.packages.step.size)
+        """Standard hours from staff, by package."""
+        efficiency = problem.staff.efficiency[self.person, problem.packages.skill[self.package]]
+        return total_by(self.package, self.hours * efficiency, problem.packages.step.size)
 
     def row_periods(self, problem: Problem) -> np.ndarray:
         """The period in which each row's hours are worked."""

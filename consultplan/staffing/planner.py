@@ -22,8 +22,7 @@ from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.shadow_prices import shadow_prices
 from consultplan.staffing.settings import Settings
 
-# Kept back from the time limit for simulating, tabulating and writing the plan.
-_SECONDS_PER_PACKAGE = 1e-4
+_SECONDS_PER_PACKAGE = 1e-4  # Kept back from the time limit to simulate and write the plan.
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:

@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, YES_NO, Choice, Number
-from consultplan.settings import ChainedSettings, previous_setting, scale_spread_setting, setting
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, YES_NO, Choice, Number
+from consultplan.settings import (
+    ChainedSettings,
+    effort_setting,
+    previous_setting,
+    scale_spread_setting,
+    setting,
+)
 
 _BASELINES = "The paper's methods"
-# The solvers' tolerances cannot prove a narrower gap.
-SMALLEST_GAP = 1e-6
+SMALLEST_GAP = 1e-6  # The solvers' tolerances cannot prove a narrower gap.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +28,7 @@ class Settings(ChainedSettings):
     gap: float = setting(
         0.001, Number(least=0, below=1), "Stop once a plan is proven this close.", panel="Run"
     )
-    effort: float = setting(1.0, POSITIVE, "Multiply the work spent on search and proof.", "X")
+    effort: float = effort_setting()
     external_rate: float | None = setting(
         None, NOT_NEGATIVE, "Price of an outside hour, for skills that give none.", "RATE"
     )

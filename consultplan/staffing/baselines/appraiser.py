@@ -12,8 +12,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import HourPool, StaffingPlan
 from consultplan.staffing.settings import Settings
 
-# The memory of staffed periods is emptied at this size, about 40 MB.
-MOST_NUMBERS_REMEMBERED = 5_000_000
+MOST_NUMBERS_REMEMBERED = 5_000_000  # Holds the memory of staffed periods to about 40 MB.
 
 
 @dataclass(frozen=True)

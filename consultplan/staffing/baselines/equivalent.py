@@ -79,10 +79,9 @@ class EquivalentMilp:
         rows = self.model.rows("in_order", binding.size, "<=", 0.0)
         self.model.row_low[rows[~steps.may_pause[steps.project[step]]]] = 0.0
         for lag, sign in ((0, 1.0), (1, -1.0)):
-            slots = np.clip(
-                period - lag - steps.earliest[step - lag] + 1, 0, self._width[step - lag]
-            )
-            row, slot = expand_ranges(self._first_slot[step - lag], slots)
+            before = step - lag
+            slots = np.clip(period - lag - steps.earliest[before] + 1, 0, self._width[before])
+            row, slot = expand_ranges(self._first_slot[before], slots)
             self.model.add(rows[row], self._taken[slot], sign)
 
     def _add_shortfall(self) -> None:

@@ -18,8 +18,7 @@ from consultplan.staffing.baselines.batch import BatchStaffing, PeriodBatch
 from consultplan.staffing.input.bill import Bill
 
 GOLDEN = (5**0.5 - 1) / 2
-# Narrows a step down to 1 part in 15,000.
-SECTIONS = 20
+SECTIONS = 20  # Narrows a step down to 1 part in 15,000.
 # Certain sizes are spread by this share of their mean, over the root of the iteration count.
 BLUR = 1.5
 

@@ -13,8 +13,7 @@ from consultplan.staffing.baselines.recipe import (
 )
 
 DAYS_A_MONTH = 20
-# The sd of a package's mean, over the mean of all packages.
-SIZE_VARIATION = 0.1
+SIZE_VARIATION = 0.1  # The sd of a package's mean, over the mean of all packages.
 
 
 def generate(recipe: StaffingRecipe) -> dict[str, Any]:

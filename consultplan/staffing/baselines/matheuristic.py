@@ -14,16 +14,12 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.settings import Settings
 
-# The most steps shifted at once; the neighbours of a move double with each step.
-LARGEST_MOVE = 3
-# The chance of going on from a worse local optimum, which keeps the search from circling one.
-ACCEPT_WORSE = 0.1
-# Neighbours tried before a search gives up, so that its work does not grow with the firm.
-NEIGHBOURS_A_SEARCH = 100
+LARGEST_MOVE = 3  # The most steps shifted at once; each one doubles the ways to shift them.
+ACCEPT_WORSE = 0.1  # The chance of going on from a worse local optimum, so as not to circle one.
+NEIGHBOURS_A_SEARCH = 100  # Keeps the work of a search from growing with the firm.
 # Enough that arithmetic outweighs NumPy's overhead, yet little is wasted after an early success.
 ENTRIES_A_BATCH = 2_500
-# A promising neighbour is staffed with this many times the iterations that screened it.
-ACCURATE_OVER_ROUGH = 25
+ACCURATE_OVER_ROUGH = 25  # Iterations to confirm a neighbour, over those that screened it.
 _NOISE = 1e-9
 
 
@@ -83,9 +79,8 @@ class _Search:
         problem, period = self.problem, current.period
         # Growing in whole multiples lets many searches share what the appraiser remembers.
         iterations = min(self.rough * math.isqrt(self.done), self.accurate)
-        cost = total_by(
-            problem.packages.step, problem.bill.cost(current.work(problem)), period.size
-        )
+        by_package = problem.bill.cost(current.work(problem))
+        cost = total_by(problem.packages.step, by_package, period.size)
         moves = islice(k_moves(problem.steps, period, cost, k), NEIGHBOURS_A_SEARCH)
         entries_a_move = 3 * problem.packages.step.size / len(current.staffed)
         while neighbours := list(islice(moves, math.ceil(ENTRIES_A_BATCH / entries_a_move))):

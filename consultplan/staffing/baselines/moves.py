@@ -9,8 +9,7 @@ from numpy.random import Generator
 
 from consultplan.staffing.input.problem import Steps
 
-# Swaps in one perturbation, as a share of the movable projects.
-PERTURBATION = 0.15
+PERTURBATION = 0.15  # Swaps in one perturbation, as a share of the movable projects.
 
 
 def k_moves(steps: Steps, period: np.ndarray, cost: np.ndarray, k: int) -> Iterator[np.ndarray]:

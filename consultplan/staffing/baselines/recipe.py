@@ -71,15 +71,12 @@ class StaffingRecipe(Options):
             yield f"--periods must be at least steps plus window, {self.steps + self.window}"
         if self.horizon > limits.PERIODS:
             yield f"that takes {self.horizon:,} periods, and the most is {limits.PERIODS:,}"
-        if max(self.projects * self.steps * SKILLS_PER_STEP, self._abilities) > MOST_ROWS:
+        rows = max(self.projects * self.steps * SKILLS_PER_STEP, self.people * self.skills_each)
+        if rows > MOST_ROWS:
             yield f"a table would pass {MOST_ROWS:,} rows; ask for fewer projects, steps or people"
         widest = 1.5 / (1 + (1.0 if self.mixed_skew else self.skew))
         if self.spread > widest:
             yield f"--spread above {widest:.3g} gives packages of negative size at this skew"
-
-    @property
-    def _abilities(self) -> int:
-        return self.people * self.skills_each
 
 
 GENERATOR = GeneratorSpec(

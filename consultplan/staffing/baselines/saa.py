@@ -1,46 +1,35 @@
 """Sample average approximation (§3.5): the plan that is best over a sample of scenarios."""
 
-import numpy as np
-
 from consultplan.errors import InputError, OutOfTime
+from consultplan.firm.futures.luck import Luck, Purpose
+from consultplan.firm.futures.sampler import Futures
 from consultplan.solver import Run
 from consultplan.staffing.baselines.equivalent import EquivalentMilp, sampled_needs
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.settings import Settings
 
-# Beyond this the solvers need many gigabytes just to load the model.
-MOST_TERMS = 3_000_000
+MOST_TERMS = 3_000_000  # Beyond this the solvers need many gigabytes just to load the model.
 # No solver loads terms faster than this, and sorting them cannot be interrupted.
 MOST_TERMS_A_SECOND = 300_000
-# Time kept back for each sampled size, since CBC loses its plan if stopped in its last LP.
-SPARE_SECONDS_A_DRAW = 2.5e-4
+SPARE_SECONDS_A_DRAW = 2.5e-4  # Kept back, as CBC loses its plan if stopped in its last LP.
 
 
 def solve_saa(problem: Problem, settings: Settings, run: Run) -> StaffingPlan:
     """Sample the sizes, and solve their deterministic equivalent as one MILP."""
     _require_room(problem, settings.scenarios, run)
     run.progress(f"Solving over {settings.scenarios:,} scenarios")
-    sizes = sample_sizes(problem, settings.scenarios, settings.seed)
+    futures = Futures(problem.firm, Luck(settings.seed, Purpose.PLAN, settings.scenarios))
+    sizes = problem.bill.size.quantile(futures.levels(problem.packages.source))
     equivalent = EquivalentMilp(problem, sampled_needs(problem, sizes), "sample_average")
     run.keep_model(lambda: equivalent.model)
-    solution = run.optimise(
-        equivalent.model, settings.gap, cbc_options=_stop_early(sizes.size, run)
-    )
+    options = _stop_early(sizes.size, run)
+    solution = run.optimise(equivalent.model, settings.gap, cbc_options=options)
     if not solution.found:
         raise OutOfTime("saa found no plan in time; raise --time-limit or lower --scenarios")
     if solution.status != "optimal":
         run.note("the time limit stopped saa before it had solved its sample")
     return equivalent.plan(solution.values)
-
-
-def sample_sizes(problem: Problem, scenarios: int, seed: int) -> np.ndarray:
-    """By package and scenario, given that each project is won.
-
-    The bill is a sum over packages, so how their sizes move together does not change its mean.
-    """
-    levels = np.random.default_rng(seed).random((problem.packages.step.size, scenarios))
-    return problem.bill.size.quantile(levels)
 
 
 def _stop_early(draws: int, run: Run) -> list[str]:

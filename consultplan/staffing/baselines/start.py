@@ -7,9 +7,8 @@ from consultplan.staffing.baselines.equivalent import EquivalentMilp, mean_needs
 from consultplan.staffing.baselines.moves import steps_of
 from consultplan.staffing.input.problem import Problem
 
-# The MILP only gives a start, so it is cut off early and leaves time for the search.
-NODES = 100
-TIME_SHARE = 0.6
+NODES = 100  # The MILP only gives a start, so it is cut off early.
+TIME_SHARE = 0.6  # Leaves the rest of the time for the search.
 
 
 def ev_schedule(problem: Problem, gap: float, run: Run) -> np.ndarray:

@@ -10,8 +10,7 @@ from consultplan.intake.cells.amounts import Shape
 
 # No package is booked past this quantile of a distribution that has no upper end.
 HIGHEST_QUANTILE = 1 - 1e-6
-# Bisection ends once a package's value is known to this share of its cost with no staff.
-_PRECISION, _MOST_HALVINGS = 1e-9, 50
+_PRECISION, _MOST_HALVINGS = 1e-9, 50  # Bisection's error, as a share of a package's worth.
 
 
 @dataclass(frozen=True)

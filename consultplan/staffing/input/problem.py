@@ -8,7 +8,7 @@ from consultplan.firm.firm import Firm
 from consultplan.firm.reading import read_firm
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
-from consultplan.staffing.arrays import expand_ranges, total_by
+from consultplan.staffing.arrays import expand_ranges
 from consultplan.staffing.input.bill import Bill
 from consultplan.staffing.input.previous import PreviousStaffing, read_previous
 from consultplan.staffing.input.rates import read_rates
@@ -25,8 +25,8 @@ class Packages:
 
     step: np.ndarray
     skill: np.ndarray
-    draw: np.ndarray
-    """Packages with the same draw move together."""
+    source: np.ndarray
+    """Each package's place in `firm.demand`."""
 
     def of_steps(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For every package of the given steps: its step's place among them, and the package."""
@@ -90,7 +90,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read the firm, and keep the demand that falls inside the calendar as work packages."""
     firm = read_firm(instance, settings, *_NEEDS)
     rise, threshold = read_rates(firm, settings.external_rate)
-    if settings.external_rate is not None and not np.isnan(firm.by_skill("external_rate")).any():
+    if settings.external_rate is not None and not np.isnan(firm.rates.external).any():
         instance.note("--external-rate is not used, as every skill has a rate of its own")
     earlier = read_previous(firm, instance.previous) if instance.previous else None
     steps, elapsed = step_windows(firm, earlier.dates if earlier else {}, instance.notes)
@@ -98,22 +98,10 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     planned = (step >= 0) & (firm.demand.size.mean > 0)
     demand = firm.demand[planned]
     chance = firm.projects.win_probability[demand.project, None]
-    bill = Bill(
-        demand.size, np.zeros(len(demand)), chance * rise[demand.skill], threshold[demand.skill]
-    )
+    packages = Packages(step[planned], demand.skill, np.flatnonzero(planned))
+    # Bookings count towards the steps that they pin; twin packages share them by size.
+    pinned = np.where(steps.earliest == steps.latest, steps.earliest, -1)[packages.step]
+    booked = firm.bookings.work_on(demand.project, demand.skill, pinned, demand.size.mean)
+    bill = Bill(demand.size, booked, chance * rise[demand.skill], threshold[demand.skill])
     staff = StaffSupply(firm.free_capacity, firm.people.efficiency)
-    packages = Packages(step[planned], demand.skill, demand.draw)
-    problem = Problem(firm, staff, steps, elapsed, packages, bill, rise[:, 0], earlier)
-    return replace(problem, bill=replace(bill, booked=_booked_work(problem)))
-
-
-def _booked_work(problem: Problem) -> np.ndarray:
-    """Bookings count towards the steps that they pin; twin packages share them by size."""
-    bookings, steps, mean = problem.firm.bookings, problem.steps, problem.bill.size.mean
-    fixed = (steps.earliest == steps.latest)[problem.packages.step]
-    booked_jobs = problem.job_key(bookings.project, bookings.skill, bookings.period)
-    keys = np.r_[np.where(fixed, problem.jobs(steps.earliest), -1), booked_jobs]
-    distinct, job = np.unique(keys, return_inverse=True)
-    wanted, given = job[: mean.size], job[mean.size :]
-    work = total_by(given, bookings.work, distinct.size)
-    return work[wanted] * mean / total_by(wanted, mean, distinct.size)[wanted]
+    return Problem(firm, staff, steps, elapsed, packages, bill, rise[:, 0], earlier)

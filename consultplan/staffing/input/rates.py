@@ -9,7 +9,7 @@ from consultplan.wording import amount
 
 def read_rates(firm: Firm, fallback: float | None) -> tuple[np.ndarray, np.ndarray]:
     """By skill and tier: the rise in the rate, and the hours bought in before it applies."""
-    rate = firm.by_skill("external_rate")
+    rate = firm.rates.external
     if fallback is not None:
         rate = np.where(np.isnan(rate), fallback, rate)
     needed = np.isin(np.arange(rate.size), firm.demand.skill[firm.demand.size.mean > 0])
@@ -37,8 +37,8 @@ def _tier_rows(firm: Firm, skill: int) -> np.ndarray:
 
 
 def _unpriced(firm: Firm, skill: int) -> Fault:
-    table, way_out = firm.tables["skills"], "or give one for all with --external-rate"
-    if tuple(table["skill"]) == firm.skills:
+    table, way_out = firm.rates.skill_rows, "or give one for all with --external-rate"
+    if table is not None:
         rule = f"is blank, but {quoted(firm.skills[skill])} is in demand: fill it in, {way_out}"
         return table.fault(skill, "external_rate", rule)
     rule = f"outside help has no price: give each skill an `external_rate` in `skills`, {way_out}"

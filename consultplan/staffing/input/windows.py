@@ -58,8 +58,8 @@ class Steps:
 
 def step_windows(firm: Firm, earlier: StepPeriods, notes: list[str]) -> tuple[Steps, Steps]:
     """The steps to plan, and those that are over. `earlier` is the previous plan's schedule."""
-    demand, projects, table = firm.demand, firm.projects, firm.tables["projects"]
-    may_pause = table["may_pause"] != 0 if table.given else np.ones(len(projects), dtype=bool)
+    demand, projects, table = firm.demand, firm.projects, firm.terms.rows
+    may_pause = firm.tables.column("projects", "may_pause") != 0
     length = np.zeros(len(projects), dtype=int)
     np.maximum.at(length, demand.project, (demand.step + 1) * (demand.size.mean > 0))
     _refuse_oversized(int(length.sum()))

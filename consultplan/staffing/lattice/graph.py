@@ -15,8 +15,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.input.windows import Steps
 from consultplan.staffing.roster.period_costs import NO_STEP
 
-# Arcs multiply with projects, so a larger firm is spared the work of counting them.
-MOST_PROJECTS = 60
+MOST_PROJECTS = 60  # Arcs multiply with projects, so a larger firm is spared counting them.
 
 
 class _Ways(NamedTuple):

@@ -7,6 +7,7 @@ Staff the lattice's cheapest schedule, cut at its prices, and repeat until none 
 from contextlib import suppress
 
 from consultplan.errors import OutOfTime
+from consultplan.solver import WorkBudget
 from consultplan.staffing.check import gap_between, negligible
 from consultplan.staffing.lattice.graph import Lattice
 from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
@@ -25,22 +26,21 @@ def prove_on_lattice(
     lattice: Lattice, ledger: CostLedger, best: StaffedSchedule, gap: float, effort: float
 ) -> tuple[StaffedSchedule, float]:
     """A plan at least as good as `best`, and a bound."""
-    problem, run, bound, work = lattice.problem, ledger.run, 0.0, 0.0
+    problem, budget, bound = lattice.problem, WorkBudget.of(WORK, effort, ledger.run), 0.0
     lattice.cut(best.prices)
     with suppress(OutOfTime):
-        while work < effort * WORK:
-            run.require_time()
-            run.progress("Proving the plan", work / (effort * WORK))
-            work += work_of_pass(lattice)
+        while not budget.over:
+            budget.progress("Proving the plan")
+            budget.spend(work_of_pass(lattice))
             bound, period = lattice.shortest(best.cost + negligible(problem))
             if gap_between(problem, best.cost, bound) <= gap:
                 break
             ledger.reset(period)
             if not lattice.cut(ledger.prices):
                 # The ledger's tabulated prices have nothing more to say about this schedule.
-                rival = staff_schedule(problem, period, run)
+                rival = staff_schedule(problem, period, budget.run)
                 best = min(best, rival, key=lambda staffed: staffed.cost)
-                work += 10 * PER_PERIOD * problem.periods
+                budget.spend(10 * PER_PERIOD * problem.periods)
                 if not lattice.cut(rival.prices):
                     break
     return best, min(bound, best.cost)

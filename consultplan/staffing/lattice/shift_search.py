@@ -10,18 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.errors import OutOfTime
+from consultplan.solver import WorkBudget
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.windows import Steps
 from consultplan.staffing.lattice.graph import lattice_of
 from consultplan.staffing.lattice.prove import work_of_pass
 from consultplan.staffing.roster.period_costs import CostLedger
 
-# Projects freed at once; one fewer whenever their lattice would pass this many arcs.
-PROJECTS, MOST_ARCS = 10, 3e5
+PROJECTS, MOST_ARCS = 10, 3e5  # Freed at once; one fewer whenever the lattice is too large.
 # The budget, and the work of building a lattice for each period, in the tabu search's units.
 WORK, WORK_PER_LATTICE_PERIOD = 1.2e6, 400
-# Neighbourhoods in a row that may fail before the search ends with work to spare.
-PATIENCE = 40
+PATIENCE = 40  # Neighbourhoods in a row that may fail before the search ends early.
 
 
 def shift_search(
@@ -34,22 +33,22 @@ def shift_search(
 ) -> np.ndarray:
     """A schedule no worse than `period`. The search stops once the cost is `enough`."""
     problem, rng = ledger.problem, np.random.default_rng(seed)
-    size, work, failures = PROJECTS, 0.0, 0
+    size, budget, failures = PROJECTS, WorkBudget.of(WORK, effort, ledger.run), 0
     with suppress(OutOfTime):
         ledger.reset(period)
         cost = ledger.cost
-        while cost > enough and work < effort * WORK and failures < effort * PATIENCE and size:
-            ledger.run.progress("Improving the schedule", work / (effort * WORK))
+        while cost > enough and not budget.over and failures < effort * PATIENCE and size:
+            budget.progress("Improving the schedule")
             nearby = replace(problem, steps=_nearby(problem.steps, period, size, rng))
             if (lattice := lattice_of(nearby, MOST_ARCS)) is None:
                 size -= 1
                 continue
-            work, failures = work + WORK_PER_LATTICE_PERIOD * problem.periods, failures + 1
+            budget.spend(WORK_PER_LATTICE_PERIOD * problem.periods)
+            failures += 1
             ledger.reset(period)
             lattice.cut(prices)
-            while work < effort * WORK and lattice.cut(ledger.prices):
-                ledger.run.require_time()
-                work += work_of_pass(lattice)
+            while not budget.over and lattice.cut(ledger.prices):
+                budget.spend(work_of_pass(lattice))
                 # Cuts are exact and the ledger's costs a little low, hence the slack.
                 ledger.reset(lattice.shortest(cost * 1.0003)[1])
                 if ledger.cost < cost * (1 - 1e-9):

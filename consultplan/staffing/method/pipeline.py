@@ -81,12 +81,8 @@ def _proved(
     settings: Settings,
     run: Run,
 ) -> tuple[StaffedSchedule, float]:
-    paths, prices, gap, effort = (
-        priced.paths,
-        priced.duals.prices,
-        settings.target_gap,
-        settings.effort,
-    )
+    paths, prices = priced.paths, priced.duals.prices
+    gap, effort = settings.target_gap, settings.effort
     if lattice is None:
         return branch_and_cut(paths, prices, best, gap, effort, run)
     if gap_between(paths.problem, best.cost, bound := priced.bound) <= NARROW_GAP:

@@ -18,12 +18,9 @@ from consultplan.staffing.pricing.paths import Paths
 
 # Softness is a share of a typical price. It falls stage by stage while the bound still gains.
 SOFTNESS = 0.02 / 4.0 ** np.arange(9)
-# Stages that run even if the bound seems settled. The last of them gives the supply.
-FEWEST_STAGES = 4
-# L-BFGS iterations at one softness. A stage need only give the next a good start.
-STEPS_PER_STAGE = 80
-# A stage that lifts the bound by less than this share, a fifth of the default gap, is the last.
-SETTLED = 2e-4
+FEWEST_STAGES = 4  # These run even if the bound seems settled. The last gives the supply.
+STEPS_PER_STAGE = 80  # Few, as a stage need only give the next a good start.
+SETTLED = 2e-4  # A stage that gains less than this, a fifth of the default gap, is the last.
 
 
 @dataclass(frozen=True)
@@ -65,9 +62,8 @@ def exact_costs(paths: Paths, prices: np.ndarray) -> np.ndarray:
 
     No package may book more than there is, which prices alone would let a large one do.
     """
-    cell = paths.entry_skill, paths.entry_period
-    bill = paths.problem.bill.take(paths.entry_package)
-    values = bill.value(prices[cell], paths.problem.staff.most_work[cell])
+    bill, cell = paths.problem.bill.take(paths.entry_package), paths.entry_cell
+    values = bill.value(prices.take(cell), paths.problem.staff.most_work.take(cell))
     return paths.costs(paths.entry_choice, values)
 
 
@@ -82,14 +78,11 @@ class _Dual:
 
     def __init__(self, paths: Paths, curves: ValueCurves) -> None:
         self.paths, self.curves, self.staff = paths, curves, paths.problem.staff
-        periods = self.staff.capacity.shape[1]
-        self.top = np.repeat(curves.top, periods)
-        self.cell = paths.entry_skill * periods + paths.entry_period
+        self.top, self.cell = np.repeat(curves.top, paths.problem.periods), paths.entry_cell
         self.row = paths.entry_package * curves.slope.shape[1]
-        self.intercept = (
-            curves.value[:, :-1] - curves.slope * (curves.prices[paths.problem.packages.skill, :-1])
-        )
-        self.price_scale = float(curves.top[paths.problem.packages.skill].mean())
+        skill = paths.problem.packages.skill
+        self.intercept = curves.value[:, :-1] - curves.slope * curves.prices[skill, :-1]
+        self.price_scale = float(curves.top[skill].mean())
         self.hours_scale = float(curves.slope[:, 0].mean()) or 1.0
 
     def smoothed(self, shares: np.ndarray, softness: float) -> tuple[float, np.ndarray]:

@@ -11,10 +11,8 @@ import numpy as np
 
 _Smooth = Callable[[np.ndarray], tuple[float, np.ndarray]]
 _Memory = deque[tuple[np.ndarray, np.ndarray, float]]
-# Past steps kept to estimate curvature: more give better directions, at more work for each.
-MEMORY = 10
-# A step is quartered this often, to about a millionth, before its direction is given up.
-BACKTRACKS = 10
+MEMORY = 10  # Past steps kept for curvature: more give better directions, at more work each.
+BACKTRACKS = 10  # Tries, each a quarter as long as the last, before a direction is given up.
 
 
 def minimise(

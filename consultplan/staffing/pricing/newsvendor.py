@@ -10,14 +10,11 @@ import numpy as np
 
 from consultplan.staffing.input.problem import Problem
 
-# More rungs understate values less, but each adds a column for every skill to a period's LP.
-RUNGS = 32
-# At most this many distinct rates get a rung of their own; with fewer, certain sizes are exact.
-MOST_KINKS = 32
+RUNGS = 32  # More understate values less, but each adds a column a skill to a period's LP.
+MOST_KINKS = 32  # Rates that get a rung of their own; with fewer, certain sizes are exact.
 # In a firm with hours to spare, only the tails of sizes cost anything, and prices are tiny.
 _TAIL_RUNGS = 4.0 ** -np.arange(3, 9)
-# How far to either side of a kink its two rungs stand, as a share of its price.
-_HAIR = 1e-9
+_HAIR = 1e-9  # How far to either side of a kink its two rungs stand, as a share of its price.
 
 
 @dataclass(frozen=True)
@@ -70,9 +67,8 @@ def ladder(problem: Problem, rungs: int = RUNGS, tails: bool = True) -> np.ndarr
     if is_linear(problem):
         return np.union1d([0.0, 1.0], bends)
     smooth = (1 - np.cos(np.linspace(0, np.pi, rungs + 1))) / 2
-    return np.unique(
-        np.r_[smooth, bends, _TAIL_RUNGS[(smooth[1] * 0.6 > _TAIL_RUNGS) & tails]].round(12)
-    )
+    tiny = _TAIL_RUNGS[(smooth[1] * 0.6 > _TAIL_RUNGS) & tails]
+    return np.unique(np.r_[smooth, bends, tiny].round(12))
 
 
 def booking_ladder(problem: Problem, rungs: int = RUNGS) -> np.ndarray:

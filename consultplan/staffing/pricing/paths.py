@@ -60,8 +60,8 @@ class Paths:
         self.allowed.flat[self.slot_choice] = True
         self.entry_slot, self.entry_package = packages.of_steps(self.slot_step)
         self.entry_choice = self.slot_choice[self.entry_slot]
-        self.entry_skill = packages.skill[self.entry_package]
-        self.entry_period = self.slot_period[self.entry_slot]
+        skill, period = packages.skill[self.entry_package], self.slot_period[self.entry_slot]
+        self.entry_cell = skill * self.problem.periods + period
 
     @cached_property
     def _barred(self) -> np.ndarray:

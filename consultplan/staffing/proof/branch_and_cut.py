@@ -8,7 +8,7 @@ and adds its own cuts; finding none is the proof.
 import numpy as np
 
 from consultplan.errors import OutOfTime
-from consultplan.solver import Model, Run
+from consultplan.solver import Model, Run, WorkBudget, work_count
 from consultplan.staffing.check import gap_between, slight_cost
 from consultplan.staffing.pricing.lagrangian import exact_bound, exact_costs
 from consultplan.staffing.pricing.newsvendor import is_linear, ladder, top_prices
@@ -16,16 +16,11 @@ from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.formulation import PriceCutModel
 from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
 
-# The ladder of cuts is as fine as this many rows allow, within these limits.
-CUTS, RUNGS = 900, (8, 24)
-# Past either of these, branching takes long and closes nothing.
-MOST_BINARIES, WIDEST_GAP = 100, 0.08
-# A node's work grows with the model's terms, and with the binaries that branching weighs up.
-NODE_WORK = 4e8
-# No further round starts once the rounds so far have had this many terms in all.
-ROUND_TERMS = 12_000
-# The solver aims well inside the gap, since its cuts understate some plans.
-_MARGIN = 0.1
+CUTS, RUNGS = 900, (8, 24)  # The ladder of cuts is as fine as these rows and limits allow.
+MOST_BINARIES, WIDEST_GAP = 100, 0.08  # Past either, branching takes long and closes nothing.
+NODE_WORK = 4e8  # Nodes × terms × binaries in a round: a node's work grows with the last two.
+ROUND_TERMS = 12_000  # No round starts once the rounds so far have had this many terms in all.
+_MARGIN = 0.1  # The solver aims well inside the gap, since its cuts understate some plans.
 # With a good plan in hand, the solver's own cuts and heuristics cost more than they save.
 _CBC_OPTIONS = ("-cuts", "off", "-heuristics", "off", "-trust", "1", "-nodeStrategy", "depth")
 
@@ -52,8 +47,9 @@ def branch_and_cut(
     if not gap < gap_between(problem, best.cost, bound) <= WIDEST_GAP * effort:
         return best, bound
     allowed = _unfixed_choices(paths, prices, best, best.cost - bound)
-    binaries, work = max(int(allowed.sum()) - len(allowed), 1), 0
-    while binaries <= MOST_BINARIES * effort and work < ROUND_TERMS * effort * node_share:
+    binaries = max(int(allowed.sum()) - len(allowed), 1)
+    budget = WorkBudget.of(ROUND_TERMS * node_share, effort, run)
+    while binaries <= MOST_BINARIES * effort and not budget.over:
         run.progress("Proving the plan")
         cuts = _cut_prices(paths, seen, tails=best.cost < slight_cost(problem))
         form = PriceCutModel(paths, allowed, cuts)
@@ -63,7 +59,7 @@ def branch_and_cut(
         found = run.optimise(
             form.model,
             gap=_MARGIN * gap,
-            nodes=1 + int(min(node_share * effort * NODE_WORK / (terms * binaries), 1e9)),
+            nodes=work_count(node_share * NODE_WORK / (terms * binaries), effort),
             cbc_options=(*_CBC_OPTIONS, "-cutoff", repr(cutoff)),
         )
         bound = max(bound, cutoff if found.status == "infeasible" else min(found.bound, cutoff))
@@ -78,7 +74,7 @@ def branch_and_cut(
         if found.status != "optimal" or not is_new or gap_between(problem, best.cost, bound) <= gap:
             break
         seen.append(rival.prices)
-        work += terms
+        budget.spend(terms)
     return best, bound
 
 

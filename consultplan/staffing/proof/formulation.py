@@ -6,6 +6,7 @@ With z the schedule and X the standard hours supplied to a skill in a period, th
 
 import numpy as np
 
+from consultplan.firm.coverage.supply import add_sparse_supply
 from consultplan.solver import Model
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.pricing.paths import Paths
@@ -20,8 +21,7 @@ class PriceCutModel:
         self.model = Model("staff_projects")
         self._open = allowed.sum(axis=1) > 1
         self._entries = np.flatnonzero(allowed.take(paths.entry_choice))
-        cell = (paths.entry_skill * self.problem.periods + paths.entry_period)[self._entries]
-        self._cells, self._entry_cell = np.unique(cell, return_inverse=True)
+        self._cells, self._cell = np.unique(paths.entry_cell[self._entries], return_inverse=True)
         self._add_schedule()
         self._add_staffing()
         self._add_cuts(np.sort(prices[self._cells]))
@@ -52,22 +52,15 @@ class PriceCutModel:
         self.model.add(rows, lesser, -1.0)
 
     def _add_staffing(self) -> None:
-        model, staff, periods = self.model, self.problem.staff, self.problem.periods
-        person, skill, efficiency = staff.abilities
-        cell = skill[:, None] * periods + np.arange(periods)
-        ability, when = np.nonzero(np.isin(cell, self._cells) & (staff.capacity[person] > 0))
-        hours = model.variables("hours", ability.size)
+        model, staff = self.model, self.problem.staff
+        people = add_sparse_supply(model, staff.efficiency, staff.capacity, self._cells)
         self._supply = model.variables("supply", self._cells.size)
         supplied = model.rows("supplied", self._cells.size, "==", 0.0)
         model.add(supplied, self._supply)
-        serves = np.searchsorted(self._cells, cell[ability, when])
-        model.add(supplied[serves], hours, -efficiency[ability])
-        shifts, shift = np.unique(person[ability] * periods + when, return_inverse=True)
-        capacity = model.rows("capacity", shifts.size, "<=", staff.capacity.take(shifts))
-        model.add(capacity[shift], hours)
+        people.deliver(model, supplied, -1.0)
 
     def _add_cuts(self, prices: np.ndarray) -> None:
-        model, paths, cell = self.model, self.paths, self._entry_cell
+        model, paths, cell = self.model, self.paths, self._cell
         bill = self.problem.bill.take(paths.entry_package[self._entries])
         value = bill.value(prices[cell], self.problem.staff.most_work.take(self._cells)[cell, None])
         block, delay = np.divmod(paths.entry_choice[self._entries], paths.shape[1])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.errors import OutOfTime
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.firm.plans.allocations import SAVED_PRECISION
 from consultplan.solver import Model, Run, WarmModel
 from consultplan.staffing.arrays import total_by
@@ -17,8 +18,7 @@ from consultplan.staffing.pairing import pair_up
 from consultplan.staffing.plan import HourPool, StaffingPlan
 from consultplan.staffing.pricing.newsvendor import booking_ladder, top_prices
 
-# Half the usual ladder, as this LP has a row of lots for each package and not for each skill.
-RUNGS = 16
+RUNGS = 16  # Half the usual ladder, as this LP has lots for each package and not each skill.
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,6 @@ def _solve(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """One period's work by package, hours kept by row, and hours added by ability."""
     problem, old, model = lots.problem, lots.old, Model("restaff", maximise=True)
-    person, skill, efficiency = problem.staff.abilities
     jobs, first, job = np.unique(lots.job[packages], return_index=True, return_inverse=True)
     owner, lot = np.nonzero(lots.sizes[packages] > 0)
     size, saving = lots.sizes[packages[owner], lot], lots.savings[packages[owner], lot]
@@ -111,7 +110,9 @@ def _solve(
     # Even at no charge, a tie goes to the hours that are already there.
     reward = old.charge[rows] / lots.scale + 1e-4
     kept = model.variables("kept", rows.size, high=old.hours[rows], cost=reward)
-    added, topped_up = model.variables("added", person.size), model.variables("top_up", jobs.size)
+    added = add_supply(model, problem.staff.efficiency, problem.staff.capacity[:, when])
+    model.add(added.capacity_rows[old.person[rows]], kept)
+    topped_up = model.variables("top_up", jobs.size)
 
     covered = model.rows("covered", jobs.size, "==", 0.0)
     model.add(covered[job[owner]], filled, -1.0)
@@ -120,16 +121,11 @@ def _solve(
     model.add(covered[np.searchsorted(jobs, lots.old_job[rows])], kept, kept_efficiency)
 
     pooled = model.rows("pooled", len(problem.skills), "==", 0.0)
-    model.add(pooled[skill], added, efficiency)
+    added.deliver(model, pooled)
     model.add(pooled[problem.packages.skill[packages[first]]], topped_up, -1.0)
-
-    hours = problem.staff.capacity[:, when]
-    capacity = model.rows("capacity", hours.size, "<=", hours)
-    model.add(capacity[person], added)
-    model.add(capacity[old.person[rows]], kept)
 
     solution = WarmModel(model, options={"presolve": "off"}).solve(run.seconds_left)
     if solution.status != "optimal":
         raise OutOfTime
     values = np.maximum(solution.values, 0.0)
-    return total_by(owner, values[filled], packages.size), values[kept], values[added]
+    return total_by(owner, values[filled], packages.size), values[kept], values[added.hours]

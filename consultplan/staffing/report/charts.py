@@ -11,8 +11,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.wording import amount
 
-# About as many bars as fit beside the rest of the summary.
-COST_BINS = 6
+COST_BINS = 6  # About as many bars as fit beside the rest of the summary.
 
 
 def schedule_chart(problem: Problem, plan: StaffingPlan) -> Gantt:
@@ -42,10 +41,8 @@ def cost_by_skill(external: pd.DataFrame) -> Listing:
 def cost_by_period(problem: Problem, plan: StaffingPlan) -> Curves:
     """The expected outside cost of each period, as a line."""
     costs, calendar = problem.bill.cost(plan.work(problem)), problem.firm.calendar
-    lines = {
-        "Expected": total_by(plan.period[problem.packages.step], costs, problem.periods).tolist()
-    }
-    title = f"Outside cost by {calendar.noun}"
+    by_period = total_by(plan.period[problem.packages.step], costs, problem.periods)
+    title, lines = f"Outside cost by {calendar.noun}", {"Expected": by_period.tolist()}
     return Curves(title, calendar.labels, lines, calendar.noun.capitalize(), "Cost")
 
 

@@ -2,15 +2,14 @@
 
 import numpy as np
 
+from consultplan.firm.futures.luck import Luck, Purpose
+from consultplan.firm.futures.sampler import Futures
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 
-# Draws in all, which fix the time taken, and the fewest and most scenarios that they are cut into.
-_DRAWS, _SCENARIOS = 5_000_000, (2_000, 20_000)
-# Quantiles tabulated in all, and the fewest and most for one package.
-_QUANTILES, _LEVELS = 300_000, (64, 4_096)
-# Draws held in memory at once.
-_CHUNK = 500_000
+_DRAWS, _SCENARIOS = 5_000_000, (2_000, 20_000)  # Draws in all fix the time taken.
+_QUANTILES, _LEVELS = 300_000, (64, 4_096)  # Tabulated in all, and for one package.
+_CHUNK = 500_000  # Draws held in memory at once.
 
 
 def simulate_bills(problem: Problem, plan: StaffingPlan, seed: int) -> np.ndarray:
@@ -22,15 +21,13 @@ def simulate_bills(problem: Problem, plan: StaffingPlan, seed: int) -> np.ndarra
     if not risky.size:
         return bills
     table = _bills_by_level(problem, work, risky)
-    draws, draw = np.unique(problem.packages.draw[risky], return_inverse=True)
-    projects, first = np.unique(problem.package_project[risky], return_index=True)
-    chance = problem.firm.projects.win_probability[projects, None]
-    row = (np.arange(risky.size) * table.shape[1])[:, None]
-    rng = np.random.default_rng(seed)
-    for part in np.array_split(bills, min(1 + scenarios * risky.size // _CHUNK, scenarios)):
-        level = rng.integers(table.shape[1], size=(draws.size, part.size), dtype=np.int16)
-        by_project = np.add.reduceat(table.take(row + level[draw]), first)
-        part[:] = (by_project * (rng.random(by_project.shape) < chance)).sum(axis=0)
+    futures = Futures(problem.firm, Luck(seed, Purpose.TEST, scenarios))
+    for part in np.array_split(np.arange(risky.size), 1 + scenarios * risky.size // _CHUNK):
+        level = (futures.levels(problem.packages.source[risky[part]]) * table.shape[1]).astype(int)
+        projects, first = np.unique(problem.package_project[risky[part]], return_index=True)
+        by_project = np.add.reduceat(table.take(part[:, None] * table.shape[1] + level), first)
+        for project, bill in zip(projects.tolist(), by_project, strict=True):
+            bills += bill * futures.won(project)
     return np.sort(bills)
 
 

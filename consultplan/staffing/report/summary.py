@@ -17,8 +17,7 @@ from consultplan.staffing.settings import SMALLEST_GAP
 from consultplan.wording import amount, count, percent
 
 _Figures = Mapping[str, Any]
-# A hire is recommended only if each hour saves this share of the outside rate.
-WORTH_HIRING = 0.1
+WORTH_HIRING = 0.1  # Recommend a hire only if each hour saves this share of the outside rate.
 
 
 def headline(problem: Problem, figures: _Figures) -> str:

@@ -14,13 +14,9 @@ from consultplan.staffing.roster.advice import StaffingAdvice
 
 def schedule_table(problem: Problem, steps: Steps, period: np.ndarray) -> pd.DataFrame:
     """A row for each step, with the period in which it runs."""
-    return pd.DataFrame(
-        {
-            "project": named(problem.firm.projects.names, steps.project),
-            "step": steps.number + 1,
-            **problem.firm.calendar.columns(period),
-        }
-    )
+    project = named(problem.firm.projects.names, steps.project)
+    when = problem.firm.calendar.columns(period)
+    return pd.DataFrame({"project": project, "step": steps.number + 1, **when})
 
 
 def staffing_table(problem: Problem, plan: StaffingPlan) -> pd.DataFrame:
@@ -70,13 +66,8 @@ def hours_worked(problem: Problem, plan: StaffingPlan) -> tuple[np.ndarray, np.n
 def prices_table(problem: Problem, prices: np.ndarray) -> pd.DataFrame:
     """A row for each skill and period, with what one more hour would save."""
     skill, period = np.divmod(np.arange(prices.size), problem.periods)
-    return pd.DataFrame(
-        {
-            "skill": named(problem.skills, skill),
-            **problem.firm.calendar.columns(period),
-            "price": prices.ravel(),
-        }
-    )
+    when = problem.firm.calendar.columns(period)
+    return pd.DataFrame({"skill": named(problem.skills, skill), **when, "price": prices.ravel()})
 
 
 def advice_table(problem: Problem, advice: Sequence[StaffingAdvice]) -> pd.DataFrame:

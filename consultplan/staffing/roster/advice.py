@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from consultplan.errors import OutOfTime
+from consultplan.firm.what_if.hires import possible_hires, trainee_efficiency, with_trainee
 from consultplan.solver import Run
 from consultplan.staffing.check import check_plan, negligible
 from consultplan.staffing.input.problem import Problem
@@ -13,13 +14,14 @@ from consultplan.staffing.input.staff import StaffSupply
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.shadow_prices import shadow_prices
 
-SHORTLIST = 4
-# A change is needed from the first period in which it is worth this share of its peak.
-_MATERIAL = 0.25
+SHORTLIST = 4  # Ideas of each kind that are tried; each costs a whole staffing.
+_MATERIAL = 0.25  # A hire starts in the first period that is worth this share of their peak.
 
 
 @dataclass(frozen=True)
 class StaffingAdvice:
+    """One hire or training, and what it saves on its own."""
+
     person: int | None
     """Whom to train; None for a hire."""
     skill: int
@@ -30,7 +32,10 @@ class StaffingAdvice:
 
 
 def advise(problem: Problem, period: np.ndarray, run: Run) -> list[StaffingAdvice]:
-    """Best first. The schedule stays as it is, so planning afresh could only save more."""
+    """The hires and trainings that save something, best first.
+
+    The schedule stays as it is, so planning afresh could only save more.
+    """
     proved: list[StaffingAdvice] = []
     try:
         today = staff_schedule(problem, period, run)
@@ -48,33 +53,24 @@ def advise(problem: Problem, period: np.ndarray, run: Run) -> list[StaffingAdvic
 
 
 def _hires(problem: Problem, prices: np.ndarray) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
-    staff, skills = problem.staff, len(problem.skills)
-    usual = np.array([_usual_hours(problem, skill) for skill in range(skills)])
-    for skill in _best((usual * prices).sum(axis=1)):
-        start = _first_needed(usual[skill] * prices[skill])
+    """The people whom `--hire` would add, each from the period in which they are needed."""
+    staff, (usual, able) = problem.staff, possible_hires(problem.firm)
+    worth = usual * prices
+    for skill in _best(worth.sum(axis=1)):
+        start = _first_needed(worth[skill])
         hours = usual[skill] * (np.arange(problem.periods) >= start)
-        able = np.arange(skills) == skill
-        hired = StaffSupply(np.vstack([staff.capacity, hours]), np.vstack([staff.efficiency, able]))
-        yield StaffingAdvice(None, skill, start, 1.0, float(hours.sum())), hired
-
-
-def _usual_hours(problem: Problem, skill: int) -> np.ndarray:
-    """By period: the upper median among those with the skill, which sees past leave."""
-    people = problem.firm.people
-    peers = people.capacity[people.efficiency[:, skill] > 0]
-    peers = peers if len(peers) > 2 else people.capacity
-    return np.sort(peers, axis=0)[len(peers) // 2] if len(peers) else np.zeros(problem.periods)
+        hired = np.vstack([staff.capacity, hours]), np.vstack([staff.efficiency, able[skill]])
+        yield StaffingAdvice(None, skill, start, 1.0, float(hours.sum())), StaffSupply(*hired)
 
 
 def _trainings(
     problem: Problem, prices: np.ndarray
 ) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
-    """For each skill, the best person to learn it. They are as slow as its slowest holder."""
+    """For each skill, the person whose time would gain most by learning it."""
     staff, wages = problem.staff, problem.staff.wages(prices)
     if not staff.capacity.size:
         return
-    novice = np.where(staff.efficiency > 0, staff.efficiency, 1.0).min(axis=0, initial=1.0)
-    learners, gains = [], []
+    novice, learners, gains = trainee_efficiency(problem.firm), [], []
     for skill, price in enumerate(prices):
         gain = np.maximum(novice[skill] * price - wages, 0.0) * staff.capacity
         gain[staff.efficiency[:, skill] > 0] = 0.0
@@ -82,8 +78,7 @@ def _trainings(
         gains.append(gain[learners[-1]])
     for skill in _best(np.sum(gains, axis=1)):
         person, start = learners[skill], _first_needed(gains[skill], share=0.0)
-        efficiency = staff.efficiency.copy()
-        efficiency[person, skill] = novice[skill]
+        efficiency = with_trainee(problem.firm, person, skill).people.efficiency
         idea = StaffingAdvice(person, skill, start, float(novice[skill]), np.nan)
         yield idea, StaffSupply(staff.capacity, efficiency)
 

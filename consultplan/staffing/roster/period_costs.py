@@ -12,8 +12,7 @@ from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.roster.period_lp import PeriodLP
 
 NO_STEP = -1
-# Recent prices kept for each period. More spare more LPs, but slow every scan of the moves.
-QUOTES_KEPT = 32
+QUOTES_KEPT = 32  # Prices kept for each period: more save LPs, but slow each scan of the moves.
 
 
 class PeriodQuote(NamedTuple):

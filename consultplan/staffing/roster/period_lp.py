@@ -3,6 +3,7 @@
 import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
+from consultplan.firm.coverage.supply import add_supply
 from consultplan.solver import Model, Run, WarmModel
 from consultplan.staffing.input.staff import StaffSupply
 
@@ -15,18 +16,13 @@ class PeriodLP:
 
     def __init__(self, staff: StaffSupply, period: int, savings: np.ndarray, scale: float) -> None:
         """`scale` is a typical saving, which keeps the solver's tolerances free of the currency."""
-        person, skill, efficiency = staff.abilities
-        self._present = staff.capacity[person, period] > 0
-        self._scale = scale / 1000
-        people, row = np.unique(person[self._present], return_inverse=True)
-        model = Model("rota", maximise=True)
+        present, model = staff.capacity[:, period] > 0, Model("period", maximise=True)
+        self._present, self._scale = present[staff.abilities[0]], scale / 1000
         self._lots = model.variables("lots", savings.shape, high=0.0, cost=savings / self._scale)
-        self._hours = model.variables("hours", row.size)
         self._balance = model.rows("balance", len(savings), "==", 0.0)
         model.add(self._balance[:, None], self._lots)
-        model.add(self._balance[skill[self._present]], self._hours, -efficiency[self._present])
-        time = model.rows("capacity", people.size, "<=", staff.capacity[people, period])
-        model.add(time[row], self._hours)
+        self._supply = add_supply(model, staff.efficiency[present], staff.capacity[present, period])
+        self._supply.deliver(model, self._balance, -1.0)
         self._model = WarmModel(model, options=_OPTIONS)
         self._values = np.zeros(model.cost.size)
 
@@ -49,5 +45,5 @@ class PeriodLP:
     def hours(self) -> np.ndarray:
         """Hours worked in the last solve, for each of `StaffSupply.abilities`."""
         hours = np.zeros(self._present.size)
-        hours[self._present] = np.maximum(self._values[self._hours], 0.0)
+        hours[self._present] = np.maximum(self._values[self._supply.hours], 0.0)
         return hours

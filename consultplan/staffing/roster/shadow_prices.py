@@ -10,8 +10,7 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.newsvendor import top_prices
 
-# Looking a hair past the booking keeps rounding from making a covered package look short.
-_PAST = 1e-7
+_PAST = 1e-7  # Looking a hair past a booking keeps rounding from making it look short.
 
 
 def shadow_prices(problem: Problem, plan: StaffingPlan) -> np.ndarray:

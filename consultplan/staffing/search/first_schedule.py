@@ -12,8 +12,7 @@ from consultplan.staffing.pricing.lagrangian import DualPrices
 from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths, cheapest_path
 
-# Caps the passes over all projects; what is left to gain is the tabu search's to find.
-MOST_SWEEPS = 8
+MOST_SWEEPS = 8  # Caps the passes over all projects; the tabu search finds what is left to gain.
 
 
 def first_schedule(paths: Paths, curves: ValueCurves, duals: DualPrices, run: Run) -> np.ndarray:
@@ -33,25 +32,22 @@ class _Sweeps:
         self.delays = paths.cheapest(duals.cost)
         self.block, self.delay = np.divmod(paths.entry_choice, paths.shape[1])
         self.starts = np.searchsorted(paths.block_rank[self.block], np.arange(paths.tails.size + 1))
-        self.cell = paths.entry_skill * paths.problem.periods + paths.entry_period
         # With supply fixed, a cell costs the most that this reaches over the rungs.
-        self.net = -(duals.supply[:, :, None] * curves.prices[:, None, :]).reshape(
-            duals.supply.size, -1
-        )
+        self.net = -duals.supply.reshape(-1, 1) * curves.prices.repeat(paths.problem.periods, 0)
         taken = self.delay == self.delays[self.block]
         values = curves.value[paths.entry_package[taken]]
-        self.net += total_by(self.cell[taken], values, len(self.net))
+        self.net += total_by(paths.entry_cell[taken], values, len(self.net))
 
     def respond(self, rank: int) -> bool:
         """Give one project its best path, and say whether that is a new one."""
-        mine = slice(self.starts[rank], self.starts[rank + 1])
-        blocks, block, delay = self.paths.blocks_of(rank), self.block[mine], self.delay[mine]
-        cell, value = self.cell[mine], self.curves.value[self.paths.entry_package[mine]]
+        paths, mine = self.paths, slice(self.starts[rank], self.starts[rank + 1])
+        blocks, block, delay = paths.blocks_of(rank), self.block[mine], self.delay[mine]
+        cell, value = paths.entry_cell[mine], self.curves.value[paths.entry_package[mine]]
         taken = delay == self.delays[block]
         np.subtract.at(self.net, cell[taken], value[taken])
         others = self.net[cell]
         extra = (others + value).max(axis=1) - others.max(axis=1)
-        allowed = self.paths.allowed[blocks]
+        allowed = paths.allowed[blocks]
         choice = np.searchsorted(blocks, block) * allowed.shape[1] + delay
         cost = total_by(choice, extra, allowed.size).reshape(allowed.shape)
         path = cheapest_path(np.where(allowed, cost, np.inf))

@@ -10,6 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from consultplan.errors import OutOfTime
+from consultplan.solver import WorkBudget, WorkMeter
 from consultplan.staffing.check import slight_cost
 from consultplan.staffing.pricing.lagrangian import DualPrices
 from consultplan.staffing.pricing.paths import Paths
@@ -17,13 +18,10 @@ from consultplan.staffing.roster.period_costs import CostLedger
 from consultplan.staffing.search.move_charge import MoveCharge
 from consultplan.staffing.search.tabu import TabuSearch
 
-# Caps on a round's group, which keep a scan of its moves as quick in a large firm as in a small.
-GROUP_PROJECTS = 50
-GROUP_SLOTS = 6000
-# A round ends after this many turns with no gain, plus one for each project in its group.
-PATIENCE = 5
-# Steps put on random paths by a shake: enough to leave a local optimum, not to start afresh.
-SHAKEN_STEPS = (25, 100)
+GROUP_PROJECTS = 50  # Keeps a scan of a round's moves as quick in a large firm as in a small.
+GROUP_SLOTS = 6000  # The same, for long projects with wide windows.
+PATIENCE = 5  # A round ends after this many turns with no gain, plus one for each project.
+SHAKEN_STEPS = (25, 100)  # Enough to leave a local optimum, and too few to start afresh.
 # A round's result is built on if it is no further behind the best than this share of the gap.
 LENIENCY = 0.3
 # Work is counted, not timed, so that a seed always gives the same plan. The weights in `_round`
@@ -49,7 +47,7 @@ class IteratedTabu:
         self, ledger: CostLedger, paths: Paths, duals: DualPrices, charges: MoveCharge, seed: int
     ) -> None:
         self.ledger, self.paths, self.charges = ledger, paths, charges
-        self.rng, self.work = np.random.default_rng(seed), 0.0
+        self.rng, self.meter = np.random.default_rng(seed), WorkMeter()
         self.best, self.score = ledger.period.copy(), self._score()
         cost = duals.cost + paths.costs(paths.slot_choice, charges.by_slot(paths))
         self.bound = duals.bound + float((paths.least(cost) - paths.least(duals.cost)).sum())
@@ -64,9 +62,10 @@ class IteratedTabu:
         slight = slight_cost(self.ledger.problem)
         with suppress(OutOfTime):
             while self.score - self.bound > gap * max(self.score, slight):
-                if self.work >= (budget := effort * self._budget()):
+                budget = WorkBudget(self.ledger.run, self.meter, effort * self._work_allowed())
+                if budget.over:
                     break
-                self.ledger.run.progress("Improving the schedule", self.work / budget)
+                budget.progress("Improving the schedule")
                 group, choices = self._group(base)
                 if not group.size or failures > effort * _rounds_to_try(choices) + 1:
                     break
@@ -80,7 +79,7 @@ class IteratedTabu:
                 failures = 0 if self.score < record else failures + 1
         return self.best
 
-    def _budget(self) -> float:
+    def _work_allowed(self) -> float:
         size = (self.paths.slot_step.size / WORK_SLOTS) ** 0.5
         if self.is_small:
             return WORK * max(size, SMALL_FIRM_WORK)
@@ -116,19 +115,18 @@ class IteratedTabu:
         shaken[paths.steps] = paths.periods_of(paths.cheapest(noise))[paths.steps]
         return shaken
 
-    def _round(self, group: Paths, budget: float) -> tuple[np.ndarray, float]:
+    def _round(self, group: Paths, budget: WorkBudget) -> tuple[np.ndarray, float]:
         """The best schedule that one run of tabu search passes, and its score."""
-        ledger, solves = self.ledger, self.ledger.solves
+        ledger = self.ledger
         tabu = TabuSearch(ledger, group, self.charges, self.rng)
-        began = self.work + 300 * len(tabu.estimates) + 0.01 * ledger.curves.width.size
+        budget.spend(300 * len(tabu.estimates) + 0.01 * ledger.curves.width.size)
         per_scan = 80 + 0.15 * group.slot_step.size + 8 * group.blocks_of(0).size
         per_solve = 90 + 1.5 * len(ledger.problem.staff.capacity) + 0.2 * ledger.load[0].size
         best, score, gained = ledger.period.copy(), np.inf, 0
-        self.work = began
-        while tabu.turn - gained < PATIENCE + group.tails.size and self.work < budget:
-            ledger.run.require_time()
+        while tabu.turn - gained < PATIENCE + group.tails.size and not budget.over:
+            scans, solves = tabu.scans, ledger.solves
             tabu.step()
-            self.work = began + per_scan * tabu.scans + per_solve * (ledger.solves - solves)
+            budget.spend(per_scan * (tabu.scans - scans) + per_solve * (ledger.solves - solves))
             if (now := self._score()) < score - tabu.negligible:
                 best, score, gained = ledger.period.copy(), now, tabu.turn
             if score < self.score - tabu.negligible:

@@ -15,10 +15,8 @@ from consultplan.staffing.roster.period_costs import NO_STEP, CostLedger
 from consultplan.staffing.search.move_bounds import PeriodBound
 from consultplan.staffing.search.move_charge import MoveCharge
 
-# Turns for which a ban lasts, drawn from this range so that the search does not cycle.
-TENURE = (4, 12)
-# Moves costed by LP in one turn: a cap on its work when the lower bounds are poor.
-MOST_CHECKS = 8
+TENURE = (4, 12)  # Turns that a ban lasts, drawn at random so that the search does not cycle.
+MOST_CHECKS = 8  # Moves costed by LP in one turn: caps its work when the lower bounds are poor.
 
 
 class _Move(NamedTuple):
@@ -45,9 +43,8 @@ class TabuSearch:
         self.charge = charges.by_slot(paths)
         self.extra = np.zeros(self.charge.size)
         self.blocks, self.idle = np.arange(paths.shape[0]), ~paths.has_work
-        self.places = np.searchsorted(
-            paths.block_rank[paths.step_block], np.arange(paths.tails.size + 1)
-        )
+        step_rank = paths.block_rank[paths.step_block]
+        self.places = np.searchsorted(step_rank, np.arange(paths.tails.size + 1))
         self.banned_until = np.zeros(paths.shape, dtype=int)
         self.turn = self.scans = 0
         self.negligible = 1e-7 * abs(ledger.cost)
