@@ -53,8 +53,17 @@ def test_the_bound_seeks_stories_of_its_own():
 
 
 def test_doing_nothing_is_considered_even_with_no_work_to_search():
-    summary = solve(generated(7, 8), bad_luck=5, effort=1e-9).summary
-    assert summary["worst_case_npv"] == 0 > summary["nominal_worst_case_npv"]
+    gambles = [project(f"Gamble{j}", 5, 6, p_fail=0.5) for j in range(5)]
+    summary = solve(instance(gambles), bad_luck=1, effort=1e-9).summary
+    assert (summary["worst_case_npv"], summary["nominal_worst_case_npv"]) == (0, -1)
+
+
+def test_trying_every_schedule_proves_what_foresight_cannot():
+    # Told which will fail, a planner pays for only one of A and B, and so keeps 8.
+    projects = [project("A", 1, 0, p_fail=0.5), project("B", 1, 0, p_fail=0.5), project("C", 1, 10)]
+    result = solve(instance(projects, ["C requires_any A;B"], periods=2), bad_luck=1)
+    assert result.status == "optimal"
+    assert result.summary["worst_case_npv"] == result.summary["bound"] == 7
 
 
 def robust_search(projects):
