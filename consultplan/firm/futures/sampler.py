@@ -8,7 +8,7 @@ import numpy as np
 
 from consultplan.firm.firm import Firm
 from consultplan.firm.futures.luck import Aspect, Luck
-from consultplan.firm.futures.timing import CellHours, Drift, Timing, place
+from consultplan.firm.futures.timing import CellHours, Timing, place
 from consultplan.firm.sizes.distributions import Distributions
 from consultplan.intake.table import Amounts
 from consultplan.solver import Run
@@ -34,8 +34,6 @@ class Futures:
 
     firm: Firm
     luck: Luck
-    slip: Drift | None = None
-    overrun: Drift | None = None
 
     def won(self, project: int) -> np.ndarray:
         """Whether the project goes ahead."""

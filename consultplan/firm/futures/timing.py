@@ -5,27 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from consultplan.firm.firm import Firm
-from consultplan.firm.sizes.distributions import Distributions
 from consultplan.firm.work.demand import Demand
 
 CellHours = dict[tuple[int, int], np.ndarray]
 """Standard hours in each future, by period and skill."""
-
-
-@dataclass(frozen=True)
-class Drift:
-    """A random number of periods for each project."""
-
-    periods: Distributions
-    variable: np.ndarray
-    """The shared variable that it follows, or -1."""
-
-
-def read_drift(firm: Firm, column: str) -> Drift:
-    """The `slip` or `overrun` of each project, for a firm that was read with that column."""
-    amounts = getattr(firm.terms, column)
-    return Drift(Distributions.of(amounts), amounts.variable)
 
 
 @dataclass(frozen=True)
