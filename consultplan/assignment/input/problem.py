@@ -21,7 +21,6 @@ from consultplan.intake.instance import Instance
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, Need, TableSchema
 
-TEAM_RULES = ("min_booking", "max_projects_per_person", "max_people_per_demand")
 COVER_ONLY = "cover"
 """The objective of an instance that gives no rates at all."""
 
@@ -44,7 +43,7 @@ class TeamRules:
     @property
     def in_force(self) -> list[str]:
         """The names of the rules that are set."""
-        return [rule for rule in TEAM_RULES if getattr(self, rule) != getattr(TeamRules, rule)]
+        return [rule for rule, limit in vars(self).items() if limit != getattr(TeamRules, rule)]
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,13 @@ _BINDING = 1e-9  # a row with a larger dual holds the level of utilisation up
 
 
 class PooledLp:
-    """Hours of each person in each skill, against each skill's demand in the `periods`.
+    """Hours of each person in each skill, against each skill's demand in one period or several.
 
     `more_hours` is added to everyone's capacity, and `more_need` to every skill's demand.
     """
 
     def __init__(
-        self, problem: Problem, periods: Ints, more_hours: float = 0, more_need: float = 0
+        self, problem: Problem, periods: Ints | int, more_hours: float = 0, more_need: float = 0
     ):
         self.model = model = Model("assign_staff_pooled")
         free, need = problem.free[:, periods], problem.need[:, periods]
@@ -46,7 +46,7 @@ class PooledLp:
     def cost(self) -> Floats:
         """The cost vector of the objective."""
         costs = np.zeros(self.model.cost.size)
-        costs[self.supply.hours] = self._hourly[:, None]
+        costs[self.supply.hours.T] = self._hourly
         return costs
 
 
@@ -60,11 +60,11 @@ class PeriodCover:
 
 def best_cover(problem: Problem, period: int, run: Run) -> PeriodCover:
     """The most of a period's demand that could be covered without team rules."""
-    pooled = PooledLp(problem, np.array([period]))
+    pooled = PooledLp(problem, period)
     values = LexicographicLp(pooled.model, run).must_minimise([pooled.shortfall()])
     hours = np.zeros(problem.firm.people.efficiency.shape)
-    hours[pooled.supply.person, pooled.supply.skill] = values[pooled.supply.hours[:, 0]]
-    return PeriodCover(values[pooled.short[:, 0]], hours)
+    hours[pooled.supply.person, pooled.supply.skill] = values[pooled.supply.hours]
+    return PeriodCover(values[pooled.short], hours)
 
 
 @dataclass(frozen=True)
@@ -78,19 +78,19 @@ class HourPrices:
 def capacity_prices(problem: Problem, periods: Ints, run: Run) -> HourPrices:
     """[person, period]: the shadow prices of one more hour of capacity."""
     found = np.zeros((2, len(problem.firm.people), periods.size))
-    for column, period in enumerate(periods):
+    for column, period in enumerate(periods.tolist()):
         if problem.need[:, period].any():
-            pooled = PooledLp(problem, np.array([period]), more_hours=_NUDGE)
-            found[:, :, column] = _duals(pooled, run)[:, pooled.supply.capacity_rows[:, 0]]
+            pooled = PooledLp(problem, period, more_hours=_NUDGE)
+            found[:, :, column] = _duals(pooled, run)[:, pooled.supply.capacity_rows]
     return HourPrices(*found)
 
 
 def demand_prices(problem: Problem, periods: Ints, run: Run) -> HourPrices:
     """[skill, period]: the shadow prices of one more standard hour of demand."""
     found = np.zeros((2, len(problem.firm.skills), periods.size))
-    for column, period in enumerate(periods):
-        pooled = PooledLp(problem, np.array([period]), more_need=_NUDGE)
-        found[:, :, column] = _duals(pooled, run)[:, pooled.demand_rows[:, 0]]
+    for column, period in enumerate(periods.tolist()):
+        pooled = PooledLp(problem, period, more_need=_NUDGE)
+        found[:, :, column] = _duals(pooled, run)[:, pooled.demand_rows]
     return HourPrices(*found)
 
 
@@ -107,9 +107,8 @@ def least_cost(problem: Problem, shortfall: Floats, run: Run) -> float | None:
     periods = np.flatnonzero(problem.need.any(axis=0))
     pooled = PooledLp(problem, periods)
     pooled.model.cost = pooled.cost()
-    pooled.model.add(
-        pooled.model.rows("cover", periods.size, "<=", shortfall[periods]), pooled.short
-    )
+    rows = pooled.model.rows("cover", periods.size, "<=", shortfall[periods])
+    pooled.model.add(rows, pooled.short)
     solution = run.optimise(pooled.model)
     return solution.objective if solution.status == "optimal" else None
 
@@ -120,11 +119,11 @@ def even_shares(problem: Problem, period: int, run: Run) -> Floats:
     This is max-min fairness by progressive filling: minimise the highest utilisation, fix the
     people whose rows hold it up, and repeat with the rest.
     """
-    pooled, people = PooledLp(problem, np.array([period])), problem.firm.people
+    pooled, people = PooledLp(problem, period), problem.firm.people
     model, available = pooled.model, people.available[:, period]
     load = model.variables("load", len(people))
     totals = model.rows("load", len(people), "==", 0.0)
-    model.add(totals[pooled.supply.person], pooled.supply.hours[:, 0])
+    model.add(totals[pooled.supply.person], pooled.supply.hours)
     model.add(totals, load, -1.0)
     level = model.variables("level", 1)
     booked = people.capacity[:, period] - problem.free[:, period]

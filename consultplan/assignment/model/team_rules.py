@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from consultplan.assignment.columns import NOISE, Floats, Ints
+from consultplan.assignment.columns import NOISE, Bools, Floats, Ints
 from consultplan.assignment.model.formulation import HoursModel
 
 # An efficiency such as 1/7 is written to a few decimals; that must not make a job too long.
@@ -26,20 +26,20 @@ class TeamBinaries:
     """A binary for each option and seat that a rule or a charge has to count."""
 
     def __init__(self, form: HoursModel, count_options: bool = False) -> None:
-        self._form, sub = form, form.sub
+        self._form, sub, options, seats = form, form.sub, form.sub.options, form.sub.seats
         self._seated = self._member = np.empty(0, dtype=np.int64)
         if count_options or sub.handover_cost or np.isfinite(sub.cells.places_left).any():
             self._member = self._switch("member", np.arange(len(sub.options)), sub.ceiling)
-            self._max_people_per_demand()
-            form.charge(
-                "cost", self._member, np.where(sub.options.newcomer, sub.handover_cost, 0.0)
-            )
+            left = sub.cells.places_left
+            self._limit("max_people_per_demand", left, options.cell, self._member, options.booked)
+            form.charge("cost", self._member, np.where(options.newcomer, sub.handover_cost, 0.0))
             form.charge("friction", self._member, sub.options.joining)
         if np.isfinite(sub.slots.projects_left).any() or sub.seats.least.any():
             most = np.minimum(sub.by_seat(sub.ceiling), sub.slots.free[sub.seats.slot])
             self._seated = self._switch("on_project", sub.options.seat, most)
             self._min_booking()
-            self._max_projects_per_person()
+            left = sub.slots.projects_left
+            self._limit("max_projects_per_person", left, seats.slot, self._seated, seats.booked)
 
     def values_of(self, hours: Floats) -> Floats:
         """The plan as a point of the model, binaries included, for a solver to start from."""
@@ -94,17 +94,11 @@ class TeamBinaries:
             model.add(rows[sub.options.seat], self._form.hours)
             model.add(rows, self._seated, -sub.seats.least)
 
-    def _max_projects_per_person(self) -> None:
-        sub, model = self._form.sub, self._form.model
-        if np.isfinite(left := sub.slots.projects_left).any():
-            rows = model.rows("max_projects_per_person", left.size, "<=", left)
-            model.add(rows[sub.seats.slot], self._seated, ~sub.seats.booked)
-
-    def _max_people_per_demand(self) -> None:
-        sub, model = self._form.sub, self._form.model
-        if np.isfinite(left := sub.cells.places_left).any():
-            rows = model.rows("max_people_per_demand", left.size, "<=", left)
-            model.add(rows[sub.options.cell], self._member, ~sub.options.booked)
+    def _limit(self, rule: str, left: Floats, group: Ints, switches: Ints, booked: Bools) -> None:
+        """At most `left` switches of each group may be on, beyond those that are `booked`."""
+        if np.isfinite(left).any():
+            rows = self._form.model.rows(rule, left.size, "<=", left)
+            self._form.model.add(rows[group], switches, ~booked)
 
 
 def _inverse(values: Floats) -> Floats:

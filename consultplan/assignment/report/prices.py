@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.columns import Ints
 from consultplan.assignment.input.problem import Problem
-from consultplan.assignment.model.pooled import HourPrices, capacity_prices, demand_prices
-from consultplan.firm.plans.allocations import named
+from consultplan.assignment.model.pooled import capacity_prices, demand_prices
 from consultplan.solver import Run
 
 # The LP minimises, and `max-profit` hands it the profit negated.
@@ -16,24 +14,15 @@ _SIGNS = {"max-profit": -1.0, "min-profit": 1.0, "min-cost": 1.0}
 def prices_table(problem: Problem, run: Run) -> pd.DataFrame:
     """For the periods and skills that have demand left to cover."""
     firm, periods = problem.firm, np.flatnonzero(problem.need.any(axis=0))
-    people, skills = np.arange(len(firm.people)), np.flatnonzero(problem.need.any(axis=1))
-    capacity = _rows(problem, capacity_prices(problem, periods, run), people, periods)
-    demand = _rows(problem, demand_prices(problem, periods, run), skills, periods)
-    capacity.insert(0, "person", named(firm.people.names, people.repeat(periods.size)))
-    capacity.insert(1, "skill", "")
-    demand.insert(0, "person", "")
-    demand.insert(1, "skill", named(firm.skills, skills.repeat(periods.size)))
-    table = pd.concat([capacity, demand], ignore_index=True)
-    table.insert(0, "kind", ["capacity"] * len(capacity) + ["demand"] * len(demand))
-    return table
-
-
-def _rows(problem: Problem, prices: HourPrices, which: Ints, periods: Ints) -> pd.DataFrame:
-    sign = _SIGNS.get(problem.objective, np.nan)
-    return pd.DataFrame(
-        {
-            **problem.firm.calendar.columns(np.tile(periods, which.size)),
-            "price": (sign * prices.cost[which].ravel()).round(8) + 0.0,
-            "shortfall_change": prices.shortfall[which].ravel().round(8) + 0.0,
-        }
+    skills, sign = np.flatnonzero(problem.need.any(axis=1)), _SIGNS.get(problem.objective, np.nan)
+    capacity, demand = capacity_prices(problem, periods, run), demand_prices(problem, periods, run)
+    rows = [("capacity", name, "") for name in firm.people.names]
+    rows += [("demand", "", firm.skills[skill]) for skill in skills]
+    cost = np.vstack([capacity.cost, demand.cost[skills]]).ravel()
+    short = np.vstack([capacity.shortfall, demand.shortfall[skills]]).ravel()
+    names = [row for row in rows for _ in periods]
+    return pd.DataFrame(names, columns=["kind", "person", "skill"]).assign(
+        **firm.calendar.columns(np.tile(periods, len(rows))),
+        price=(sign * cost).round(8) + 0.0,
+        shortfall_change=short.round(8) + 0.0,
     )
