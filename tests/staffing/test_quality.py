@@ -58,6 +58,19 @@ def test_the_lattice_finds_and_proves_a_lumpy_optimum_and_bounds_a_replan():
         assert result.summary["expected_cost"] == pytest.approx(80_187.3, abs=1)
 
 
+def test_a_replan_starts_from_the_previous_schedule_however_little_it_may_search():
+    instance = firm(32, 10, 6, 3, 2, seed=2)
+    first = planned(instance, effort=0.03)
+    assert planned(instance, previous=first, effort=1e-6).summary["moved_steps"] == 0
+
+
+def test_no_step_waits_when_the_earliest_schedule_is_free_too():
+    instance = firm(6, 4, 3, 3, 2, utilisation=0.3)
+    result = planned(instance)
+    for project, start in instance["projects"][["project", "earliest_start"]].values:
+        assert periods_of(result, project) == [start, start + 1, start + 2]
+
+
 def test_a_luckier_schedule_on_mean_sizes_is_taken_and_staffed_afresh(monkeypatch):
     def unlucky(problem, settings, run, share):
         if problem.bill.is_certain:
@@ -89,6 +102,7 @@ def test_the_matheuristic_moves_two_steps_when_neither_pays_alone(monkeypatch):
     projects = rows("project latest_start may_pause", ("A", 2, "no"), ("B", 2, "no"))
     instance = one_person([("A", 1, 10), ("A", 2, 4), ("B", 1, 10)], 3, projects=projects)
     monkeypatch.setattr(matheuristic, "ev_schedule", lambda *_: np.array([0, 1, 1]))
+    monkeypatch.setattr(matheuristic, "perturbed", lambda _, period, __: period)
     result = planned(instance, **MATHEURISTIC, searches=2)
     assert (periods_of(result, "A"), periods_of(result, "B")) == ([2, 3], [1])
 
