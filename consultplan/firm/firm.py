@@ -41,9 +41,6 @@ class Firm(FirmFacts):
         """What an hour earns and costs."""
         return RateCard(self.tables, self.skills)
 
-    def by_skill(self, column: str) -> np.ndarray:
-        return self.rates._by_skill(column)
-
     @property
     def free_capacity(self) -> np.ndarray:
         """[person, period]: capacity less bookings."""

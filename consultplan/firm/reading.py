@@ -13,7 +13,7 @@ from consultplan.firm.time.calendar import Calendar, missing_periods
 from consultplan.firm.warnings import suspicions
 from consultplan.firm.work.bookings import read_bookings
 from consultplan.firm.work.collisions import find_collisions
-from consultplan.firm.work.demand import Demand, read_demand
+from consultplan.firm.work.demand import read_demand
 from consultplan.firm.work.pins import pin_booked_steps
 from consultplan.firm.work.projects import WIN_NEEDS, WINDOW_NEED, ProjectTerms, read_projects
 from consultplan.intake import limits
@@ -84,7 +84,8 @@ def _build(
     people = read_people(tables, attendance, len(skills), skills != tables.names("skills"), hours)
     projects, variables = read_projects(tables, calendar), len(instance.outline.variables)
     demand, projects = read_demand(tables, attendance, projects, skill_of_row, variables)
-    demand = _resized(demand, work, spread)
+    size = demand.size.scaled(work) if work != 1 else demand.size
+    demand = replace(demand, size=size.stretched(spread) if spread != 1 else size)
     bookings = read_bookings(tables, attendance, people, demand, skills)
     collisions = find_collisions(tables["bookings"], bookings, attendance, people)
     if not may_release:
@@ -112,8 +113,3 @@ def _refuse_oversized(instance: Instance, people: int, skills: int, periods: int
         size = f"{people:,} people, {skills:,} skills and {periods:,} periods"
         rule = f"has {size}; any two multiplied must stay within the limit of {limits.GRID_CELLS:,}"
         raise InputError(Fault(rule, instance.label))
-
-
-def _resized(demand: Demand, scale: float, spread: float) -> Demand:
-    size = demand.size.scaled(scale) if scale != 1 else demand.size
-    return replace(demand, size=size.stretched(spread) if spread != 1 else size)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
@@ -10,13 +10,11 @@ from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.sources import FileSource, TableSource
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
+from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 from consultplan.intake.tables.reading import TableReader
 from consultplan.wording import some
-
-if TYPE_CHECKING:
-    from consultplan.intake.saved_plan import SavedPlan
 
 
 @dataclass(frozen=True)
@@ -24,9 +22,9 @@ class Instance:
     """One firm's input, as `load` returns it. An edit gives a copy and never touches a file."""
 
     outline: Outline = field(repr=False)
-    previous: "SavedPlan | None" = None
+    previous: SavedPlan | None = None
     """The plan that `--previous` names."""
-    basis: "SavedPlan | None" = None
+    basis: SavedPlan | None = None
     """The plan that `--from` names."""
     left_out: tuple[str, ...] = ()
     """Projects that `--lose` or `--from` took out."""

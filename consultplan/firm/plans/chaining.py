@@ -15,6 +15,7 @@ from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.intake.table import Table
 
+_MISFIT = "conflicts with the instance: the project's window, dates or bookings do not allow it"
 _PROJECT = Column("project", Name(), "", required=True)
 PERIOD_COLUMNS = (Column("period", When(), "", required=True), Column("period_start", When(), ""))
 PORTFOLIO = TableSchema("portfolio", "", (_PROJECT, Column("start", When(), "", required=True)))
@@ -92,15 +93,13 @@ def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
     table, projects = plan.table(PORTFOLIO), firm.projects
     chosen = positions(table["project"], projects.names)
     start = projects.earliest.copy()
-    start[chosen[chosen >= 0]] = aligned_periods(plan, table, firm.calendar, "start")[0][
-        chosen >= 0
-    ]
+    saved, _ = aligned_periods(plan, table, firm.calendar, "start")
+    start[chosen[chosen >= 0]] = saved[chosen >= 0]
     # To a portfolio, a blank `latest_start` means any time.
     misfit = (start < projects.earliest) | ((start > projects.latest) & ~projects.open_ended)
     period = start[firm.demand.project] + firm.demand.step
     misfit[firm.demand.project[firm.demand.pinned & (period != firm.demand.period)]] = True
-    rule = "conflicts with the instance: the project's window, dates or bookings do not allow it"
-    raise_any(table.faults(np.append(misfit, False)[chosen], "start", rule))
+    raise_any(table.faults(np.append(misfit, False)[chosen], "start", _MISFIT))
     return replace(
         firm,
         projects=replace(projects, earliest=start, latest=start, open_ended=np.zeros_like(misfit)),
@@ -118,11 +117,10 @@ def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
     start = firm.projects.earliest.copy()
     _, first = np.unique(demand.project, return_index=True)
     start[demand.project[first]] = (period - demand.step)[first]
-    demand = replace(demand, period=period, pinned=np.ones_like(demand.pinned))
-    firm = replace(
-        firm, demand=demand, projects=replace(firm.projects, earliest=start, latest=start)
-    )
-    return replace(firm, demand=replace(demand, bought_in=_bought_in(firm, plan)))
+    pinned, bought_in = np.ones_like(demand.pinned), _bought_in(firm, plan, period)
+    demand = replace(demand, period=period, pinned=pinned, bought_in=bought_in)
+    projects = replace(firm.projects, earliest=start, latest=start)
+    return replace(firm, demand=demand, projects=projects)
 
 
 def _with_unlisted_steps(firm: Firm, listed: np.ndarray, delay: np.ndarray) -> np.ndarray:
@@ -155,12 +153,11 @@ def _step_conflicts(
         | (start < projects.earliest[demand.project])
         | (demand.pinned & (period != demand.period))
     )
-    rule = "conflicts with the instance: the project's window, dates or bookings do not allow it"
     for at in np.unique(row[misfit & (row >= 0)]).tolist():
-        yield table.fault(at, "period", rule)
+        yield table.fault(at, "period", _MISFIT)
 
 
-def _bought_in(firm: Firm, plan: SavedPlan) -> np.ndarray:
+def _bought_in(firm: Firm, plan: SavedPlan, period: np.ndarray) -> np.ndarray:
     """The schedule's outside hours, shared by size among the packages that they are for."""
     table, demand = plan.table(_EXTERNAL), firm.demand
     saved = (
@@ -169,7 +166,7 @@ def _bought_in(firm: Firm, plan: SavedPlan) -> np.ndarray:
         aligned_periods(plan, table, firm.calendar)[0],
     )
     hours = np.bincount(_lookup(saved, saved), table["hours"], len(table) + 1)
-    row = _lookup(saved, (demand.project, demand.skill, demand.period)) % (len(table) + 1)
+    row = _lookup(saved, (demand.project, demand.skill, period)) % (len(table) + 1)
     needed = np.bincount(row, demand.size.mean, len(table) + 1)
     return demand.size.mean * np.minimum(hours / np.maximum(needed, 1e-12), 1.0)[row]
 

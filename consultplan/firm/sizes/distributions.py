@@ -37,10 +37,6 @@ class Distributions:
         return cls(cells.shape, cells.low, cells.mode, cells.high, cells.sd)
 
     @classmethod
-    def from_cells(cls, cells: np.ndarray) -> "Distributions":
-        return cls.of(Amounts.of(cells))
-
-    @classmethod
     def triangular(cls, low: ArrayLike, mode: ArrayLike, high: ArrayLike) -> "Distributions":
         """Three-point estimates; one whose ends meet is a fixed size."""
         a, m, b = (np.array(x, dtype=float, ndmin=1) for x in np.broadcast_arrays(low, mode, high))

@@ -112,7 +112,8 @@ class Attendance:
         present = np.zeros_like(gross)
         employed = self.slots(span)
         present[employed] = gross[employed]
-        days_in_slot = 1.0 if self.calendar.start else self._days_in_period(person)
+        slot = "day" if self.calendar.start else self.calendar.unit
+        days_in_slot = _days_in(slot, self.days_a_week(person))
         for row in leave:
             hours = self.leave["hours"][row]
             present[self.slots(self.absent[row])] -= (
@@ -125,7 +126,7 @@ class Attendance:
         days_a_week = self.days_a_week(person)
         daily = USUAL_DAY_HOURS if np.isnan(weekly) else weekly / days_a_week
         if not self.calendar.start:
-            usual = daily * self._days_in_period(person) if np.isnan(hours) else hours
+            usual = daily * _days_in(self.calendar.unit, days_a_week) if np.isnan(hours) else hours
             return np.full(self.calendar.periods, usual)
         worked = self.work_days(person, np.arange(self.slot_period.size))
         if np.isnan(hours):
@@ -134,9 +135,6 @@ class Attendance:
             return hours / _days_in(self._numbering.unit, days_a_week) * worked
         days_worked = np.bincount(self.slot_period, worked)
         return hours * worked / np.maximum(days_worked, 1)[self.slot_period]
-
-    def _days_in_period(self, person: int) -> float:
-        return _days_in(self.calendar.unit, self.days_a_week(person))
 
     def _leave_of(self, *names: str) -> list[int]:
         """The rows of `leave` for a person or an office of these names, or for everyone."""

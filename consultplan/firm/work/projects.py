@@ -42,8 +42,17 @@ class ProjectTerms:
 
     @property
     def win_probability(self) -> np.ndarray:
-        """A deal's own chance, else its stage's, else 1."""
-        return win_probabilities(self.tables)
+        """A deal's own chance, else its stage's, else 1. All 1 unless `WIN_NEEDS` were read."""
+        table = self.rows
+        if not table.given or "stage" not in table.values:
+            return np.ones(len(self.tables.names("projects")))
+        own, stages = table["win_probability"], self.tables["stages"]
+        if not stages.given:
+            rule = "needs a `stages` table, or a `win_probability` beside it"
+            raise_any(table.faults(table.filled("stage") & np.isnan(own), "stage", rule))
+            return np.nan_to_num(own, nan=1.0)
+        by_stage = np.append(stages["win_probability"], 1.0)[table.index("stage")]
+        return np.where(np.isnan(own), by_stage, own)
 
     @property
     def revenue(self) -> np.ndarray:
@@ -87,20 +96,5 @@ def read_projects(tables: Tables, calendar: Calendar) -> Projects:
         raise_any(table.faults(latest < earliest, "latest_start", "is before `earliest_start`"))
     open_ended = np.isnan(latest)
     latest = np.where(open_ended, earliest, latest)
-    return Projects(
-        names, win_probabilities(tables), earliest.astype(int), latest.astype(int), open_ended
-    )
-
-
-def win_probabilities(tables: Tables) -> np.ndarray:
-    """A deal's own probability, else its stage's, else 1. Needs `WIN_NEEDS` to have been read."""
-    table = tables["projects"]
-    if not table.given or "stage" not in table.values:
-        return np.ones(len(tables.names("projects")))
-    own, stages = table["win_probability"], tables["stages"]
-    if not stages.given:
-        rule = "needs a `stages` table, or a `win_probability` beside it"
-        raise_any(table.faults(table.filled("stage") & np.isnan(own), "stage", rule))
-        return np.nan_to_num(own, nan=1.0)
-    by_stage = np.append(stages["win_probability"], 1.0)[table.index("stage")]
-    return np.where(np.isnan(own), by_stage, own)
+    chance = ProjectTerms(tables).win_probability
+    return Projects(names, chance, earliest.astype(int), latest.astype(int), open_ended)

@@ -82,3 +82,24 @@ def test_a_trainee_is_as_slow_as_the_slowest_holder_and_never_above_standard():
     assert trainee_efficiency(firm).tolist() == [1, 0.6]
     assert with_trainee(firm, 0, 1).people.efficiency.tolist() == [[1.5, 0.6], [0, 0.6]]
     assert firm.people.efficiency[0, 1] == 0
+
+
+def test_every_command_agrees_on_what_a_hire_and_a_trainee_save():
+    # B does 10 of the 50 Build hours. A hire, on B's 20 hours, does 20; A, as slow as B, 15.
+    content = small_firm(
+        people=[{"person": "A", "hours": 30}, {"person": "B", "hours": 20}],
+        abilities=[
+            {"person": "A", "skill": "Design"},
+            {"person": "B", "skill": "Build", "efficiency": 0.5},
+        ],
+        demand=[{"project": "P", "skill": "Build", "hours": 50}],
+    )
+    plan = consultplan.solve("staff-projects", content, advice=True)
+    advice = plan.tables["advice"].set_index("action")["saving"]
+    hired = consultplan.solve("staff-projects", content, hire=["Build"])
+    assert plan.summary["expected_cost"] - hired.summary["expected_cost"] == pytest.approx(20 * 90)
+    assert advice.to_dict() == pytest.approx({"hire": 20 * 90, "train": 15 * 90})
+    remedies = consultplan.solve("assign-staff", content).tables["remedies"].set_index("action")
+    assert remedies["hours_saved"].to_dict() == pytest.approx(
+        {"buy in": 40, "hire": 20, "train": 15}
+    )
