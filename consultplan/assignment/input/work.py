@@ -50,11 +50,13 @@ class Shifts(Columns):
 
     @classmethod
     def joined(cls, parts: Iterable["Shifts"]) -> "Shifts":
+        """All the parts as one."""
         none = np.empty(0, dtype=np.int64)
         columns = [(none, none, np.empty(0)), *((p.cell, p.person, p.hours) for p in parts)]
         return cls.of(*(np.concatenate(column) for column in zip(*columns, strict=True)))
 
     def hours_of(self, cell: Ints, person: Ints) -> Floats:
+        """Each person's hours on the cell beside them; 0 where they have none."""
         return looked_up(pair(self.cell, self.person), self.hours, pair(cell, person))
 
     def newcomers(self, neighbour: Ints, person: Ints) -> Bools:
