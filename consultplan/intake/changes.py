@@ -1,9 +1,11 @@
 """`--set KEY=VALUE` for what is not a setting: the calendar, a variable, or a table's cells."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
+from consultplan.intake import conventions
 from consultplan.intake.cells.amounts import Amount
 from consultplan.intake.cells.dates import parse_date
 from consultplan.intake.cells.numbers import CellError
@@ -16,11 +18,13 @@ _CALENDAR = {"unit": UNIT.parse, "start": parse_date, "periods": PERIODS.parse}
 
 
 def apply_change(instance: Instance, key: str, text: str) -> Instance:
-    """Keys are `calendar.KEY`, `variables.NAME` and `TABLE.ROW.COLUMN`."""
+    """Keys are `calendar.KEY`, `variables.NAME`, a firm-wide key and `TABLE.ROW.COLUMN`."""
     section, _, rest = key.partition(".")
     try:
         if section == "calendar":
             return _change_calendar(instance, rest, text)
+        if key in conventions.DECLARED or section == "holidays":
+            return _change_convention(instance, section, rest, text)
         if section == "variables":
             return _change_variable(instance, rest, text)
     except CellError as error:
@@ -43,6 +47,20 @@ def _change_calendar(instance: Instance, key: str, text: str) -> Instance:
     if calendar.start and not calendar.unit:
         raise CellError("needs a `unit` in the calendar")
     return replace(instance, outline=replace(instance.outline, calendar=calendar))
+
+
+def _change_convention(instance: Instance, key: str, office: str, text: str) -> Instance:
+    """`holidays=CODE` replaces them all, and `holidays.OFFICE=CODE` one office's."""
+    value: Any
+    if key == "holidays":
+        others = instance.conventions.holidays.items() if office else ()
+        value = {name: kept for name, kept in others if name_key(name) != name_key(office)}
+        if entries := conventions.holiday_entries(text, Path()):
+            value[office] = entries
+    else:
+        value = conventions.DECLARED[key][0].parse(text)
+    changed = replace(instance.conventions, **{key: value})
+    return replace(instance, outline=replace(instance.outline, conventions=changed))
 
 
 def _change_variable(instance: Instance, name: str, text: str) -> Instance:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
+from consultplan.intake.conventions import Conventions
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.sources import FileSource, TableSource
 from consultplan.intake.outline import CalendarOutline, Outline
@@ -40,6 +41,16 @@ class Instance:
     def label(self) -> str:
         """The instance file's name, for messages."""
         return self.outline.label
+
+    @property
+    def format(self) -> int:
+        """The instance file's format, 1 or 2. Format 2 turns on the newer defaults."""
+        return self.outline.format
+
+    @property
+    def conventions(self) -> Conventions:
+        """The firm-wide keys, such as `working_week` and `holidays`."""
+        return self.outline.conventions
 
     @property
     def calendar(self) -> CalendarOutline:

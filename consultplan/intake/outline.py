@@ -7,24 +7,33 @@ from pathlib import Path
 from typing import Any
 
 from consultplan.errors import Fault, InputError, did_you_mean, raise_any
-from consultplan.intake import limits
+from consultplan.intake import conventions, limits
 from consultplan.intake.cells.amounts import Amount, Draw
 from consultplan.intake.cells.dates import LAST_YEAR, parse_date
 from consultplan.intake.cells.kinds import Choice, Kind, Number
 from consultplan.intake.cells.numbers import CellError
+from consultplan.intake.conventions import Conventions
 from consultplan.intake.files.document import YamlNode
 from consultplan.intake.files.headers import IGNORE, Headers
+from consultplan.intake.files.paths import locate
 from consultplan.intake.files.sources import FileSource, InlineSource, TableSource
 from consultplan.intake.names import header_key, name_key
 from consultplan.intake.schema import TableSchema
 from consultplan.settings import Given, Options
 
-FORMAT = 1
+FORMATS = (1, 2)
 UNIT = Choice("day", "workday", "week", "month")
 PERIODS = Number(least=1, most=limits.PERIODS, whole=True)
 DECIMAL = Choice("point", "comma")
 DATE_ORDER = Choice("dmy", "mdy")
-KEYS = ("format", "calendar", "variables", "columns", "decimal", "date_order")
+KEYS = ("format", "calendar", "variables", "columns", "decimal", "date_order", *conventions.KEYS)
+
+
+def parse_format(text: str) -> int:
+    """The number of an instance format that this version reads."""
+    if text.removesuffix(".0") not in map(str, FORMATS):
+        raise CellError("is not a format that this version reads; it reads format 1 and format 2")
+    return int(text.removesuffix(".0"))
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,8 @@ class Outline:
     folder: Path
     schemas: Mapping[str, TableSchema]
     commands: Mapping[str, type[Options]]
+    format: int = 1
+    conventions: Conventions = field(default_factory=Conventions)
     calendar: CalendarOutline = field(default_factory=CalendarOutline)
     decimal: str = ""
     date_order: str = ""
@@ -60,10 +71,11 @@ class Outline:
         if not isinstance(root.value, dict):
             rule = "is not an instance: that is a YAML file with keys such as `people:`"
             raise InputError(Fault(f"{rule} (see `consultplan init`)", self.label))
-        self._check_format(root.value)
+        self._read_format(root.value)
         keys = self._mapping(root, "the instance", [*KEYS, *self.schemas, *self.commands])
         self.decimal = self._value(keys, "decimal", DECIMAL) or ""
         self.date_order = self._value(keys, "date_order", DATE_ORDER) or ""
+        self._read_conventions(keys)
         self._read_calendar(keys.get("calendar"))
         self._read_variables(keys.get("variables"))
         columns = self._mapping(keys.get("columns"), "`columns`", self.schemas)
@@ -76,10 +88,30 @@ class Outline:
             self._read_settings(command, options, keys.get(command))
         return self
 
-    def _check_format(self, keys: Mapping[str, YamlNode]) -> None:
-        if (node := keys.get("format")) and node.text not in (str(FORMAT), f"{FORMAT}.0"):
-            rule = f"is not a format that this version reads; it reads format {FORMAT}"
-            raise_any([Fault(rule, self.label, node.line, "format", node.text)])
+    def _read_format(self, keys: Mapping[str, YamlNode]) -> None:
+        if node := keys.get("format"):
+            try:
+                self.format = parse_format(node.text)
+            except CellError as error:
+                raise_any([Fault(str(error), self.label, node.line, "format", node.text)])
+
+    def _read_conventions(self, keys: Mapping[str, YamlNode]) -> None:
+        given = {
+            key: value
+            for key, (kind, _) in conventions.DECLARED.items()
+            if (value := self._value(keys, key, kind)) is not None
+        }
+        node = keys.get("holidays") or YamlNode("")
+        offices = node.value if isinstance(node.value, dict) else {conventions.EVERY_OFFICE: node}
+        for office, item in offices.items():
+            if isinstance(item.value, dict):
+                self._fault(item, office, "must be a code such as GB-ENG, or an .ics file")
+        holidays = {
+            office: conventions.holiday_entries(item.text, self.folder)
+            for office, item in offices.items()
+            if item.text and not isinstance(item.value, dict)
+        }
+        self.conventions = Conventions(holidays=holidays, **given)
 
     def _read_calendar(self, node: YamlNode | None) -> None:
         keys = self._mapping(node, "`calendar`", ("unit", "start", "periods"))
@@ -148,7 +180,7 @@ class Outline:
                 self._fault(item, key, "is a duplicate key")
             seen.add(name)
             if options.declared()[name].metavar in ("DIR", "FILE") and item.text:
-                value = str(self.folder / item.text)
+                value = str(locate(item.text, self.folder))
             self.settings[command][key] = Given(value, self.label, item.line)
 
     def _mapping(

@@ -25,7 +25,7 @@ def json_schema() -> dict[str, Any]:
         "periods": _value(outline.PERIODS, "How many periods to plan."),
     }
     properties = {
-        "format": {"const": outline.FORMAT},
+        "format": {"enum": list(outline.FORMATS)},
         "calendar": _closed(calendar),
         "variables": {"type": "object", "additionalProperties": _value(AMOUNT, "A shared draw.")},
         "columns": _closed(dict.fromkeys(tables, _RENAMES)),

@@ -12,6 +12,7 @@ from consultplan.intake.files.document import YamlNode
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.grid import name_columns
 from consultplan.intake.files.headers import IGNORE, Headers
+from consultplan.intake.files.paths import locate
 from consultplan.intake.files.workbook import is_workbook, read_sheet
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
@@ -31,11 +32,9 @@ class FileSource:
         if text == STDIN:
             return cls(None)
         name, mark, sheet = text.rpartition("#")
-        if not mark or os.path.exists(folder / text):
+        if not mark or os.path.exists(locate(text, folder)):
             name, sheet = text, ""
-        # An instance written on Windows names its folders with backslashes.
-        path = folder / (name if os.path.exists(folder / name) else name.replace("\\", "/"))
-        return cls(path, sheet)
+        return cls(locate(name, folder), sheet)
 
     def read(self, headers: Headers) -> RawTable:
         """The table as text. The file's content says what kind it is, not its extension."""
