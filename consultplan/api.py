@@ -11,7 +11,7 @@ from consultplan import catalogue
 from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.what_if.flags import apply_what_ifs
 from consultplan.intake import limits
-from consultplan.intake.changes import apply_change
+from consultplan.intake.changes import apply_change, is_change
 from consultplan.intake.files.document import from_python, parse_yaml
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.instance import Instance
@@ -113,7 +113,7 @@ def prepare(
     instance = load(source)
     entries = dict(instance.outline.settings[spec.command])
     for key, value in changes.items():
-        if "." in (name := key.removeprefix(f"{spec.command}.")):
+        if is_change(name := key.removeprefix(f"{spec.command}.")):
             instance = apply_change(instance, name, str(value).strip())
         else:
             entries = _overridden(entries, name, Given(value, "--set"))

@@ -17,6 +17,11 @@ EVERY_ROW = "*"
 _CALENDAR = {"unit": UNIT.parse, "start": parse_date, "periods": PERIODS.parse}
 
 
+def is_change(key: str) -> bool:
+    """Whether a `--set` key names a part of the instance rather than a command's setting."""
+    return "." in key or key in conventions.KEYS
+
+
 def apply_change(instance: Instance, key: str, text: str) -> Instance:
     """Keys are `calendar.KEY`, `variables.NAME`, a firm-wide key and `TABLE.ROW.COLUMN`."""
     section, _, rest = key.partition(".")

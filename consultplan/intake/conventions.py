@@ -77,6 +77,7 @@ class Encoding(Kind):
             raise CellError(f"must be a {self.wording}") from None
 
 
+USUAL_LEAD_TIME = TimeSpan(2, "week")
 ENCODING = Encoding()
 DECLARED: dict[str, tuple[Kind, str]] = {
     "working_week": (Number(above=0, most=168), "The hours of 1 FTE; a day is a fifth of it."),
@@ -100,7 +101,7 @@ class Conventions:
     holidays: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """For each office, or `EVERY_OFFICE`: codes such as `GB-ENG`, and paths of calendar files."""
     grade_reach: int = 1
-    lead_time: TimeSpan = TimeSpan(2, "week")
+    lead_time: TimeSpan = USUAL_LEAD_TIME
     timezone: ZoneInfo | None = None
     encoding: str = ""
 
