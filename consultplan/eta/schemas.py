@@ -91,5 +91,4 @@ FIRM_COLUMNS = {
         Column("effort_factor", POSITIVE, "Also multiplies it; 0.5 for half days.", "1"),
         Column("interruption", Number(least=0, below=1), "Share of time lost to calls.", "0"),
     ),
-    "projects": (Column("late_cost", NOT_NEGATIVE, "What each period past `due` costs."),),
 }

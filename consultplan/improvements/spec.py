@@ -1,7 +1,6 @@
 """What `schedule-improvements` reads and reports."""
 
 from consultplan.improvements.settings import Settings
-from consultplan.intake.cells.amounts import AMOUNT, Amount
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, SKILL, STEP, Name, When
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.spec import PERIOD_COLUMNS, ModelSpec, OutputTable
@@ -107,13 +106,5 @@ SPEC = ModelSpec(
     },
     outputs=(_IMPROVEMENTS, _OUTLOOK, _DRIVERS, _OFFERS_SOLD),
     tables=(OFFERS,),
-    columns={
-        "projects": (
-            Column(
-                "slip", Amount(signed=True), "Periods by which it starts late, or early if < 0."
-            ),
-            Column("overrun", AMOUNT, "Periods for which its last step repeats."),
-        )
-    },
     needs=(("people",), ("demand",)),
 )

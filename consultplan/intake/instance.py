@@ -14,8 +14,8 @@ from consultplan.intake.raw import RawTable
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
+from consultplan.intake.tables.format_1 import file_schema, unread_column_notes
 from consultplan.intake.tables.reading import TableReader
-from consultplan.wording import some
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,9 @@ class Instance:
         return self._cache[key]
 
     def _load(self, source: TableSource, headers: Headers) -> RawTable:
+        if isinstance(source, FileSource):
+            schema = file_schema(headers.schema, self.format, set(headers.renames.values()))
+            headers = replace(headers, schema=schema)
         try:
             table = source.read(headers)
         except InputError as error:
@@ -100,7 +103,7 @@ class Instance:
 
     def read(self, *needs: Need, faults: Iterable[Fault] = ()) -> Tables:
         """Type and cross-check the tables. Raises with every fault in them, and `faults`."""
-        reading = TableReader(self.outline.variables, self.calendar.start is not None)
+        reading = TableReader(self.outline.variables, self.calendar.start is not None, self.format)
         reading.faults += [*self.outline.faults, *faults]
         for need in _merged(needs):
             raw = self.raw(need.table)
@@ -108,9 +111,10 @@ class Instance:
                 reading.faults.append(
                     Fault(f"this command needs a `{need.table}` table", self.label)
                 )
-            if raw is not None and raw.unknown_headers:
-                self.note(f"{raw.source}: ignored extra columns {some(raw.unknown_headers)}")
-            reading.add(self.outline.schemas[need.table], raw, need)
+            schema = self.outline.schemas[need.table]
+            for text in () if raw is None else unread_column_notes(schema, raw, self.format):
+                self.note(text)
+            reading.add(schema, raw, need)
         tables = reading.finish()
         order = list(dict.fromkeys(fault.source for fault in reading.faults))
         raise_any(sorted(reading.faults, key=lambda f: (order.index(f.source), f.line or 0)))

@@ -16,6 +16,8 @@ class Column:
     """The text that a blank cell stands for."""
     required: bool = False
     """Every row must fill it, whichever command reads the table."""
+    since: int = 1
+    """The instance format that brought it in; see `tables/format_1.py`."""
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,6 @@
 from consultplan.intake.cells.kinds import (
     NOT_NEGATIVE,
     PROBABILITY,
-    PROJECT,
-    STEP,
-    YES_NO,
-    Choice,
-    ListOf,
-    Name,
     Number,
     When,
 )
@@ -19,7 +13,6 @@ from consultplan.spec import PERIOD_COLUMNS, GeneratorSpec, ModelSpec, OutputTab
 
 PROJECT_COLUMNS = (
     Column("cost", NOT_NEGATIVE, "What it costs, paid at its start."),
-    Column("duration", STEP, "Periods that it takes; blank for the length of its `demand`."),
     Column("overrun_cost", NOT_NEGATIVE, "What a delay adds to its cost.", "0"),
     Column(
         "overrun_duration",
@@ -30,21 +23,6 @@ PROJECT_COLUMNS = (
     Column("p_fail", PROBABILITY, "Chance that it fails, and earns nothing.", "0"),
     Column("p_delay", PROBABILITY, "Chance that it is delayed, if it has not failed.", "0"),
     Column("p_fail_after_delay", PROBABILITY, "Chance that it fails after a delay.", "0"),
-    Column("mandatory", YES_NO, "Every portfolio must hold it.", "no"),
-)
-LINKS = TableSchema(
-    "links",
-    "How projects depend on, or exclude, each other.",
-    (
-        Column("project", PROJECT, "Which project.", required=True),
-        Column(
-            "rule",
-            Choice("requires", "requires_any", "not_with"),
-            "All the others have ended well; one has; or never at the same time as any.",
-            required=True,
-        ),
-        Column("others", ListOf(Name()), "The other projects.", required=True),
-    ),
 )
 SPENDING = TableSchema(
     "spending",
@@ -184,7 +162,7 @@ SPEC = ModelSpec(
     settings=Settings,
     figures=FIGURES,
     outputs=OUTPUTS,
-    tables=(LINKS, SPENDING),
+    tables=(SPENDING,),
     columns={"projects": PROJECT_COLUMNS},
     needs=(("projects",),),
     generator=GeneratorSpec(

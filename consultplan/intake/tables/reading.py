@@ -1,7 +1,8 @@
 """Raw tables to typed ones, with every fault gathered on the way."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from consultplan.errors import Fault, did_you_mean, quoted
 from consultplan.intake.cells.amounts import Draw
 from consultplan.intake.cells.columns import distinct, parse_column, rows_with
-from consultplan.intake.cells.kinds import Name
+from consultplan.intake.cells.kinds import ListOf, Name
 from consultplan.intake.files.headers import near_miss
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
@@ -30,6 +31,7 @@ class TableReader:
 
     variables: Mapping[str, Draw]
     has_start: bool
+    format: int = 1
     faults: list[Fault] = field(default_factory=list)
     _tables: dict[str, Table] = field(default_factory=dict)
     _spellings: dict[str, list[str]] = field(default_factory=dict)
@@ -43,7 +45,7 @@ class TableReader:
         further = schema.column_names if need.columns is None else need.columns
         wanted = {*required, *schema.key, *further}
         self.faults += table.raw.faults
-        self.faults += _header_faults(table, wanted, required)
+        self.faults += _header_faults(table, wanted, required, self.format)
         for column in schema.columns:
             if column.name in wanted:
                 self._type(table, column, column.name in required)
@@ -59,6 +61,8 @@ class TableReader:
                 kind = table.schema.column(name).kind
                 if isinstance(kind, Name) and kind.of:
                     self._resolve(table, name, kind.of)
+                elif isinstance(kind, ListOf) and isinstance(kind.item, Name) and kind.item.of:
+                    self._resolve_lists(table, name, kind.item.of)
             self.faults += _duplicates(table)
             self.faults += row_faults(table)
         if {"leave", "people"} <= self._tables.keys() and "people" in self._closed:
@@ -105,10 +109,25 @@ class TableReader:
         table.indices[column] = found[codes]
         table.values[column] = np.array([*spellings, ""], dtype=object)[found[codes]]
 
+    def _resolve_lists(self, table: Table, column: str, target: str) -> None:
+        """As `_resolve`, for cells that list names. Each row's index is a tuple of positions."""
+        cells = table.values[column]
+        rows = [row for row, names in enumerate(cells) for _ in names]
+        names = [name for names in cells for name in names]
+        raw = replace(table.raw, cells={column: names}, lines=[table.raw.lines[r] for r in rows])
+        items = Table(table.schema, raw, table.given, {column: np.array(names, dtype=object)})
+        self._resolve(items, column, target)
+        found = iter(items.index(column).tolist())
+        lists = (tuple(islice(found, len(names))) for names in cells)
+        table.indices[column] = np.fromiter(lists, dtype=object, count=len(cells))
 
-def _header_faults(table: Table, wanted: set[str], required: set[str]) -> Iterator[Fault]:
+
+def _header_faults(
+    table: Table, wanted: set[str], required: set[str], format: int
+) -> Iterator[Fault]:
     raw, name = table.raw, table.schema.name
     absent = [c for c in table.schema.column_names if c in wanted and c not in raw.cells]
+    absent = [column for column in absent if table.schema.column(column).since <= format]
     for header in raw.unknown_headers:
         if meant := near_miss(header, absent):
             absent.remove(meant)

@@ -26,7 +26,7 @@ from consultplan.wording import some
 MOST_PROJECT_PERIODS = 2_000_000
 """Caps the memory of the tables that hold a value for each project and start."""
 
-_COLUMNS = ("revenue", *(column.name for column in PROJECT_COLUMNS))
+_COLUMNS = ("revenue", "duration", "mandatory", *(column.name for column in PROJECT_COLUMNS))
 _STAFF_SETTINGS = ("without", "hire", "scale_capacity", "scale_demand")
 
 
