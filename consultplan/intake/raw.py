@@ -25,6 +25,12 @@ class RawTable:
     style: Style = PLAIN_STYLE
     """What the kind of file suggests where its cells prove nothing."""
     styles: Mapping[str, Style] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The unit of a column's bare figures, such as `seconds` or `%`, where one is stated."""
+    notes: Sequence[str] = ()
+    """What the reader left out or filled in, for the user."""
+    warnings: Sequence[str] = ()
+    """Notes that change what the answer means."""
     faults: Sequence[Fault] = ()
     unreadable: bool = False
     parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 from consultplan.errors import MOST_FAULTS_KEPT, Fault
 from consultplan.intake.cells.kinds import When
+from consultplan.intake.cells.units import WEEKS_IN, TimeUnit
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 
@@ -26,10 +27,33 @@ class Amounts(NamedTuple):
     @classmethod
     def of(cls, cells: np.ndarray) -> "Amounts":
         """From the column as a table holds it. A blank is a fixed 0."""
-        shape, low, mode, high, sd, variable = cells.T
+        shape, low, mode, high, sd, variable = cells.T[:6]
         low, mode, high, sd = np.nan_to_num([low, mode, high, sd])
         named = np.nan_to_num(variable, nan=-1).astype(int)
         return cls(np.nan_to_num(shape).astype(np.int8), low, mode, high, sd, named)
+
+
+class Efforts(NamedTuple):
+    """A column of work as totals or rates, by row."""
+
+    amounts: Amounts
+    """The figure as written: 15 for `15 days`, 0.5 for `50%`."""
+    unit: np.ndarray
+    """The `TimeUnit` that the figure counts; `HOUR` for a bare one."""
+    per: np.ndarray
+    """The `TimeUnit` after "a" in `3 days a week`; else `NONE`."""
+
+    @property
+    def is_rate(self) -> np.ndarray:
+        """The cell is a pace of work, not an amount."""
+        return (self.per > 0) | (self.unit >= TimeUnit.FTE)
+
+    def hours_factor(self, working_week: float) -> np.ndarray:
+        """Turns a total's figure into hours, and a rate's into hours a five-day week."""
+        weeks = np.array(WEEKS_IN)
+        in_weeks = np.where(self.unit >= TimeUnit.FTE, 1.0, weeks[self.unit])
+        hours = np.where(in_weeks > 0, in_weeks * working_week, 1.0)
+        return hours / np.where(self.per > 0, weeks[self.per], 1.0)
 
 
 class Moments(NamedTuple):
@@ -69,6 +93,11 @@ class Table:
     def amounts(self, column: str) -> Amounts:
         """A column of numbers or distributions, by the names of their parts."""
         return Amounts.of(self[column])
+
+    def efforts(self, column: str) -> Efforts:
+        """A column of totals and rates, with the unit of each."""
+        unit, per = self[column][:, 6:].T.astype(int)
+        return Efforts(self.amounts(column), unit, per)
 
     def index(self, column: str) -> np.ndarray:
         """For a column that names rows of another table: their positions, -1 for blanks."""

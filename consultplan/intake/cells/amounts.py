@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from consultplan.errors import did_you_mean
 from consultplan.intake.cells.kinds import Kind
@@ -38,6 +38,11 @@ class Draw(NamedTuple):
     sd: float = 0.0
     variable: int = -1
 
+    def times(self, factor: float) -> "Draw":
+        """The amount scaled by a factor that is not negative. It follows the same variable."""
+        low, mode, high, sd = (part * factor for part in self[1:5])
+        return Draw(self.shape if factor else Shape.FIXED, low, mode, high, sd, self.variable)
+
 
 _FORMS = {
     "uniform": "uniform(a, b)",
@@ -47,6 +52,7 @@ _FORMS = {
     "lognormal": "lognormal(mean, sd)",
 }
 _CALL = re.compile(r"([A-Za-z_-]+)\s*\((.*)\)")
+_PRODUCT = re.compile(r"([\d.,]+) ?(?:[*×]|x ) ?([^*×]{1,99})|([^*×]{1,99}?) ?[*×] ?([\d.,]+)")
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ class Amount(Kind):
     variables: Mapping[str, Draw] = field(default_factory=dict, compare=False)
 
     wording = "number, distribution or variable"
-    blank = Draw(Shape.FIXED, math.nan, math.nan, math.nan)
+    blank: ClassVar[Any] = Draw(Shape.FIXED, math.nan, math.nan, math.nan)
     dtype = float
     json_types = ("number", "string")
 
@@ -68,6 +74,9 @@ class Amount(Kind):
         """The variable of that name if there is one; else a distribution, or a fixed number."""
         if self.variables and (variable := self.variables.get(name_key(text))):
             return variable
+        if product := _PRODUCT.fullmatch(text):
+            factor, amount = product[1] or product[4], product[2] or product[3]
+            return Amount.parse(self, amount, style).times(parse_number(factor, style))
         if text.endswith(")") and (call := _CALL.fullmatch(text)):
             return _distribution(call[1].lower(), call[2])
         value = self._number(text, style)

@@ -54,7 +54,7 @@ def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray
     """A full column of bare digits in one go; None if any cell needs a closer look."""
     if not (isinstance(kind, Number | Amount) and cells and style.point_groups is False):
         return None
-    if _NOT_PLAIN.search("".join(cells)):
+    if _NOT_PLAIN.search("".join(cells)) or (isinstance(kind, Amount) and "1" in kind.variables):
         return None
     try:
         values = np.fromiter(map(float, cells), dtype=float, count=len(cells))
@@ -64,8 +64,11 @@ def _plain_numbers(kind: Kind, cells: Sequence[str], style: Style) -> np.ndarray
     except (ValueError, CellError):
         return None
     if isinstance(kind, Number):
-        return values
-    return np.column_stack(np.broadcast_arrays(*Draw(0, values, values, values)))  # type: ignore[arg-type]
+        return values * kind.scale(style)
+    cell = np.array(kind.parse("1", style), dtype=float)
+    column = np.tile(cell, (values.size, 1))
+    column[:, 1:4] *= values[:, None]
+    return column
 
 
 def distinct(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:

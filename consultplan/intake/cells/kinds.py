@@ -10,6 +10,7 @@ from consultplan.errors import did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.cells.dates import WEEKDAYS, parse_date
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
+from consultplan.intake.cells.units import TimeUnit
 from consultplan.intake.names import header_key, unguard
 
 EPOCH = date(1970, 1, 1).toordinal()
@@ -68,7 +69,7 @@ class Number(Kind):
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> float:
         """The number, as an int if `whole`. Refusing 60 as a share, it suggests 60%."""
-        value = parse_number(text, style)
+        value = self.value(text, style)
         if (
             (self.least is not None and value < self.least)
             or (self.most is not None and value > self.most)
@@ -79,6 +80,14 @@ class Number(Kind):
             percent = f" (for per cent, write {value:g}%)" if self._reads_as_percent(value) else ""
             raise CellError(f"must be a {self.describe()}{percent}")
         return int(value) if self.whole else value
+
+    def value(self, text: str, style: Style) -> float:
+        """What the text stands for, before the bounds are checked."""
+        return parse_number(text, style) * (1.0 if "%" in text else self.scale(style))
+
+    def scale(self, style: Style) -> float:
+        """What a bare 1 stands for under the column's header."""
+        return style.measure.scale if style.measure.unit is TimeUnit.SHARE else 1.0
 
     def _reads_as_percent(self, value: float) -> bool:
         top = self.most or self.below

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from consultplan.intake import limits
+from consultplan.intake.cells.units import Measure
 
 
 class CellError(ValueError):
@@ -19,6 +20,10 @@ class Style:
     comma_groups: bool | None = True
     """Whether 1,200 is twelve hundred."""
     day_first: bool | None = None
+    measure: Measure = Measure()  # noqa: RUF009 (a tuple, so it is safe to share)
+    """The unit of a bare figure, from the column's header or its mapping."""
+    working_week: float = 40.0
+    """Turns days into hours where the cell must come out in hours."""
 
 
 PLAIN_STYLE = Style()

@@ -7,6 +7,7 @@ from consultplan.intake.cells.amounts import Amount
 from consultplan.intake.cells.dates import date_orders
 from consultplan.intake.cells.kinds import Number, When
 from consultplan.intake.cells.numbers import Style, decimal_marks
+from consultplan.intake.cells.units import Measure, read_measure
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 
@@ -21,8 +22,9 @@ def with_styles(table: RawTable, schema: TableSchema, decimal: str, date_order: 
         elif isinstance(kind, When):
             orders[name] = date_orders("\n".join(set(cells)))
     styles = {
-        name: _style(
-            table.style, _settled(marks, name, decimal), _settled(orders, name, date_order)
+        name: replace(
+            _style(table.style, _settled(marks, name, decimal), _settled(orders, name, date_order)),
+            measure=read_measure(table.units.get(name, "")) or Measure(),
         )
         for name in table.cells
     }
