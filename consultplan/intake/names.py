@@ -29,3 +29,57 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     """Undo `guard`."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+class NameIndex:
+    """Finds a table's row by its name or an alias; with `people`, also by a name turned round.
+
+    A looser match counts only when no stricter one exists and exactly one row fits it, so two
+    people are never taken for one.
+    """
+
+    def __init__(self, people: bool = False) -> None:
+        self._people = people
+        self._names: dict[str, int] = {}
+        self._aliases: dict[str, set[int]] = {}
+        self._turned: dict[str, set[int]] = {}
+
+    def add(self, name: str, position: int) -> None:
+        """Declare a row's own name."""
+        self._names.setdefault(name_key(name), position)
+        self._add_turned(name, position)
+
+    def alias(self, text: str, position: int) -> None:
+        """Declare another name for a row: a code, an email or a staff number."""
+        self._aliases.setdefault(name_key(text), set()).add(position)
+        self._add_turned(text, position)
+
+    def find(self, text: str) -> int | None:
+        """The position of the one row that `text` names, if there is exactly one."""
+        rivals = self.rivals(text)
+        return rivals[0] if len(rivals) == 1 else None
+
+    def rivals(self, text: str) -> list[int]:
+        """The positions of all rows that fit `text` best."""
+        key = name_key(text)
+        if key in self._names:
+            return [self._names[key]]
+        return sorted(self._aliases.get(key) or self._turned.get(_without_comma(key), ()))
+
+    def _add_turned(self, name: str, position: int) -> None:
+        if self._people:
+            for order in _orders(name_key(name)):
+                self._turned.setdefault(order, set()).add(position)
+
+
+def _without_comma(key: str) -> str:
+    return " ".join(key.replace(",", " ").split())
+
+
+def _orders(key: str) -> list[str]:
+    """A name with either part first. With no comma to show the parts, any space may part them."""
+    if key.count(",") == 1:
+        last, _, first = key.partition(",")
+        return [_without_comma(key), _without_comma(f"{first} {last}")]
+    words = _without_comma(key).split()
+    return [" ".join(words[cut:] + words[:cut]) for cut in range(min(len(words), 8))]
