@@ -9,7 +9,6 @@ import typer
 from consultplan.errors import Fault, InputError
 from consultplan.intake.cells.kinds import Choice, ListOf, Number, YesNo
 from consultplan.settings import DeclaredSetting, Options
-from consultplan.wording import setting_value
 
 InstancePath = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="The instance file, or - for standard input.")
@@ -40,10 +39,14 @@ def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
 
 
 def with_settings(command: Callable[..., None], options: type[Options]) -> Callable[..., None]:
-    """Replace the command's `**flags` with one flag per setting. Flags not given are None."""
+    """Replace the command's `**flags` with one flag per setting. Flags not given are None.
+
+    A parameter of the command's own stands in for the setting of the same name.
+    """
     signature = inspect.signature(command)
     own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-    parameters = [own[0], *map(_parameter, options.listed())]
+    listed = [item for item in options.listed() if item.name not in signature.parameters]
+    parameters = [own[0], *map(_parameter, listed)]
     parameters += [p.replace(kind=p.KEYWORD_ONLY) for p in own[1:]]
     command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
@@ -59,7 +62,7 @@ def _parameter(item: DeclaredSetting) -> inspect.Parameter:
         flag, value_type = f"{flag}/--no-{flag[2:]}", bool | None
     if choices:
         about += f" One of: {', '.join(choices)}."
-    if default := setting_value(item.default):
+    if default := item.default_in_words:
         about += f" Default: {default}."
     option = typer.Option(
         flag,

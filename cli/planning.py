@@ -84,8 +84,10 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
 def _show(result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: bool) -> None:
     from consultplan.tools.finding import Finding
 
-    for note in () if quiet else (*result.notes, *saved.notes):
+    for note in () if quiet else (*result.remarks, *saved.notes):
         warn(f"note: {note}")
+    for warning in () if quiet else result.warnings:
+        warn(f"warning: {warning}")
     finding = Finding(result.headline, saved.summary, result.main_table, result.exhibits)
     present(finding, format, f"Written to {saved.folder}")
     if result.status == "infeasible" and format is not OutputFormat.TABLE:

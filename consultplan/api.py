@@ -16,6 +16,7 @@ from consultplan.intake.files.document import from_python, parse_yaml
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
+from consultplan.notes import distinct_notes
 from consultplan.output.folder import SUMMARY, is_input
 from consultplan.output.plans import open_plan, plan_label, save_result
 from consultplan.result import Result
@@ -83,7 +84,7 @@ def solve(
     result: Result = package.solve(problem, chosen, run)
     if model_file and not model_file.written:
         raise InputError("--write-model has nothing to write: this run builds no linear model")
-    notes = [*instance.notes, *run.notes, *result.notes]
+    notes = distinct_notes([*instance.notes, *run.notes, *result.notes])
     context = {
         **_context(instance, chosen),
         "changed": [key for key in changes or () if "." in key],
@@ -123,7 +124,7 @@ def prepare(
             results[name], value = value, plan_label(value)
         entries = _overridden(entries, key, Given(value))
     try:
-        settings = spec.settings.parse(entries)
+        settings = spec.settings.parse(entries, instance.format)
     except InputError as error:
         raise InputError([*error.faults, *_table_faults(spec, instance)]) from None
     named = (results.get(name) or getattr(settings, name, None) for name in _PLANS)
@@ -135,7 +136,9 @@ def prepare(
 def _table_faults(spec: ModelSpec, instance: Instance) -> list[Fault]:
     """Bad settings should not hide bad cells. What is merely absent may hang on a setting."""
     try:
-        import_module(spec.package).build_problem(instance, spec.settings())
+        import_module(spec.package).build_problem(
+            instance, spec.settings.parse({}, instance.format)
+        )
     except InputError as error:
         return [f for f in error.faults if f.value or f in instance.outline.faults]
     return []
@@ -157,9 +160,12 @@ def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
 
 
 def _context(instance: Instance, settings: BaseSettings) -> dict[str, Any]:
+    # The number of cores changes no result, so it leaves no trace in one.
+    given = sorted(settings.given - {"jobs"})
     return {
+        "instance_format": instance.format,
         "seed": settings.seed,
         "calendar": asdict(instance.calendar),
-        "settings": {name.rstrip("_"): getattr(settings, name) for name in sorted(settings.given)},
+        "settings": {name.rstrip("_"): getattr(settings, name) for name in given},
         "projects_removed": instance.left_out,
     }

@@ -9,7 +9,7 @@ from typing import Any
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake.cells.numbers import CellError, parse_number
 
-COMMON_KEYS = ("format", "command", "status", "seed")
+COMMON_KEYS = ("format", "command", "status", "seed", "engine", "warnings")
 _COMPARISON = re.compile(r"\s*(\w+)\s*(<=|>=|==|!=|=|<|>)\s*(['\"]?)([\w .,%+-]+?)\3\s*")
 _OPERATORS = {
     "<": operator.lt,

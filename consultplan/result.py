@@ -10,6 +10,7 @@ import pandas as pd
 
 from consultplan.errors import BrokenPlan
 from consultplan.exhibits import Exhibit
+from consultplan.notes import WarningNote
 from consultplan.spec import ModelSpec
 
 FORMAT = 1
@@ -29,10 +30,13 @@ class Result:
     """The main table comes first."""
     exhibits: Sequence[Exhibit] = field(default=(), repr=False)
     notes: Sequence[str] = ()
+    """Every remark beside the answer. Those that are a `WarningNote` are its warnings."""
     context: Mapping[str, Any] = field(default_factory=dict)
     """What the run was given: its seed, calendar and settings."""
     inputs: Sequence[str] = field(default=(), repr=False)
     """The files and folders that it read, which saving must not overwrite."""
+    engine: str = "search"
+    """What found the plan: `cbc`, `highs` or `search`. A `Solution` knows its own."""
 
     def __post_init__(self) -> None:
         # The reference and --fail-if rely on the declarations being complete.
@@ -54,11 +58,22 @@ class Result:
         return next(iter(self.tables.values()), pd.DataFrame())
 
     @property
+    def warnings(self) -> list[str]:
+        """The notes that change what the answer means."""
+        return [note for note in self.notes if isinstance(note, WarningNote)]
+
+    @property
+    def remarks(self) -> list[str]:
+        """The notes that are not warnings."""
+        return [note for note in self.notes if not isinstance(note, WarningNote)]
+
+    @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, in plain Python values."""
         head = {"format": FORMAT, "command": self.command, "status": self.status}
         head |= {"seed": self.context.get("seed", 0), "headline": self.headline}
-        return plain({**head, **self.figures, **self.context, "notes": self.notes})
+        common = {"engine": self.engine, "warnings": len(self.warnings)}
+        return plain({**head, **self.figures, **common, **self.context, "notes": self.notes})
 
 
 def plain(value: Any) -> Any:
@@ -72,4 +87,4 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         # Twelve digits hide float dust, which would otherwise trip `--fail-if 'x>0'`.
         return round(float(f"{value:.12g}"), 9) + 0.0 if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int | str) else str(value)
+    return value if value is None or isinstance(value, int) else str(value)

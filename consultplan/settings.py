@@ -15,11 +15,24 @@ from consultplan.intake.cells.kinds import (
     Number,
 )
 from consultplan.intake.cells.numbers import CellError
+from consultplan.wording import setting_value
 
 
-def setting(default: Any, kind: Kind, about: str, metavar: str = "", panel: str = "Model") -> Any:
-    """Declare a field of a settings class. A default of None means "not given"."""
+def setting(
+    default: Any,
+    kind: Kind,
+    about: str,
+    metavar: str = "",
+    panel: str = "Model",
+    *,
+    format_2: Any = ...,
+) -> Any:
+    """Declare a field of a settings class. A default of None means "not given".
+
+    `format_2` is the default for an instance of format 2, where that differs.
+    """
     metadata = {"kind": kind, "about": about, "metavar": metavar, "panel": panel}
+    metadata["format_2"] = default if format_2 is ... else format_2
     return field(default=default, metadata=metadata)
 
 
@@ -33,6 +46,15 @@ class DeclaredSetting:
     about: str
     metavar: str
     panel: str
+    format_2: Any
+
+    @property
+    def default_in_words(self) -> str:
+        """Such as `profit (steady under format 2)`; blank when it has no default."""
+        first, second = setting_value(self.default), setting_value(self.format_2)
+        if first == second:
+            return first
+        return f"{first or 'none'} ({second or 'none'} under format 2)"
 
     @property
     def key(self) -> str:
@@ -91,8 +113,11 @@ class Options:
         return cls.parse({key: Given(value) for key, value in values.items()})
 
     @classmethod
-    def parse(cls, entries: Mapping[str, Given]) -> Self:
-        """Read and check what the user gave; of two spellings of a key, the later wins."""
+    def parse(cls, entries: Mapping[str, Given], format: int = 1) -> Self:
+        """Read and check what the user gave; of two spellings of a key, the later wins.
+
+        The rest take the defaults of the instance's `format`.
+        """
         declared, values, faults = cls.declared(), {}, []
         for key, entry in entries.items():
             if (name := cls.field_name(key)) is None:
@@ -104,7 +129,8 @@ class Options:
                     text = str(entry.value)
                     faults.append(Fault(str(error), entry.source, entry.line, key, text))
         raise_any(faults)
-        settings = cls(given=frozenset(values), **values)
+        defaults = {name: item.format_2 for name, item in declared.items() if format >= 2}
+        settings = cls(given=frozenset(values), **defaults | values)
         raise_any(Fault(conflict) for conflict in settings.conflicts())
         return settings
 
@@ -142,7 +168,19 @@ class BaseSettings(Options):
 
     seed: int = setting(0, Number(least=0, whole=True), "Seed of every random draw.", "N", "Run")
     time_limit: float = setting(600.0, POSITIVE, "Seconds for the whole run.", "S", "Run")
-    solver: str = setting("cbc", Choice("cbc", "highs"), "The MILP solver.", panel="Run")
+    solver: str = setting(
+        "cbc",
+        Choice("cbc", "highs"),
+        "The MILP solver. Unless it is given, a search may use the faster one for its own steps.",
+        panel="Run",
+    )
+    jobs: int | None = setting(
+        None,
+        Number(least=1, whole=True),
+        "Cores to use; the plan is the same with any number. Unless given, all, up to 4.",
+        "N",
+        "Run",
+    )
     gap: float = setting(
         0.0, Number(least=0, below=1), "Call a plan optimal when proven this close.", panel="Run"
     )

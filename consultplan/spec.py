@@ -50,6 +50,11 @@ class ModelSpec:
     generator: GeneratorSpec | None = None
 
 
+COMMON_FIGURES = {
+    "engine": "What found the plan: `cbc`, `highs`, or `search` for our own methods.",
+    "warnings": "How many of the `notes` change what the answer means.",
+}
+"""Summary keys that every result has, whatever its model declares."""
 PERIOD_COLUMNS = {
     "period": "The period, counted from 1.",
     "period_start": "Its first day, when the calendar has a start.",

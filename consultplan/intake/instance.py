@@ -16,6 +16,7 @@ from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 from consultplan.intake.tables.format_1 import file_schema, unread_column_notes
 from consultplan.intake.tables.reading import TableReader
+from consultplan.notes import WarningNote, add_note
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,11 @@ class Instance:
 
     def note(self, text: str) -> None:
         """Say something to the user, once, beside the answer."""
-        if text not in self.notes:
-            self.notes.append(text)
+        add_note(self.notes, text)
+
+    def warn(self, text: str) -> None:
+        """Say something that changes what the answer means. The summary counts these."""
+        add_note(self.notes, WarningNote(text))
 
     def raw(self, table: str) -> RawTable | None:
         """The table as text, or None if it is not given. Its file is read only once."""

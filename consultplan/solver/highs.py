@@ -86,7 +86,8 @@ class WarmModel:
             self._run()
         elif not self._run_watched(seconds):
             return Solution("unknown", bound=self._no_bound)
-        return replace(self._solution(), iterations=self._highs.getInfo().simplex_iteration_count)
+        iterations = self._highs.getInfo().simplex_iteration_count
+        return replace(self._solution(), iterations=iterations, engine="highs")
 
     def _limit(self, seconds: float, gap: float, nodes: int | None) -> None:
         # The LP clock runs on across re-solves, while a MIP's starts afresh.

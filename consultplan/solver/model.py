@@ -114,6 +114,8 @@ class Solution:
     """For a solved LP, the objective's change per unit added to each row's limit."""
     iterations: int = 0
     """HiGHS's simplex iterations: a measure of work that does not depend on the clock."""
+    engine: str = "search"
+    """`cbc` or `highs`; `search` where the solver did no better than the start it was given."""
 
     @property
     def found(self) -> bool:

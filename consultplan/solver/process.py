@@ -7,12 +7,16 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from consultplan.solver.tasks import task_cancelled
+
 GRACE_SECONDS = 0.7
 """How long an interrupted CBC gets to write out its best plan, before it is killed."""
+_POLL_SECONDS = 0.1
 _PREFIX = "consultplan-solver-"
 _SET_PARENT_DEATH_SIGNAL = 1
 
@@ -50,8 +54,12 @@ def run_until(arguments: list[str], folder: Path, log: Path, seconds: float) -> 
             preexec_fn=die_with_parent(),
         )
     try:
-        with suppress(subprocess.TimeoutExpired):
-            return child.wait(seconds)
+        deadline = time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            with suppress(subprocess.TimeoutExpired):
+                return child.wait(min(left, _POLL_SECONDS))
+            if task_cancelled():
+                return None
         # CBC answers an interrupt by writing out its best plan.
         child.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
         with suppress(subprocess.TimeoutExpired):

@@ -59,7 +59,8 @@ def _is_wrong(fault: Fault) -> bool:
 
 
 def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> None:
-    review.faults += _faults(lambda: spec.settings.parse(instance.outline.settings[spec.command]))
+    entries = instance.outline.settings[spec.command]
+    review.faults += _faults(lambda: spec.settings.parse(entries, instance.format))
     if absent := [group for group in spec.needs if not any(map(instance.has, group))]:
         review.lacks[spec.command] = [f"needs a `{'` or `'.join(group)}` table" for group in absent]
         return

@@ -6,8 +6,7 @@ from consultplan import catalogue
 from consultplan.intake import limits
 from consultplan.intake.schema import TableSchema
 from consultplan.settings import Options
-from consultplan.spec import ModelSpec
-from consultplan.wording import setting_value
+from consultplan.spec import COMMON_FIGURES, ModelSpec
 
 
 def reference() -> str:
@@ -50,7 +49,8 @@ def _command(spec: ModelSpec) -> Iterator[str]:
     yield f"{spec.question} See [{spec.command}.md]({spec.command}.md)."
     yield _settings(spec.settings)
     yield _table(
-        ("Summary key", "Meaning"), ((f"`{key}`", about) for key, about in spec.figures.items())
+        ("Summary key", "Meaning"),
+        ((f"`{key}`", about) for key, about in ({**spec.figures, **COMMON_FIGURES}).items()),
     )
     for output in spec.outputs:
         yield f"**`{output.name}.csv`** {output.about}"
@@ -65,7 +65,7 @@ def _command(spec: ModelSpec) -> Iterator[str]:
 
 def _settings(options: type[Options]) -> str:
     rows = (
-        (f"`{item.key}`", item.kind.describe(), setting_value(item.default), item.about)
+        (f"`{item.key}`", item.kind.describe(), item.default_in_words, item.about)
         for item in options.listed()
     )
     return _table(("Setting", "Holds", "Default", "Meaning"), rows)

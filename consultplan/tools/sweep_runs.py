@@ -12,6 +12,7 @@ from consultplan.api import solve
 from consultplan.errors import EXIT_INFEASIBLE, ConsultplanError
 from consultplan.intake.instance import Instance
 from consultplan.solver.process import die_with_parent
+from consultplan.spec import COMMON_FIGURES
 
 VariedValues = Mapping[str, str]
 FAILED = "failed"
@@ -94,14 +95,18 @@ def _start_worker(job: SweepJob) -> None:
 def _run(point: VariedValues) -> RunOutcome:
     job = _shared[0]
     try:
-        result = solve(job.command, job.instance, changes={**job.changes, **point}, **job.settings)
+        # The sweep has the cores already.
+        settings = {**job.settings, "jobs": 1}
+        result = solve(job.command, job.instance, changes={**job.changes, **point}, **settings)
     except Exception as error:
         known = isinstance(error, ConsultplanError)
         cause = str(error) if known else f"{type(error).__name__}: {error}"
         return RunOutcome(FAILED, getattr(error, "exit_code", 1), error=cause.replace("\n", "; "))
     summary = result.summary
     figures = {
-        key: summary[key] for key in result.figures if not isinstance(summary[key], list | dict)
+        key: summary[key]
+        for key in (*result.figures, *COMMON_FIGURES)
+        if not isinstance(summary[key], list | dict)
     }
     return RunOutcome(
         result.status, EXIT_INFEASIBLE if result.status == "infeasible" else 0, figures

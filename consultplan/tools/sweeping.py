@@ -22,7 +22,7 @@ from consultplan.output.tables import csv_text
 from consultplan.result import FORMAT, plain
 from consultplan.settings import Given
 from consultplan.solver.run import Progress
-from consultplan.spec import ModelSpec
+from consultplan.spec import COMMON_FIGURES, ModelSpec
 from consultplan.tools.finding import Finding
 from consultplan.tools.sweep_runs import RunOutcome, SweepJob, run_all
 from consultplan.wording import count
@@ -86,6 +86,8 @@ def _check_grid(spec: ModelSpec, job: SweepJob, vary: Mapping[str, Sequence[Any]
         name = spec.settings.field_name(key)
         if "." not in key and name is None:
             raise InputError(spec.settings.unknown(key, Given("", "--vary")))
+        if name == "jobs":
+            raise InputError("varying jobs has no effect: it changes no result")
         if (name or key) in fixed:
             raise InputError(f"{key} is both varied and fixed")
 
@@ -119,7 +121,11 @@ def _finding(
     spec: ModelSpec, points: list[dict[str, str]], outcomes: list[RunOutcome], reused: int
 ) -> Finding:
     varied = list(points[0])
-    keys = [key for key in spec.figures if any(o.figures.get(key) is not None for o in outcomes)]
+    keys = [
+        key
+        for key in {**spec.figures, **COMMON_FIGURES}
+        if any(o.figures.get(key) is not None for o in outcomes)
+    ]
     # A figure may share its name with a varied setting, as `gap` does.
     names = {key: f"{key}_result" if key in varied else key for key in keys}
     rows = [
