@@ -10,6 +10,7 @@ from consultplan.intake.cells.amounts import Amount
 from consultplan.intake.cells.dates import parse_date
 from consultplan.intake.cells.numbers import CellError
 from consultplan.intake.instance import Instance
+from consultplan.intake.mapping.directory import NAMING
 from consultplan.intake.names import name_key
 from consultplan.intake.outline import PERIODS, UNIT
 
@@ -82,6 +83,8 @@ def _change_cells(instance: Instance, table: str, address: str, text: str) -> In
     name, _, column = address.rpartition(".")
     _require(column, schema.column_names, f"a column of `{table}` (write {table}.NAME.COLUMN)")
     first = schema.columns[0].name
+    if first in NAMING:
+        name = instance.directory(NAMING[first]).spelling(name)
     rows = range(len(raw)) if name in (EVERY_ROW, "") else raw.rows_naming(first, name)
     if not rows:
         _require(name, set(raw.column(first)), f"a {first} in `{table}`")

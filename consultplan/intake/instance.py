@@ -9,6 +9,7 @@ from consultplan.intake.cells.styles import with_styles
 from consultplan.intake.conventions import Conventions
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.sources import FileSource, TableSource
+from consultplan.intake.mapping.directory import Directory, with_declared_names
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
 from consultplan.intake.saved_plan import SavedPlan
@@ -82,8 +83,13 @@ class Instance:
             return self._edited.get(table)
         source, headers = self.outline.sources[table]
         if (key := (table, source if isinstance(source, FileSource) else None)) not in self._cache:
-            self._cache[key] = self._load(source, headers)
+            loaded = self._load(source, headers)
+            self._cache[key] = with_declared_names(table, loaded, self.directory)
         return self._cache[key]
+
+    def directory(self, table: str) -> Directory:
+        """The names and aliases that the files give for `people` or `projects`."""
+        return Directory(table, replace(self, _edited={}).raw(table))
 
     def _load(self, source: TableSource, headers: Headers) -> RawTable:
         if isinstance(source, FileSource):
