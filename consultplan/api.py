@@ -14,6 +14,7 @@ from consultplan.intake import limits
 from consultplan.intake.changes import apply_change, is_change
 from consultplan.intake.files.document import from_python, parse_yaml
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
+from consultplan.intake.files.paths import locate
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
 from consultplan.notes import distinct_notes
@@ -41,7 +42,7 @@ def load(source: InstanceSource) -> Instance:
     if isinstance(source, Mapping):
         label, folder, root = "instance", Path(), from_python(source)
     else:
-        path = None if source == STDIN else _instance_file(Path(source))
+        path = None if source == STDIN else _instance_file(locate(os.fspath(source)))
         label = "standard input" if path is None else str(path)
         folder = path.parent if path and path.is_file() else Path()
         root = parse_yaml(decode(read_bytes(path, limits.INSTANCE_BYTES), label), label)

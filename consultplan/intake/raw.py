@@ -33,6 +33,10 @@ class RawTable:
     """Notes that change what the answer means."""
     faults: Sequence[Fault] = ()
     unreadable: bool = False
+    parts: Sequence["RawTable"] = ()
+    """For a table from several sources: each as it was read, with its own headers and styles."""
+    part_of: Sequence[int] = ()
+    """Which of the `parts` each row came from."""
     parsed: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
     """Columns already typed, for a second command to reuse. An edited copy starts empty."""
 
@@ -42,6 +46,10 @@ class RawTable:
     def column(self, name: str) -> Sequence[str]:
         """A column's cells; all blank if the source does not have it."""
         return self.cells.get(name) or [""] * len(self)
+
+    def origin(self, index: int) -> "RawTable":
+        """The table whose source, headers and styles hold for this row."""
+        return self.parts[self.part_of[index]] if self.parts else self
 
     def row(self, index: int) -> dict[str, str]:
         """One row's cells, by column name."""
@@ -57,7 +65,8 @@ class RawTable:
         """A copy with only these rows, in this order. A row may be repeated."""
         kept = list(rows)
         cells = {name: [column[i] for i in kept] for name, column in self.cells.items()}
-        return replace(self, cells=cells, lines=[self.lines[i] for i in kept])
+        part_of = [self.part_of[i] for i in kept] if self.parts else ()
+        return replace(self, cells=cells, lines=[self.lines[i] for i in kept], part_of=part_of)
 
     def with_cells(self, rows: Iterable[int], column: str, text: str) -> Self:
         """A copy with `text` in these rows of a column, which is added if absent."""
@@ -69,4 +78,27 @@ class RawTable:
     def with_row(self, row: Mapping[str, str]) -> Self:
         """A copy with one more row, which stands on no line of the source."""
         cells = {name: [*self.column(name), row.get(name, "")] for name in {**self.cells, **row}}
-        return replace(self, cells=cells, lines=[*self.lines, 0])
+        part_of = [*self.part_of, 0] if self.parts else ()
+        return replace(self, cells=cells, lines=[*self.lines, 0], part_of=part_of)
+
+
+def joined(parts: Sequence[RawTable]) -> RawTable:
+    """Several tables' rows as one. Each row is still typed and reported as in its own source."""
+    if len(parts) == 1:
+        return parts[0]
+    names = dict.fromkeys(name for part in parts for name in part.cells)
+    return replace(
+        parts[0],
+        source=", ".join(dict.fromkeys(part.source for part in parts)),
+        cells={name: [cell for part in parts for cell in part.column(name)] for name in names},
+        lines=[line for part in parts for line in part.lines],
+        header_line=None,
+        headers={name: text for part in parts[::-1] for name, text in part.headers.items()},
+        unknown_headers=(),
+        faults=[fault for part in parts for fault in part.faults],
+        notes=[note for part in parts for note in part.notes],
+        warnings=[warning for part in parts for warning in part.warnings],
+        unreadable=any(part.unreadable for part in parts),
+        parts=parts,
+        part_of=[number for number, part in enumerate(parts) for _ in part.lines],
+    )

@@ -112,14 +112,15 @@ class Table:
 
     def place(self, row: int) -> str:
         """Where the row stands, for a sentence."""
-        line = self.raw.lines[row]
-        return f"{self.raw.source}, line {line}" if line else f"`{self.schema.name}` row {row + 1}"
+        line, source = self.raw.lines[row], self.raw.origin(row).source
+        return f"{source}, line {line}" if line else f"`{self.schema.name}` row {row + 1}"
 
     def fault(self, row: int, column: str, rule: str) -> Fault:
         """`rule` reads on from the cell's quoted text, or stands alone if the cell is blank."""
         cells, line = self.raw.cells.get(column), self.raw.lines[row]
-        source = self.raw.source if line else f"{self.raw.source} ({self.place(row)})"
-        header = self.raw.headers.get(column, column)
+        origin = self.raw.origin(row)
+        source = origin.source if line else f"{origin.source} ({self.place(row)})"
+        header = origin.headers.get(column, column)
         return Fault(rule, source, line or None, header, cells[row] if cells else None)
 
     def faults(self, rows: np.ndarray, column: str, rule: str) -> Iterator[Fault]:

@@ -50,6 +50,10 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(
         ("encoding: hex", "must be a text encoding"),
         ("lead_time: soon", "such as `2 weeks`"),
         ("working_week: 0", "above 0"),
+        (r'people: "C:\Users\me\people.csv"', "line 1: has a backslash"),
+        (r'people: "C:\Data\staff.csv"', "with forward slashes"),
+        (r'people: "C:\temp\new.csv"', "between single quotes"),
+        (r'people: "data\team.csv"', "between single quotes"),
         ("people: [", "not valid YAML"),
         ("person,hours", "is not an instance"),
         ("people: !!python/object:os.system x", "not allowed"),
@@ -94,3 +98,12 @@ def test_names_match_whatever_their_case_and_keep_their_declared_spelling():
         small_firm(demand=pd.DataFrame({"project": ["P"], "skill": [" BUILD"], "hours": [5]}))
     )
     assert firm.skills[firm.demand.skill[0]] == "Build"
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    (tmp_path / "firm").mkdir()
+    (tmp_path / "p.csv").write_text("person\nAna\n")
+    (tmp_path / "firm" / "i.yaml").write_text("people: ~/p.csv")
+    assert consultplan.load("~/firm/i.yaml").raw("people").column("person") == ["Ana"]

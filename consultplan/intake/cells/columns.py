@@ -23,6 +23,8 @@ def parse_column(
     raw: RawTable, column: Column, variables: Mapping[str, Draw], has_start: bool
 ) -> tuple[np.ndarray, BadCells]:
     """The values, blank where a cell is bad, and each bad cell's row and rule."""
+    if raw.parts:
+        return _parse_by_part(raw, column, variables, has_start)
     kind, style = column.kind, raw.styles.get(column.name, PLAIN_STYLE)
     kind = replace(kind, variables=variables) if isinstance(kind, Amount) else kind
     if (plain := _plain_numbers(kind, raw.column(column.name), style)) is not None:
@@ -39,6 +41,22 @@ def parse_column(
     if kind.dtype is object:
         return np.fromiter(parsed, dtype=object, count=len(parsed))[codes], rows_with(codes, rules)
     return np.array([kind.blank, *parsed], dtype=float)[1:][codes], rows_with(codes, rules)
+
+
+def _parse_by_part(
+    raw: RawTable, column: Column, variables: Mapping[str, Draw], has_start: bool
+) -> tuple[np.ndarray, BadCells]:
+    """Each source's rows in that source's own style and units."""
+    cells, part_of = np.array(raw.column(column.name), dtype=object), np.array(raw.part_of)
+    pieces, places, bad = [], [], []
+    for number, part in enumerate(raw.parts):
+        rows = np.flatnonzero(part_of == number)
+        own = replace(part, cells={column.name: cells[rows].tolist()}, lines=range(len(rows)))
+        values, broken = parse_column(own, column, variables, has_start)
+        pieces.append(values)
+        places.append(rows)
+        bad += [(int(rows[row]), rule) for row, rule in broken]
+    return np.concatenate(pieces)[np.argsort(np.concatenate(places), kind="stable")], bad
 
 
 def _parse(kind: Kind, text: str, style: Style, has_start: bool) -> Any:

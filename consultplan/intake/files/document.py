@@ -1,5 +1,6 @@
 """YAML as a tree of text with line numbers. Columns and settings give the text its type."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,15 @@ from consultplan.intake import limits
 
 _BLANKS = ("", "~", "null", "Null", "NULL")
 _MERGE = "<<"
+_BACKSLASH = (
+    "has a backslash between double quotes, where YAML takes it for an escape; write the path "
+    "with forward slashes (C:/Users/me/people.csv), or between single quotes"
+)
+# What YAML makes of a backslash before t, n, r, a, b, e, f, v, N, L, P or a digit 0.
+_ESCAPED = r"[\x00-\x1f\x85\u2028\u2029]"
+_MANGLED_PATH = re.compile(
+    rf"^[A-Za-z]:{_ESCAPED}|{_ESCAPED}.{{0,200}}\.(?:csv|tsv|xls.?|ods|ics)$"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +50,8 @@ def parse_yaml(text: str, source: str) -> YamlNode:
         return _Composer(events, source).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
+        if re.search("escape|hexa?decimal", error.problem or ""):
+            raise InputError(Fault(_BACKSLASH, source, line)) from None
         tabs = " (indent with spaces, not tabs)" if "\t" in text else ""
         raise InputError(Fault(f"is not valid YAML: {error.problem}{tabs}", source, line)) from None
     except yaml.YAMLError as error:
@@ -80,6 +92,8 @@ class _Composer:
         if event.tag and not event.tag.removeprefix("tag:yaml.org,2002:").isalpha():
             raise self._error(f"the YAML tag {event.tag} is not allowed", line)
         if isinstance(event, yaml.ScalarEvent):
+            if event.style == '"' and _MANGLED_PATH.search(event.value[:1000]):
+                raise self._error(_BACKSLASH, line)
             blank = not event.style and event.value in _BLANKS
             node = YamlNode("" if blank else event.value.strip(), line)
         else:

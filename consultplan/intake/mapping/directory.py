@@ -88,5 +88,6 @@ def with_declared_names(table: str, raw: RawTable, directories: Directories) -> 
 
 def _doubt(raw: RawTable, column: str, text: str, found: list[str]) -> Fault:
     rule = f"fits more than one of {some(found)}; give the name in full, or an alias of its own"
-    line = raw.lines[raw.cells[column].index(text)]
-    return Fault(rule, raw.source, line or None, raw.headers.get(column, column), text)
+    row = raw.cells[column].index(text)
+    origin, line = raw.origin(row), raw.lines[row] or None
+    return Fault(rule, origin.source, line, origin.headers.get(column, column), text)

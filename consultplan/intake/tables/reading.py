@@ -45,7 +45,8 @@ class TableReader:
         further = schema.column_names if need.columns is None else need.columns
         wanted = {*required, *schema.key, *further}
         self.faults += table.raw.faults
-        self.faults += _header_faults(table, wanted, required, self.format)
+        for part in table.raw.parts or [table.raw]:
+            self.faults += _header_faults(Table(schema, part, True), wanted, required, self.format)
         for column in schema.columns:
             if column.name in wanted:
                 self._type(table, column, column.name in required)
@@ -78,6 +79,8 @@ class TableReader:
         self.faults += (table.fault(row, column.name, rule) for row, rule in broken)
         if required and column.name in table.raw.cells:
             blank = ~table.filled(column.name)
+            if parts := table.raw.parts:  # A source without the column has had its one fault.
+                blank &= np.array([column.name in p.cells for p in parts])[list(table.raw.part_of)]
             self.faults += table.faults(blank, column.name, "is blank, and a value is required")
 
     def _declare(self, table: Table) -> None:
