@@ -31,12 +31,16 @@ def check(
     instance: InstancePath,
     format: FormatFlag = OutputFormat.TABLE,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print faults only.")] = False,
+    today: Annotated[
+        str | None,
+        typer.Option("--today", metavar="DATE", help="Check as of this date or period, or now."),
+    ] = None,
     debug: Debug = False,
 ) -> None:
     """List every fault, and say which commands can run. Solves nothing."""
     from consultplan.tools.checking import check
 
-    finding = check(instance)
+    finding = check(instance, today)
     if not quiet or format is not OutputFormat.TABLE:
         present(finding, format)
     if not finding.summary["ok"]:

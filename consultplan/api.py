@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from consultplan import catalogue
 from consultplan.errors import Fault, InputError, OutputError
+from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.firm.what_if.flags import apply_what_ifs
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change, is_change
@@ -128,6 +129,10 @@ def prepare(
         settings = spec.settings.parse(entries, instance.format)
     except InputError as error:
         raise InputError([*error.faults, *_table_faults(spec, instance)]) from None
+    if settings.today:
+        settings = replace(settings, today=read_clock(instance, settings.today))
+    if settings.today and settings.rolls_calendar:
+        instance = roll_calendar(instance, settings.today)
     named = (results.get(name) or getattr(settings, name, None) for name in _PLANS)
     previous, basis = (open_plan(plan) if plan else None for plan in named)
     instance = replace(instance, previous=previous, basis=basis)
@@ -163,10 +168,12 @@ def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
 def _context(instance: Instance, settings: BaseSettings) -> dict[str, Any]:
     # The number of cores changes no result, so it leaves no trace in one.
     given = sorted(settings.given - {"jobs"})
+    calendar = instance.calendar
+    rolled = {"rolled": calendar.rolled} if calendar.rolled else {}
     return {
         "instance_format": instance.format,
         "seed": settings.seed,
-        "calendar": asdict(instance.calendar),
+        "calendar": {key: getattr(calendar, key) for key in ("unit", "start", "periods")} | rolled,
         "settings": {name.rstrip("_"): getattr(settings, name) for name in given},
         "projects_removed": instance.left_out,
     }

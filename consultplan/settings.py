@@ -184,6 +184,13 @@ class BaseSettings(Options):
     gap: float = setting(
         0.0, Number(least=0, below=1), "Call a plan optimal when proven this close.", panel="Run"
     )
+    today: str | None = setting(
+        None,
+        TEXT,
+        "Roll the calendar to the period that holds this date; `now` reads the clock.",
+        "DATE",
+        "Run",
+    )
     without: tuple[str, ...] = setting(
         (), _MANY, "Plan without a person; PERSON@FROM..TO for long leave.", "PERSON", "What if"
     )
@@ -198,6 +205,8 @@ class BaseSettings(Options):
     )
 
     reads_win_probability: ClassVar[bool] = True
+    rolls_calendar: ClassVar[bool] = True
+    """False for a model that keeps its own time, and reads `today` itself."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from consultplan.intake.cells.kinds import POSITIVE, SCENARIO_COUNT, TEXT, YES_NO, Choice
 from consultplan.settings import BaseSettings, effort_setting, setting
@@ -17,8 +18,12 @@ class Settings(BaseSettings):
         "The period that tasks are counted in; without it, the calendar's. Days are working days.",
     )
     today: str | None = setting(
-        None, TEXT, "The date or period to plan from; without it, the calendar's first.", "DATE"
+        None,
+        TEXT,
+        "The date or period to plan from, or `now`; without it, the calendar's first.",
+        "DATE",
     )
+    rolls_calendar: ClassVar[bool] = False
     objective: str = setting(
         "late-cost", Choice("late-cost", "profit-rate"), "What today's assignments should serve."
     )

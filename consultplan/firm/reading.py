@@ -24,7 +24,7 @@ from consultplan.settings import FirmSettings
 from consultplan.wording import amount
 
 _NEEDS = (
-    Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week")),
+    Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week", "fte")),
     Need("skills", ()),
     Need("abilities", ("efficiency",)),
     WINDOW_NEED,
@@ -53,7 +53,7 @@ def read_firm(instance: Instance, settings: FirmSettings, *needs: Need) -> Firm:
     firm = replace(firm, tables=tables, source=instance, projects=projects)
     if instance.basis:
         firm = follow_schedule(firm, instance.basis)
-    for suspicion in suspicions(firm):
+    for suspicion in (*firm.attendance.remarks, *suspicions(firm)):
         instance.note(suspicion)
     return firm
 
@@ -62,7 +62,13 @@ def _built_once(instance: Instance, tables: Tables, settings: FirmSettings) -> t
     """Inputs are compared by content, since each command applies its what-ifs afresh."""
     scales = settings.scale_capacity, settings.scale_demand, getattr(settings, "scale_spread", 1.0)
     inputs = (
-        (instance.calendar, instance.outline.variables, scales, settings.takes_hours_away),
+        (
+            instance.calendar,
+            instance.conventions,
+            instance.outline.variables,
+            scales,
+            settings.takes_hours_away,
+        ),
         [(instance.raw(need.table), tables.names(need.table)) for need in _NEEDS],
     )
     for known, built in instance.firms:

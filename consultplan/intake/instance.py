@@ -16,6 +16,7 @@ from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 from consultplan.intake.tables.format_1 import file_schema, unread_column_notes
+from consultplan.intake.tables.people_rows import PeopleRows, fold_people
 from consultplan.intake.tables.reading import TableReader
 from consultplan.notes import WarningNote, add_note
 
@@ -114,6 +115,7 @@ class Instance:
     def read(self, *needs: Need, faults: Iterable[Fault] = ()) -> Tables:
         """Type and cross-check the tables. Raises with every fault in them, and `faults`."""
         reading = TableReader(self.outline.variables, self.calendar.start is not None, self.format)
+        reading.rolled = self.calendar.rolled
         reading.faults += [*self.outline.faults, *faults]
         for need in _merged(needs):
             raw = self.raw(need.table)
@@ -124,11 +126,29 @@ class Instance:
             schema = self.outline.schemas[need.table]
             for text in () if raw is None else unread_column_notes(schema, raw, self.format):
                 self.note(text)
-            reading.add(schema, raw, need)
+            if need.table == "people" and raw is not None:
+                self._add_people(reading, need)
+            else:
+                reading.add(schema, raw, need)
         tables = reading.finish()
         order = list(dict.fromkeys(fault.source for fault in reading.faults))
         raise_any(sorted(reading.faults, key=lambda f: (order.index(f.source), f.line or 0)))
-        return tables
+        return replace(tables, conventions=self.conventions, format=self.format)
+
+    @property
+    def people_rows(self) -> PeopleRows:
+        """`people` as text, with one row a person however many were written."""
+        raw = self.raw("people")
+        schema = self.outline.schemas["people"]
+        return fold_people(RawTable("people") if raw is None else raw, schema, self.calendar)
+
+    def _add_people(self, reading: TableReader, need: Need) -> None:
+        rows = self.people_rows
+        reading.add(self.outline.schemas["people"], rows.current, need)
+        if rows.versions is not None:
+            reading.add_versions("people", rows.versions)
+        for text in rows.warnings:
+            self.warn(text)
 
 
 def _merged(needs: Iterable[Need]) -> list[Need]:

@@ -43,6 +43,10 @@ class CalendarOutline:
     unit: str | None = None
     start: date | None = None
     periods: int | None = None
+    rolled: int = 0
+    """The periods by which `--today` has moved `start` on; negative for back."""
+    origin: date | None = None
+    """`start` as it was written, once it has been moved."""
 
 
 @dataclass

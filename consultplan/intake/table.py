@@ -9,6 +9,7 @@ import numpy as np
 from consultplan.errors import MOST_FAULTS_KEPT, Fault
 from consultplan.intake.cells.kinds import When
 from consultplan.intake.cells.units import WEEKS_IN, TimeUnit
+from consultplan.intake.conventions import Conventions
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 
@@ -75,6 +76,8 @@ class Table:
     """The instance names this table."""
     values: dict[str, np.ndarray] = field(default_factory=dict)
     indices: dict[str, np.ndarray] = field(default_factory=dict)
+    versions: "Table | None" = None
+    """For `people`, if somebody has several rows: all of them. See `people_rows.py`."""
 
     def __len__(self) -> int:
         return len(self.raw)
@@ -136,6 +139,8 @@ class Tables:
 
     by_name: Mapping[str, Table]
     declared: Mapping[str, Sequence[str]]
+    conventions: Conventions = field(default_factory=Conventions, kw_only=True)
+    format: int = field(default=1, kw_only=True)
 
     def __getitem__(self, name: str) -> Table:
         return self.by_name[name]

@@ -11,6 +11,7 @@ from consultplan.api import InstanceSource, load, prepare
 from consultplan.errors import Fault, InputError
 from consultplan.exhibits import Facts, Story
 from consultplan.firm.reading import read_firm
+from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.result import FORMAT
@@ -28,11 +29,15 @@ class _Review:
     """By command; empty for one that is ready."""
 
 
-def check(source: InstanceSource) -> Finding:
-    """Nothing is solved. The summary has `ok`, `faults`, `warnings`, `ready` and `lacks`."""
+def check(source: InstanceSource, today: str | None = None) -> Finding:
+    """Nothing is solved. The summary has `ok`, `faults`, `warnings`, `ready` and `lacks`.
+
+    `today` is `--today`: the instance is checked as each command would then see it.
+    """
     review = _Review()
     try:
-        instance = load(source)
+        written = load(source)
+        instance = roll_calendar(written, read_clock(written, today)) if today else written
     except InputError as error:
         review.faults += error.faults
         return _finding(review)
@@ -41,7 +46,7 @@ def check(source: InstanceSource) -> Finding:
         review.faults += filter(_is_wrong, _faults(lambda: read_firm(instance, FirmSettings())))
     review.warnings += instance.notes
     for spec in catalogue.models().values():
-        _review_command(review, instance, spec)
+        _review_command(review, written, spec, today)
     return _finding(review)
 
 
@@ -58,7 +63,9 @@ def _is_wrong(fault: Fault) -> bool:
     return bool(fault.value)
 
 
-def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> None:
+def _review_command(
+    review: _Review, instance: Instance, spec: ModelSpec, today: str | None
+) -> None:
     entries = instance.outline.settings[spec.command]
     review.faults += _faults(lambda: spec.settings.parse(entries, instance.format))
     if absent := [group for group in spec.needs if not any(map(instance.has, group))]:
@@ -66,7 +73,7 @@ def _review_command(review: _Review, instance: Instance, spec: ModelSpec) -> Non
         return
 
     def build() -> None:
-        prepared, settings = prepare(spec, instance, {}, {})
+        prepared, settings = prepare(spec, instance, {"today": today} if today else {}, {})
         import_module(spec.package).build_problem(prepared, settings)
         review.warnings += prepared.notes
 

@@ -97,7 +97,7 @@ def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
     instance = job.instance
     outline, digest = instance.outline, hashlib.sha256()
     parts: list[Any] = [__version__, job.command, job.changes, job.settings]
-    parts += [outline.calendar, outline.variables]
+    parts += [outline.calendar, outline.variables, outline.format, outline.conventions]
     parts += [{key: entry.value for key, entry in outline.settings[job.command].items()}]
     for table in outline.sources:
         raw = instance.raw(table)
@@ -109,6 +109,7 @@ def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
         pass  # The varied values may be what makes these settings valid.
     else:
         files = input_files(prepared, settings)
+        parts += [settings.today]
         parts += [plan.texts for plan in (prepared.previous, prepared.basis) if plan]
         parts += [Path(f).read_bytes() for f in files[len(instance.files) :] if Path(f).is_file()]
     # A repr holds its class's name, so renaming one of these makes saved sweeps start afresh.

@@ -64,8 +64,9 @@ def calendar_shift(plan: SavedPlan, calendar: Calendar) -> int:
         )
         raise InputError(Fault(rule, plan.folder))
     if not (saved.get("start") and calendar.start):
-        return 0
-    first_day = Calendar(1, calendar.unit, date.fromisoformat(saved["start"])).first_day(0)
+        return int(saved.get("rolled") or 0) - calendar.rolled
+    theirs = Calendar(1, calendar.unit, date.fromisoformat(saved["start"]), calendar.week)
+    first_day = theirs.first_day(0)
     shift = int(calendar.period_of(np.asarray(first_day)))
     if calendar.first_day(shift) != first_day:
         rule = f"starts on {first_day}, which is not the first day of a {calendar.noun} here"

@@ -34,7 +34,7 @@ def read_people(
 ) -> People:
     """The people, with their hours times `scale`. In a `pooled` firm all have the one skill."""
     available = attendance.hours()[1] * scale
-    capacity = np.round(available * tables["people"]["max_utilisation"][:, None], 9)
+    capacity = np.round(available * attendance.by_period("max_utilisation"), 9)
     efficiency = np.ones((len(available), skills))
     if not pooled and tables["abilities"].given:
         efficiency = by_ability(tables, "efficiency", 0.0)

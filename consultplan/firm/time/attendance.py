@@ -1,99 +1,144 @@
-"""Who is at work when: work days, joiners, leavers, leave and office holidays."""
+"""Who is at work when: contracts, less public holidays and leave."""
 
-from collections import defaultdict
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from consultplan.errors import raise_any
-from consultplan.firm.time.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.calendar import WEEKDAYS, Calendar, week_mask
+from consultplan.firm.time.contracts import DAYS_OF_ONE_FTE, Contracts
+from consultplan.firm.time.leave import Leave
+from consultplan.firm.time.opening_days import OpeningDays
+from consultplan.firm.time.public_holidays import PublicHolidays
+from consultplan.firm.time.slots import Slots, within
 from consultplan.intake.names import name_key
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
-from consultplan.intake.tables.row_rules import EVERYONE
 
 ATTENDANCE_NEEDS = (
-    Need("people", ("hours", "hours_per_week", "start", "end", "office", "work_days")),
+    Need("people", ("hours", "hours_per_week", "fte", "start", "end", "office", "work_days")),
     Need("leave"),
 )
-USUAL_DAY_HOURS = 8.0
-_WEEKS_IN = {"week": 1.0, "month": 52 / 12}
+_ABSENCE_MARGIN = 120
+"""Slots looked at on each side of the calendar, to measure an absence that crosses its edge."""
 
 
 class Attendance:
-    """Time is cut into slots: the calendar's days or, without a start, its periods.
+    """Hours by person and *slot*: a day or, in a calendar without a start, a period.
 
-    People who have no hours, which only `markov-eta` allows, count as working eight a day.
     `numbering` is the calendar that period numbers in the tables count in, if not `calendar`.
     """
 
     def __init__(
-        self,
-        tables: Tables,
-        calendar: Calendar,
-        numbering: Calendar | None = None,
+        self, tables: Tables, calendar: Calendar, numbering: Calendar | None = None
     ) -> None:
-        self._numbering = numbering or calendar
         self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
-        self.slot_period = np.arange(calendar.periods)
-        if calendar.start:
-            days = np.arange(*calendar.first_day([0, calendar.periods]))
-            self.slot_period = calendar.period_of(days)
-            self._first_weekday = days[0].item().weekday()
-        self.employed = self.spans(self.people, "start", "end")
-        self.absent = self.spans(self.leave, "from", "to", single=True)
-        self._naming: dict[str, list[int]] = defaultdict(list)
-        for row, name in enumerate(self.leave["person"]):
-            self._naming[name_key(name)].append(row)
-        self.leave_rows = list(map(self._leave_of, self.people["person"], self.people["office"]))
-        self._require_unit()
+        self._slots = Slots(calendar, numbering or calendar)
+        self._contracts = contracts = Contracts(tables, self._slots)
+        self._holidays = PublicHolidays(tables.conventions, self._slots)
+        self._offices = contracts.rows["office"]
+        names = {name_key(name) for name in (*self.people["person"], *self._offices)}
+        self._leave = Leave(self.leave, self._slots, names)
+        self._opening = OpeningDays(self._slots, contracts, self._holidays, self._leave)
+        self.slot_period, self.absent = self._slots.period, self._leave.spans
+        self.working_week = contracts.working_week
+        """The hours of 1 FTE."""
+        spans = [(contracts.spans[r[0], 0], contracts.spans[r[-1], 1]) for r in contracts.of_person]
+        self.employed = np.array(spans).reshape(-1, 2)
+        """[person, 2]: their first slot, and the one after their last."""
+        self.leave_rows = [
+            self._leave.rows_for(name, *self._offices[rows])
+            for name, rows in zip(self.people["person"], contracts.of_person, strict=True)
+        ]
+
+    @property
+    def remarks(self) -> list[str]:
+        """Notes and warnings on how hours, holidays and leave were read."""
+        return [
+            *self._contracts.remarks(),
+            *self._holidays.remarks(self._contracts.rows["person"], self._offices),
+            *self._leave.remarks(self.working_week / DAYS_OF_ONE_FTE),
+        ]
 
     def spans(self, table: Table, first: str, last: str, single: bool = False) -> np.ndarray:
         """Each row's [first slot, end slot), unclipped. A blank end is open, or one slot."""
-        if self.calendar.start:
-            origin = self.calendar.first_day(0)
-            begin, own_end, end = (
-                (self._numbering.days_in(table, column, closing) - origin) / ONE_DAY
-                for column, closing in ((first, False), (first, True), (last, True))
-            )
-        else:
-            begin, own_end, end = table[first] - 1, table[first] - 1, table[last] - 1
-        end = np.where(np.isnan(end), own_end if single else np.inf, end)
-        spans = np.column_stack([np.where(np.isnan(begin), -np.inf, begin), end + 1])
-        raise_any(table.faults(spans[:, 1] <= spans[:, 0], last, f"is before `{first}`"))
-        return spans
+        return self._slots.spans(table, first, last, single)
 
     def slots(self, span: np.ndarray) -> slice:
         """The part of a span that lies inside the calendar."""
-        return slice(*np.clip(span, 0, self.slot_period.size).astype(int).tolist())
+        return within(span, 0, self._slots.count)
+
+    def first_slot(self, periods: ArrayLike) -> np.ndarray:
+        """The slot with which each period begins, inside the calendar or not."""
+        return self._slots.first_of(periods)
 
     def hours(self) -> tuple[np.ndarray, np.ndarray]:
         """Gross hours, and those left after absences, by person and period."""
         gross, present = np.zeros((2, len(self.people), self.calendar.periods))
         for person in range(len(self.people)):
-            slots = self.by_slot(person)
-            gross[person], present[person] = (np.bincount(self.slot_period, part) for part in slots)
+            gross[person], present[person] = map(self._summed, self.by_slot(person))
         return np.round(gross, 9), np.round(present, 9)
 
-    def by_slot(self, person: int) -> tuple[np.ndarray, np.ndarray]:
-        """One person's gross hours, and those left after absences."""
-        gross = self._gross(person)
-        return gross, self._present(person, gross, self.employed[person], self.leave_rows[person])
+    def by_slot(
+        self, person: int, first: int = 0, end: int | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """One person's gross hours, and those left after absences; by default, in the calendar."""
+        end = self._slots.count if end is None else end
+        gross, present = self._gross(person, first, end), self._open(person, first, end)
+        rows = np.array(self.leave_rows[person], dtype=int)
+        for row in rows[(self.absent[rows, 0] < end) & (self.absent[rows, 1] > first)].tolist():
+            present -= self._hours_off(person, row, first, end)
+        return gross, np.where(present > 1e-9, present, 0.0)
+
+    def by_period(self, column: str) -> np.ndarray:
+        """[person, period]: a numeric column of `people`, such as a rate that changes on a date.
+
+        A period that holds a change has the mean over the hours that the person is in.
+        """
+        contracts = self._contracts
+        values = np.repeat(self.people[column][:, None], self.calendar.periods, axis=1)
+        for person in (p for p, rows in enumerate(contracts.of_person) if len(rows) > 1):
+            daily = contracts.rows[column][contracts.in_force(person, 0, self._slots.count)]
+            weight = self.by_slot(person)[1]
+            weight[self._summed(weight)[self.slot_period] == 0] = 1.0
+            values[person] = np.round(self._summed(daily * weight) / self._summed(weight), 9)
+        return values
+
+    def absence_days(self, person: int) -> np.ndarray:
+        """[slot]: the length, in their working days, of the absence that holds it.
+
+        It is 0 where they are in for any of the day, and infinite where they are not employed.
+        Weekends and holidays neither end an absence nor lengthen it.
+        """
+        first, end = -_ABSENCE_MARGIN, self._slots.count + _ABSENCE_MARGIN
+        here = self.by_slot(person, first, end)[1] > 0
+        missed = (self._open(person, first, end) > 0) & ~here
+        absence = np.cumsum(here)
+        days = np.bincount(absence, missed) * self._slots.days_held(self.days_a_week(person))
+        length = np.where(here, 0.0, days[absence])
+        length[~self._contracts.employed(person, first, end)] = np.inf
+        return length[-first : -first + self._slots.count]
+
+    def hours_lost(self, up_to_days: float) -> np.ndarray:
+        """[person, period]: hours lost to holidays, part days, and absences at most so long."""
+        lost = np.zeros((len(self.people), self.calendar.periods))
+        for person in range(len(self.people)):
+            gross, present = self.by_slot(person)
+            lost[person] = self._summed(
+                (gross - present) * (self.absence_days(person) <= up_to_days)
+            )
+        return np.round(lost, 9)
 
     def newcomer_hours(self, like: int) -> np.ndarray:
         """By period, for somebody with that person's week and office, and no leave of their own."""
-        always, holidays = np.array([0, np.inf]), self._leave_of(self.people["office"][like])
-        present = self._present(like, self._gross(like), always, holidays)
-        return np.round(np.bincount(self.slot_period, present), 9)
-
-    def closed_periods(self) -> np.ndarray:
-        """The periods in which `everyone` is off on every weekday."""
-        at_work = np.ones(self.slot_period.size)
-        if self.calendar.start:
-            at_work[(self._first_weekday + np.arange(at_work.size)) % 7 >= 5] = 0
-        for row, name in enumerate(self.leave["person"]):
-            if name_key(name) == EVERYONE and np.isnan(self.leave["hours"][row]):
-                at_work[self.slots(self.absent[row])] = 0
-        return np.flatnonzero(np.bincount(self.slot_period, at_work) == 0)
+        count, contracts = self._slots.count, self._contracts
+        row = int(contracts.in_force(like, 0, 1)[0])
+        usual, days = partial(self._usual, row), self._slots.days_held(self.days_a_week(like))
+        present = usual(0, count)
+        for request in self._leave.rows_for(self._offices[row]):
+            if not self._leave.whole_days[request]:
+                present -= self._leave.hours_off(request, 0, count, days, usual)
+        return np.round(self._summed(np.maximum(present, 0.0)), 9)
 
     def days_a_week(self, person: int) -> int:
         """How many days of the week the person works."""
@@ -101,62 +146,67 @@ class Attendance:
 
     def work_days(self, person: int, slots: np.ndarray) -> np.ndarray:
         """1 for each slot that is one of the person's days of the week, else 0."""
-        if not self.calendar.start:
+        if not (self._slots.dated and slots.size):
             return np.ones(slots.size)
-        week = np.array([float(day) for day in self.people["work_days"][person]])
-        return week[(self._first_weekday + slots) % 7]
+        first = int(slots.min())
+        rows = self._contracts.in_force(person, first, int(slots.max()) + 1)[slots - first]
+        return self._contracts.days[rows, self._slots.weekdays(slots)].astype(float)
 
-    def _present(
-        self, person: int, gross: np.ndarray, span: np.ndarray, leave: list[int]
-    ) -> np.ndarray:
-        present = np.zeros_like(gross)
-        employed = self.slots(span)
-        present[employed] = gross[employed]
-        slot = "day" if self.calendar.start else self.calendar.unit
-        days_in_slot = _days_in(slot, self.days_a_week(person))
-        for row in leave:
-            hours = self.leave["hours"][row]
-            present[self.slots(self.absent[row])] -= (
-                np.inf if np.isnan(hours) else hours * days_in_slot
-            )
-        return np.maximum(present, 0.0)
+    @property
+    def firm_days_a_week(self) -> int:
+        """On how many days of the week somebody works."""
+        return int(self._opening.week.sum())
 
-    def _gross(self, person: int) -> np.ndarray:
-        hours, weekly = self.people["hours"][person], self.people["hours_per_week"][person]
-        days_a_week = self.days_a_week(person)
-        daily = USUAL_DAY_HOURS if np.isnan(weekly) else weekly / days_a_week
-        if not self.calendar.start:
-            usual = daily * _days_in(self.calendar.unit, days_a_week) if np.isnan(hours) else hours
-            return np.full(self.calendar.periods, usual)
-        worked = self.work_days(person, np.arange(self.slot_period.size))
-        if np.isnan(hours):
-            return daily * worked
-        if self._numbering.unit != self.calendar.unit:
-            return hours / _days_in(self._numbering.unit, days_a_week) * worked
-        days_worked = np.bincount(self.slot_period, worked)
-        return hours * worked / np.maximum(days_worked, 1)[self.slot_period]
+    def firm_days(self, first: ArrayLike, end: ArrayLike) -> np.ndarray:
+        """The firm's working days in each range of slots [first, end), which must be finite.
 
-    def _leave_of(self, *names: str) -> list[int]:
-        """The rows of `leave` for a person or an office of these names, or for everyone."""
-        return sorted({r for name in (*names, EVERYONE) for r in self._naming[name_key(name)]})
+        A working day is one of somebody's `work_days` on which their office is open.
+        """
+        return self._opening.working_days(first, end)
 
-    def _require_unit(self) -> None:
-        if self.calendar.unit is None:
-            rule = "needs a `unit` in the calendar"
-            weekly, daily = self.people.filled("hours_per_week"), self.leave.filled("hours")
-            raise_any(
-                [
-                    *self.people.faults(weekly, "hours_per_week", rule),
-                    *self.leave.faults(daily, "hours", f"is a day's, so it {rule}"),
-                ]
-            )
+    def closed_periods(self) -> np.ndarray:
+        """The periods whose working days are all firm-wide holidays."""
+        edges = self.first_slot(np.arange(self.calendar.periods + 1))
+        return np.flatnonzero(self.firm_days(edges[:-1], edges[1:]) == 0)
+
+    def _usual(self, row: int, first: int, end: int) -> np.ndarray:
+        """One contract's hours, less its office's closed days."""
+        hours, reach = self._contracts.gross(row, first, end), self._slots.reach
+        closed = self._opening.closed(self._offices[row])[within((first, end), *reach)]
+        hours[within(reach, first, end)][closed] = 0.0
+        return hours
+
+    def _open(self, person: int, first: int, end: int) -> np.ndarray:
+        hours = np.zeros(end - first)
+        for row in self._contracts.of_person[person]:
+            held = within(self._contracts.spans[row], first, end)
+            hours[held] = self._usual(row, first, end)[held]
+        return hours
+
+    def _gross(self, person: int, first: int, end: int) -> np.ndarray:
+        rows, hours = self._contracts.in_force(person, first, end), np.zeros(end - first)
+        for row in self._contracts.of_person[person]:
+            hours[rows == row] = self._contracts.gross(row, first, end)[rows == row]
+        return hours
+
+    def _hours_off(self, person: int, row: int, first: int, end: int) -> np.ndarray:
+        off, name = np.zeros(end - first), name_key(self.leave["person"][row])
+        rows = self._contracts.of_person[person]
+        elsewhere = [r for r in rows if name_key(self._offices[r]) != name]
+        if not self._leave.whole_days[row]:
+            days = self._slots.days_held(self.days_a_week(person))
+            off = self._leave.hours_off(row, first, end, days, partial(self._open, person))
+        else:
+            off[within(self.absent[row], first, end)] = np.inf
+        if len(elsewhere) < len(rows):
+            # An office's day off reaches them only while they work there.
+            off[np.isin(self._contracts.in_force(person, first, end), elsewhere)] = 0.0
+        return off
+
+    def _summed(self, by_slot: np.ndarray) -> np.ndarray:
+        return np.bincount(self.slot_period, by_slot, self.calendar.periods)
 
 
 def working_week(tables: Tables) -> str:
-    """Monday to Friday and any other day on which somebody works, as a numpy week mask."""
-    weeks = {"1111100", *tables["people"]["work_days"]}
-    return "".join(max(days) for days in zip(*weeks, strict=True))
-
-
-def _days_in(unit: str | None, days_a_week: int) -> float:
-    return _WEEKS_IN[unit] * days_a_week if unit in _WEEKS_IN else 1.0
+    """The days on which tasks advance, as a numpy week mask. Format 1 always has weekdays."""
+    return week_mask([*tables["people"]["work_days"], *[WEEKDAYS] * (tables.format == 1)])

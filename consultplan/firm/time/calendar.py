@@ -1,6 +1,7 @@
 """Periods and the dates that they cover. In code, periods count from 0; in files, from 1."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from typing import Any
 
@@ -8,27 +9,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.errors import Fault, InputError
+from consultplan.intake.cells.columns import parse_column
 from consultplan.intake.instance import Instance
 from consultplan.intake.table import Table
 
 ONE_DAY = np.timedelta64(1, "D")
+WEEKDAYS = "1111100"
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """`day` counts every day, and `workday` only Monday to Friday."""
+    """`day` counts every day, and `workday` only those of `week`."""
 
     periods: int
     unit: str | None = None
     start: date | None = None
+    week: str = WEEKDAYS
+    """A numpy week mask, Monday first."""
+    _: KW_ONLY
+    rolled: int = 0
+    """The periods by which `--today` moved it on. The file's period 1 is `-rolled` here."""
+    origin: date | None = None
+    """The file's own start, if it was rolled: months from a 31st stay months from a 31st."""
 
     @classmethod
-    def of(cls, instance: Instance) -> "Calendar":
-        """The instance's own calendar, which must say how many periods it has."""
+    def of(cls, instance: Instance, periods: int | None = None) -> "Calendar":
+        """The instance's own calendar, which must say how many `periods` it has if we do not."""
         outline = instance.calendar
-        if outline.periods is None:
+        if (periods := outline.periods or periods) is None:
             raise InputError([*instance.outline.faults, *missing_periods(instance)])
-        return cls(outline.periods, outline.unit, outline.start)
+        week = _own_week(instance) if outline.unit == "workday" else WEEKDAYS
+        return cls(
+            periods, outline.unit, outline.start, week, rolled=outline.rolled, origin=outline.origin
+        )
 
     @property
     def noun(self) -> str:
@@ -39,11 +52,11 @@ class Calendar:
         """Also for periods before and after the calendar."""
         start, number = np.datetime64(self.start, "D"), np.asarray(period, dtype=np.int64)
         if self.unit == "workday":
-            return np.busday_offset(start, number, roll="forward")
+            return np.busday_offset(start, number, roll="forward", weekmask=self.week)
         if self.unit != "month":
             return start + number * (7 if self.unit == "week" else 1) * ONE_DAY
         month = start.astype("datetime64[M]")
-        into_month = start - month.astype("datetime64[D]")
+        into_month = ((self.origin or start.item()).day - 1) * ONE_DAY
         last_day = (month + number + 1).astype("datetime64[D]") - ONE_DAY
         return np.minimum((month + number).astype("datetime64[D]") + into_month, last_day)
 
@@ -55,7 +68,8 @@ class Calendar:
         """The period that holds each date; a weekend belongs to the workday before it."""
         start = self.first_day(0)
         if self.unit == "workday":
-            return np.busday_count(start, np.busday_offset(days, 0, roll="backward"))
+            worked = np.busday_offset(days, 0, roll="backward", weekmask=self.week)
+            return np.busday_count(start, worked, weekmask=self.week)
         if self.unit != "month":
             return (days - start).astype(np.int64) // (7 if self.unit == "week" else 1)
         months = (days.astype("datetime64[M]") - start.astype("datetime64[M]")).astype(np.int64)
@@ -96,6 +110,22 @@ class Calendar:
         distinct, which = np.unique(numbers, return_inverse=True)
         dates = self.first_day(distinct).astype(str).astype(object)[which]
         return {name: numbers + 1, f"{name}_start": dates}
+
+
+def week_mask(weeks: Iterable[str]) -> str:
+    """The days on which anybody works; if fewer than five, Monday to Friday as well."""
+    worked = {day for week in weeks for day, mark in enumerate(week) if mark == "1"}
+    worked |= set(range(5)) if len(worked) < 5 else set()
+    return "".join("1" if day in worked else "0" for day in range(7))
+
+
+def _own_week(instance: Instance) -> str:
+    """Under format 2, the working days of a firm that rests on one of Monday to Friday."""
+    if instance.format == 1 or not (people := instance.raw("people")):
+        return WEEKDAYS
+    column = instance.outline.schemas["people"].column("work_days")
+    week = week_mask(parse_column(people, column, {}, True)[0])
+    return WEEKDAYS if week.startswith("11111") else week
 
 
 def missing_periods(instance: Instance) -> list[Fault]:

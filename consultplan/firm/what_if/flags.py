@@ -44,7 +44,10 @@ def apply_what_ifs(instance: Instance, settings: BaseSettings) -> Instance:
 
 def with_one_more_hire(firm: Firm, settings: BaseSettings, skill: int) -> Instance:
     """The firm's instance as a further `--hire SKILL` would leave it, with notes of its own."""
-    spec, before = f"{hire_name(firm, skill)}@1", firm.source.before_departures
+    spec, before = (
+        f"{hire_name(firm, skill)}@{1 + firm.calendar.rolled}",
+        firm.source.before_departures,
+    )
     hired = with_hire(replace(before or firm.source, notes=[], previous=None), spec)
     if before:
         hired = apply_what_ifs(hired, replace(settings, hire=()))

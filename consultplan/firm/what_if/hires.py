@@ -72,7 +72,7 @@ def with_hire(instance: Instance, spec: str) -> Instance:
     name, at, when = spec.rpartition("@") if "@" in spec else (spec, "", "")
     pooled = not names_in(instance, "skills")
     skill = name if pooled else known_name(instance, "skills", name, "--hire")
-    people, abilities = instance.raw("people"), instance.raw("abilities")
+    people, abilities = instance.people_rows.current, instance.raw("abilities")
     if not people:
         raise InputError(Fault("needs a `people` table to model the hire on", "--hire"))
     taken = names_in(instance, "people")
@@ -104,7 +104,10 @@ def _profit(abilities: RawTable, person: str, skill: str) -> dict[str, str]:
 
 def _typical(instance: Instance, skill: str) -> int:
     """The row of `people` that a hire for the skill is modelled on."""
-    people, abilities = (instance.raw(name) or RawTable(name) for name in ("people", "abilities"))
+    people, abilities = (
+        instance.people_rows.current,
+        instance.raw("abilities") or RawTable("abilities"),
+    )
     # A cost that cannot be read must not stop advice from a command that uses no costs.
     hours, weekly, cost = (
         parse_column(people, instance.outline.schemas["people"].column(name), {}, True)[0]

@@ -88,11 +88,11 @@ class ProjectTerms:
 def read_projects(tables: Tables, calendar: Calendar) -> Projects:
     """Each project's chance and window as written, before dated work or bookings narrow it."""
     table, names = tables["projects"], tables.names("projects")
-    earliest, latest = np.zeros(len(names)), np.full(len(names), np.nan)
+    earliest, latest = np.full(len(names), -calendar.rolled), np.full(len(names), np.nan)
     if table.given:
         latest = calendar.periods_in(table, "latest_start")
         earliest = calendar.periods_in(table, "earliest_start")
-        earliest = np.where(np.isnan(earliest), np.fmin(latest, 0), earliest)
+        earliest = np.where(np.isnan(earliest), np.fmin(latest, -calendar.rolled), earliest)
         raise_any(table.faults(latest < earliest, "latest_start", "is before `earliest_start`"))
     open_ended = np.isnan(latest)
     latest = np.where(open_ended, earliest, latest)

@@ -10,7 +10,7 @@ import numpy as np
 from consultplan.errors import Fault, did_you_mean, quoted
 from consultplan.intake.cells.amounts import Draw
 from consultplan.intake.cells.columns import distinct, parse_column, rows_with
-from consultplan.intake.cells.kinds import ListOf, Name
+from consultplan.intake.cells.kinds import ListOf, Name, When
 from consultplan.intake.files.headers import near_miss
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
@@ -32,6 +32,8 @@ class TableReader:
     variables: Mapping[str, Draw]
     has_start: bool
     format: int = 1
+    rolled: int = field(default=0, kw_only=True)
+    """Taken off every period number, to count from the calendar that `--today` leaves."""
     faults: list[Fault] = field(default_factory=list)
     _tables: dict[str, Table] = field(default_factory=dict)
     _spellings: dict[str, list[str]] = field(default_factory=dict)
@@ -52,6 +54,15 @@ class TableReader:
                 self._type(table, column, column.name in required)
         self.faults += _one_of_faults(table, need.one_of)
         self._tables[schema.name] = table
+
+    def add_versions(self, name: str, raw: RawTable) -> None:
+        """Type all the rows of a table that was added with only one row for each name."""
+        table = self._tables[name]
+        versions = Table(table.schema, raw, given=True)
+        for column in table.values:
+            self._type(versions, table.schema.column(column), required=False)
+        self.faults += row_faults(versions)
+        self._tables[name] = replace(table, versions=versions)
 
     def finish(self) -> Tables:
         """Match names across the tables, and check keys and the rules that span cells."""
@@ -76,6 +87,8 @@ class TableReader:
             table.raw.parsed[key] = parse_column(table.raw, column, self.variables, self.has_start)
         values, broken = table.raw.parsed[key]
         table.values[column.name] = values.copy()
+        if self.rolled and isinstance(column.kind, When):
+            table.values[column.name][:, 0] -= self.rolled
         self.faults += (table.fault(row, column.name, rule) for row, rule in broken)
         if required and column.name in table.raw.cells:
             blank = ~table.filled(column.name)

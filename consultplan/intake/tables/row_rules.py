@@ -10,6 +10,8 @@ from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 
 EVERYONE = "everyone"
+ALL = "all"
+"""In `leave`, another word for everyone, unless a person or an office has that name."""
 _RANGES = {
     "people": ("start", "end"),
     "leave": ("from", "to"),
@@ -70,9 +72,10 @@ def _three_point_faults(table: Table) -> Iterator[Fault]:
 def leave_faults(leave: Table, people: Table) -> Iterator[Fault]:
     """A row of leave names a person, an office or everyone, and never two of those at once."""
     persons = {name_key(name): name for name in people["person"]}
-    offices = {name_key(name): name for name in (*people.raw.column("office"), EVERYONE) if name}
+    places = (people.versions or people).raw.column("office")
+    offices = {name_key(name): name for name in (*places, EVERYONE) if name}
     for row, name in enumerate(leave["person"]):
-        if name and name_key(name) not in persons and name_key(name) not in offices:
+        if name_key(name) not in persons and name_key(name) not in ("", ALL, *offices):
             hint = did_you_mean(name, [*persons.values(), *offices.values()])
             yield leave.fault(row, "person", f"is not a person, an office or `{EVERYONE}`{hint}")
         elif name_key(name) in persons and name_key(name) in offices:
