@@ -25,7 +25,9 @@ PlanOut = Annotated[
 ]
 Report = Annotated[bool, output_option("--report", "Also write report.html.")]
 Xlsx = Annotated[bool, output_option("--xlsx", "Also write the tables as plan.xlsx.")]
-ShowRates = Annotated[bool, output_option("--show-rates", "Let those two show cost rates.")]
+ShowRates = Annotated[
+    bool, output_option("--show-rates", "Let those two show rates, cost and profit.")
+]
 WriteModel = Annotated[
     Path | None, output_option("--write-model", "Save the linear model as .lp or .mps.", "FILE")
 ]

@@ -12,7 +12,7 @@ from consultplan.spec import ModelSpec
 
 from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
 from .presenting import FormatFlag, OutputFormat, present
-from .streams import progress_display
+from .streams import progress_display, warn
 
 Vary = Annotated[
     list[str] | None,
@@ -60,6 +60,8 @@ def sweep_command(spec: ModelSpec) -> Callable[..., None]:
                 on_progress=progress,
                 **given(flags),
             )
+        for place, text in enumerate(() if quiet else finding.summary["notes"]):
+            warn(f"{'warning' if place < finding.summary['warnings'] else 'note'}: {text}")
         present(finding, format, closing=f"Written to {folder}")
         if finding.summary["failed"] == finding.summary["runs"]:
             raise typer.Exit(finding.summary["rows"][0]["exit_code"])

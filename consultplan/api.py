@@ -18,6 +18,7 @@ from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.paths import locate
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
+from consultplan.intake.usage import Usage
 from consultplan.notes import distinct_notes
 from consultplan.output.folder import SUMMARY, is_input
 from consultplan.output.plans import open_plan, plan_label, save_result
@@ -27,6 +28,7 @@ from consultplan.solver import Run
 from consultplan.solver.model_file import ModelFile
 from consultplan.solver.run import Progress
 from consultplan.spec import ModelSpec
+from consultplan.unused import unused_facts, unused_notes
 
 PathLike = str | os.PathLike[str]
 InstanceSource = Instance | PathLike | Mapping[str, Any]
@@ -39,7 +41,7 @@ def load(source: InstanceSource) -> Instance:
     In a dict, a table may be a DataFrame. Tables are read when a command first needs them.
     """
     if isinstance(source, Instance):
-        return replace(source, notes=[])
+        return replace(source, notes=[], usage=Usage())
     if isinstance(source, Mapping):
         label, folder, root = "instance", Path(), from_python(source)
     else:
@@ -86,9 +88,12 @@ def solve(
     result: Result = package.solve(problem, chosen, run)
     if model_file and not model_file.written:
         raise InputError("--write-model has nothing to write: this run builds no linear model")
-    notes = distinct_notes([*instance.notes, *run.notes, *result.notes])
+    unused = unused_facts(spec, instance, chosen, changes or ())
+    idle = unused_notes(command, unused, changes or ())
+    notes = distinct_notes([*instance.notes, *run.notes, *idle, *result.notes])
     context = {
         **_context(instance, chosen),
+        "unused": unused,
         "changed": [key for key in changes or () if "." in key],
     }
     return replace(result, notes=notes, context=context, inputs=inputs)

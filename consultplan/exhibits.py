@@ -23,6 +23,8 @@ class Exhibit:
     """Show it in the terminal as well as in the report."""
     rates: bool = field(default=False, kw_only=True)
     """It gives cost rates away, so the report leaves it out unless asked."""
+    costs: bool = field(default=False, kw_only=True)
+    """It shows cost or profit, so under format 2 the report leaves it out unless asked."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Listing(Exhibit):
     frame: "pd.DataFrame"
     formats: Mapping[str, str] = field(default_factory=dict)
     rows_on_screen: int = 12
+    cost_columns: Sequence[str] = field(default=(), kw_only=True)
+    """Columns that are left out where `costs` would leave out the whole table."""
 
     @property
     def numeric(self) -> list[bool]:

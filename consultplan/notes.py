@@ -1,12 +1,27 @@
-"""Notes beside an answer. A warning is a note that changes what the answer means."""
+"""Marked text: a warning among the notes, and words that reports keep to themselves."""
 
 from collections.abc import Iterable
 
 
 class WarningNote(str):
-    """A note's text, marked as a warning. It goes wherever notes go, and keeps its mark."""
+    """A note that changes what the answer means. It goes wherever notes go, with its mark."""
 
     __slots__ = ()
+
+
+class Confidential(str):
+    """A headline, fact, line or note that states a cost or a profit.
+
+    A report or workbook under format 2 has `public` in its place, or nothing if that is empty,
+    unless `--show-rates` is given. Mark the whole text last: joining strings loses the mark.
+    """
+
+    public: str
+
+    def __new__(cls, text: str, public: str = "") -> "Confidential":
+        marked = super().__new__(cls, text)
+        marked.public = public
+        return marked
 
 
 def add_note(notes: list[str], text: str) -> None:

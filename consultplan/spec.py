@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from consultplan.intake.schema import Column, TableSchema
-from consultplan.settings import BaseSettings, Options
+from consultplan.settings import BaseSettings, Options, flag_of
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,8 @@ class OutputTable:
     """Every column that it can have, and its meaning."""
     rates: bool = False
     """It gives cost rates away, so reports and workbooks leave it out unless asked."""
+    costs: tuple[str, ...] = ()
+    """Columns that follow from cost rates, which workbooks under format 2 leave out likewise."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,38 @@ class GeneratorSpec:
     module: str
     """Has `generate(settings)`, which returns an instance as a dict with DataFrames for tables."""
     settings: type[Options]
+
+
+@dataclass(frozen=True)
+class Ignored:
+    """Facts that the shared firm reads but a model makes no use of, always or under some settings.
+
+    `Ignored(("projects.lead",), unless={"objective": ("steady",)})` counts for that objective
+    alone. With `when`, the facts are ignored only under those values.
+    """
+
+    facts: tuple[str, ...]
+    """Each a table, `table.column` or a top-level key."""
+    unless: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    when: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+
+    def applies(self, settings: BaseSettings) -> bool:
+        """Whether a run with these settings ignores the facts."""
+        used = any(getattr(settings, name) in values for name, values in self.unless.items())
+        return not used and all(getattr(settings, n) in values for n, values in self.when.items())
+
+    @property
+    def condition(self) -> str:
+        """When the facts do count, in words; empty if never."""
+        parts = [f"with {_flag_words(*item)}" for item in self.unless.items()]
+        return " or ".join(parts + [f"not with {_flag_words(*item)}" for item in self.when.items()])
+
+
+def _flag_words(name: str, values: tuple[object, ...]) -> str:
+    flag = flag_of(name)
+    spelt = {True: flag, False: f"--no-{flag[2:]}"}
+    words = (spelt[v] if isinstance(v, bool) else f"{flag} {v}" for v in values)
+    return " or ".join(f"`{word}`" for word in words)
 
 
 @dataclass(frozen=True)
@@ -48,6 +82,10 @@ class ModelSpec:
     needs: tuple[tuple[str, ...], ...] = ()
     """It cannot run without one table from each group."""
     generator: GeneratorSpec | None = None
+    ignores: tuple[Ignored, ...] = ()
+    """What it reads and does not use. Whatever it does not read is unused without saying."""
+    costs: tuple[str, ...] = ()
+    """Summary keys that follow from cost rates. Under format 2, workbooks need `--show-rates`."""
 
 
 COMMON_FIGURES = {

@@ -18,6 +18,7 @@ from consultplan.intake.table import Tables
 from consultplan.intake.tables.format_1 import file_schema, unread_column_notes
 from consultplan.intake.tables.people_rows import PeopleRows, fold_people
 from consultplan.intake.tables.reading import TableReader
+from consultplan.intake.usage import Usage
 from consultplan.notes import WarningNote, add_note
 
 
@@ -33,6 +34,8 @@ class Instance:
     left_out: tuple[str, ...] = ()
     """Projects that `--lose` or `--from` took out."""
     notes: list[str] = field(default_factory=list)
+    usage: Usage = field(default_factory=Usage, repr=False, compare=False, kw_only=True)
+    """What has been read of it in this run. Its edited copies share the record."""
     before_departures: "Instance | None" = field(default=None, repr=False)
     """The instance as it stood before `--without`. A hire is modelled on those people."""
     firms: list[Any] = field(default_factory=list, repr=False, compare=False)
@@ -77,6 +80,10 @@ class Instance:
     def warn(self, text: str) -> None:
         """Say something that changes what the answer means. The summary counts these."""
         add_note(self.notes, WarningNote(text))
+
+    def ignore(self, *facts: str) -> None:
+        """Say that tables or `table.column`s that were read play no part, given the other data."""
+        self.usage.ignored.update(facts)
 
     def raw(self, table: str) -> RawTable | None:
         """The table as text, or None if it is not given. Its file is read only once."""
@@ -124,6 +131,7 @@ class Instance:
                     Fault(f"this command needs a `{need.table}` table", self.label)
                 )
             schema = self.outline.schemas[need.table]
+            self.usage.record(schema, need)
             for text in () if raw is None else unread_column_notes(schema, raw, self.format):
                 self.note(text)
             if need.table == "people" and raw is not None:

@@ -8,6 +8,7 @@ from jinja2 import Environment, StrictUndefined
 from consultplan import __version__
 from consultplan.exhibits import Exhibit, Facts, Listing, Story
 from consultplan.output.charts import charts, rows_left_off
+from consultplan.output.confidential import without_rates
 from consultplan.result import Result
 from consultplan.wording import count
 
@@ -21,10 +22,11 @@ _STATUS_IN_WORDS = {
 
 
 def report_html(result: Result, show_rates: bool) -> str:
-    """The whole page. Exhibits that give cost rates away are left out unless `show_rates`."""
+    """The whole page. What gives cost rates away is left out unless `show_rates`."""
+    result = result if show_rates else without_rates(result)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     page = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
-    sections = [_section(e) for e in result.exhibits if show_rates or not e.rates]
+    sections = map(_section, result.exhibits)
     return page.render(
         result=result,
         standing=_STATUS_IN_WORDS[result.status],

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from consultplan.output.confidential import without_rates
 from consultplan.output.tables import DECIMALS
 from consultplan.result import Result
 
@@ -20,14 +21,14 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 def workbook_bytes(result: Result, show_rates: bool) -> bytes:
     """An .xlsx file: a summary sheet, then the tables; those with rates only if `show_rates`."""
+    result = result if show_rates else without_rates(result)
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         # A fixed date keeps the file, and so the summary's checksum, the same from run to run.
         book.set_properties({"title": result.spec.question, "created": datetime(2000, 1, 1)})
         _write_summary(book, result)
-        private = {table.name for table in result.spec.outputs if table.rates and not show_rates}
         for name, frame in result.tables.items():
-            for first in () if name in private else range(0, max(len(frame), 1), ROWS_ON_A_SHEET):
+            for first in range(0, max(len(frame), 1), ROWS_ON_A_SHEET):
                 title = f"{name} {first // ROWS_ON_A_SHEET + 1}" if first else name
                 _write_table(book, title, frame.iloc[first : first + ROWS_ON_A_SHEET])
     return data.getvalue()
@@ -47,6 +48,9 @@ def _write_summary(book: Any, result: Result) -> None:
         style = number if isinstance(summary[key], float) else None
         _write_cell(sheet, row, 1, summary[key], style)
         sheet.write_string(row, 2, result.spec.figures.get(key, "").replace("`", ""))
+    for row, warning in enumerate(result.warnings, start=len(keys) + 3):
+        sheet.write_string(row, 0, "warning")
+        sheet.write_string(row, 1, warning)
 
 
 def _write_table(book: Any, title: str, frame: pd.DataFrame) -> None:

@@ -14,10 +14,13 @@ from consultplan.firm.reading import read_firm
 from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
+from consultplan.intake.usage import facts_in_words
+from consultplan.notes import WarningNote, distinct_notes
 from consultplan.result import FORMAT
 from consultplan.settings import FirmSettings
 from consultplan.spec import ModelSpec
 from consultplan.tools.finding import Finding
+from consultplan.unused import unused_facts
 from consultplan.wording import count, some
 
 
@@ -27,10 +30,12 @@ class _Review:
     warnings: list[str] = field(default_factory=list)
     lacks: dict[str, list[str]] = field(default_factory=dict)
     """By command; empty for one that is ready."""
+    unused: dict[str, list[str]] = field(default_factory=dict)
+    """By command that is ready: the given facts that it would not use."""
 
 
 def check(source: InstanceSource, today: str | None = None) -> Finding:
-    """Nothing is solved. The summary has `ok`, `faults`, `warnings`, `ready` and `lacks`.
+    """Nothing is solved. The summary has `ok`, `faults`, `warnings`, `ready`, `lacks`, `unused`.
 
     `today` is `--today`: the instance is checked as each command would then see it.
     """
@@ -76,6 +81,7 @@ def _review_command(
         prepared, settings = prepare(spec, instance, {"today": today} if today else {}, {})
         import_module(spec.package).build_problem(prepared, settings)
         review.warnings += prepared.notes
+        review.unused[spec.command] = unused_facts(spec, prepared, settings)
 
     found = _faults(build)
     wrong = [fault for fault in found if _is_wrong(fault) or fault in review.faults]
@@ -93,7 +99,7 @@ def _review_command(
 
 
 def _finding(review: _Review) -> Finding:
-    faults, warnings = list(dict.fromkeys(review.faults)), list(dict.fromkeys(review.warnings))
+    faults, warnings = list(dict.fromkeys(review.faults)), distinct_notes(review.warnings)
     ready = [command for command, lacks in review.lacks.items() if not lacks]
     verdict = count(len(faults), "fault") if faults else "No faults"
     headline = f"{verdict}. Ready for {some(ready) or 'no command'}."
@@ -105,13 +111,27 @@ def _finding(review: _Review) -> Finding:
         "warnings": warnings,
         "ready": ready,
         "lacks": {command: lacks for command, lacks in review.lacks.items() if lacks},
+        "unused": review.unused,
     }
     rows = [("fault", str(fault)) for fault in faults] + [("warning", text) for text in warnings]
     rows += [("ready", command) for command in ready]
     rows += [("lacks", f"{name}: {lack}") for name, lacks in review.lacks.items() for lack in lacks]
+    unused = {name: facts_in_words(facts) for name, facts in review.unused.items() if facts}
+    rows += [("unused", f"{name}: {words}") for name, words in unused.items()]
+    uses = {name: f"; uses all but {words}" for name, words in unused.items()}
     standing = [
-        (command, f"not ready: {'; '.join(lacks[:3])}" if lacks else "ready")
+        (
+            command,
+            f"not ready: {'; '.join(lacks[:3])}"
+            if lacks
+            else "ready" + uses.get(command, "; uses all that is given"),
+        )
         for command, lacks in review.lacks.items()
     ]
-    exhibits = [Story("Warnings", warnings), Facts("Commands", standing)]
+    grave = [text for text in warnings if isinstance(text, WarningNote)]
+    exhibits = [
+        Story("Warnings", grave),
+        Story("Notes", [text for text in warnings if text not in grave]),
+        Facts("Commands", standing),
+    ]
     return Finding(headline, summary, pd.DataFrame(rows, columns=["kind", "message"]), exhibits)

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from consultplan import catalogue
 from consultplan.intake import limits
 from consultplan.intake.schema import TableSchema
+from consultplan.intake.usage import KEYS_ACT_THROUGH
 from consultplan.settings import Options
 from consultplan.spec import COMMON_FIGURES, ModelSpec
+from consultplan.tools.readers import readers_in_words
 
 
 def reference() -> str:
@@ -22,8 +24,14 @@ def _blocks() -> Iterator[str]:
         "[output.md](output.md) give the rules around it."
     )
     yield "## Input tables"
+    yield (
+        '"Read by" names the commands whose answer a column can change. '
+        "A run lists what it was given and did not use."
+    )
     for table in catalogue.tables().values():
         yield from _input_table(table)
+    yield "### Top-level keys"
+    yield _table(("Key", "Read by"), ((f"`{k}`", readers_in_words(k)) for k in KEYS_ACT_THROUGH))
     for spec in catalogue.models().values():
         yield from _command(spec)
     yield "## Limits"
@@ -36,9 +44,15 @@ def _input_table(table: TableSchema) -> Iterator[str]:
     yield f"### `{table.name}`"
     yield table.about
     yield _table(
-        ("Column", "Holds", "Blank", "Meaning"),
+        ("Column", "Holds", "Blank", "Meaning", "Read by"),
         (
-            (f"`{c.name}`", c.kind.describe(), "required" if c.required else c.default, c.about)
+            (
+                f"`{c.name}`",
+                c.kind.describe(),
+                "required" if c.required else c.default,
+                c.about,
+                readers_in_words(f"{table.name}.{c.name}"),
+            )
             for c in table.columns
         ),
     )

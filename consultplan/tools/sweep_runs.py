@@ -2,7 +2,7 @@
 
 import multiprocessing
 import signal
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
@@ -36,6 +36,8 @@ class RunOutcome:
     exit_code: int
     figures: Mapping[str, Any] = field(default_factory=dict)
     error: str = ""
+    unused: Sequence[str] = ()
+    """The facts that it was given and did not use."""
 
 
 def run_all(
@@ -109,5 +111,8 @@ def _run(point: VariedValues) -> RunOutcome:
         if not isinstance(summary[key], list | dict)
     }
     return RunOutcome(
-        result.status, EXIT_INFEASIBLE if result.status == "infeasible" else 0, figures
+        result.status,
+        EXIT_INFEASIBLE if result.status == "infeasible" else 0,
+        figures,
+        unused=summary["unused"],
     )

@@ -16,6 +16,7 @@ from consultplan.api import InstanceSource, PathLike, input_files, load, prepare
 from consultplan.errors import InputError, raise_any
 from consultplan.exhibits import Listing, Story
 from consultplan.intake import limits
+from consultplan.intake.usage import fact_changed_by, facts_in_words
 from consultplan.output.folder import SUMMARY, publish, refuse_overwriting
 from consultplan.output.journal import JOURNAL, Journal
 from consultplan.output.tables import csv_text
@@ -25,6 +26,7 @@ from consultplan.solver.run import Progress
 from consultplan.spec import COMMON_FIGURES, ModelSpec
 from consultplan.tools.finding import Finding
 from consultplan.tools.sweep_runs import RunOutcome, SweepJob, run_all
+from consultplan.unused import idle_changes
 from consultplan.wording import count
 
 TABLE = "sweep.csv"
@@ -141,6 +143,14 @@ def _finding(
     ]
     table = pd.DataFrame(rows)
     failures = [f"{_label(p)}: {o.error}" for p, o in zip(points, outcomes, strict=True) if o.error]
+    ran = [outcome for outcome in outcomes if not outcome.error]
+    warnings = [
+        f"--vary {key} has no effect: these runs do not use `{fact_changed_by(key)}`"
+        for key in varied
+        if ran and all(idle_changes([key], list(outcome.unused)) for outcome in ran)
+    ]
+    unused = [f for f in (ran[0].unused if ran else ()) if all(f in o.unused for o in ran)]
+    remarks = [f"not used by these runs: {facts_in_words(unused)}"] if unused else []
     summary = {
         "format": FORMAT,
         "command": "sweep",
@@ -149,6 +159,8 @@ def _finding(
         "failed": len(failures),
         "reused": reused,
         "rows": rows,
+        "warnings": len(warnings),
+        "notes": [*warnings, *remarks],
     }
     headline = f"{count(len(rows), 'run')} of {spec.command}: {len(failures) or 'none'} failed"
     headline += f", {reused} taken from an earlier sweep." if reused else "."
