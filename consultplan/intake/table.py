@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.errors import MOST_FAULTS_KEPT, Fault
+from consultplan.intake.cells.dates import Stamp
 from consultplan.intake.cells.kinds import When
+from consultplan.intake.cells.numbers import PLAIN_STYLE
 from consultplan.intake.cells.units import WEEKS_IN, TimeUnit
 from consultplan.intake.conventions import Conventions
 from consultplan.intake.raw import RawTable
@@ -92,6 +94,15 @@ class Table:
         days = self.values[column][:, 1]
         dates = np.nan_to_num(days).astype(np.int64).astype("datetime64[D]")
         return np.where(np.isnan(days), np.datetime64("NaT", "D"), dates)
+
+    def times_of_day(self, column: str) -> np.ndarray:
+        """A period-or-date column's hours since midnight, with NaN where no time is written."""
+        kind, style = self.schema.column(column).kind, self.raw.styles.get(column, PLAIN_STYLE)
+        assert isinstance(kind, When)
+        cells = self.raw.column(column)
+        moments = {text: kind.read(text, style) for text in set(cells) if text}
+        hours = {text: m.hours for text, m in moments.items() if isinstance(m, Stamp)}
+        return np.array([hours.get(text) for text in cells], dtype=float)
 
     def amounts(self, column: str) -> Amounts:
         """A column of numbers or distributions, by the names of their parts."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from consultplan.intake.cells.amounts import Amount, Draw
 from consultplan.intake.cells.kinds import Kind, Number
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
-from consultplan.intake.cells.units import WEEKS_IN, Measure, TimeUnit, split_measure
+from consultplan.intake.cells.units import WEEKS_IN, Measure, TimeUnit, read_measure, split_measure
 from consultplan.intake.names import name_key
 
 _IN_WORDS = (
@@ -24,6 +24,7 @@ _IN_WORDS = (
     (r"^1/2 ?(?=[a-z])", "0.5 "),
     (r"^fte:? ?([\d.,]+)$", r"\1 FTE"),
 )
+_PRICED_PER = re.compile(r"(.{1,40}?) ?(?:/| per | an? ) ?(\w+)")
 _PART = re.compile(r"(\d[\d.,]*) ?([^\W\d_]*)[ ,]*")
 
 
@@ -139,6 +140,23 @@ class FullTimeShare(Number):
         return parse_number(figure, style) * measure.scale
 
 
+@dataclass(frozen=True)
+class HourlyRate(Number):
+    """Money for an hour. A rate for a day or a week, if its cell or header says so, is divided."""
+
+    def value(self, text: str, style: Style) -> float:
+        """The money for one hour."""
+        if stated := _PRICED_PER.fullmatch(text):
+            measure = read_measure(stated[2])
+            if measure and not measure.is_rate and measure.unit:
+                return parse_number(stated[1], style) / measure.hours(style.working_week)
+        return parse_number(text, style) * self.scale(style)
+
+    def scale(self, style: Style) -> float:
+        """One over the hours that the header's unit holds."""
+        return 1 / Measure(style.measure.per or style.measure.unit).hours(style.working_week)
+
+
 class Length(NamedTuple):
     """A length of time. With `TimeUnit.NONE` it counts the calendar's periods."""
 
@@ -169,4 +187,5 @@ class Duration(Kind):
 EFFORT = Effort()
 FIXED_EFFORT = Effort(uncertain=False)
 HOURS = Hours(least=0)
+HOURLY_RATE = HourlyRate(least=0)
 DURATION = Duration()

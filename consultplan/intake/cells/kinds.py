@@ -8,12 +8,14 @@ from typing import Any, ClassVar
 
 from consultplan.errors import did_you_mean
 from consultplan.intake import limits
-from consultplan.intake.cells.dates import WEEKDAYS, parse_date
+from consultplan.intake.cells.dates import SERIALS, Stamp, parse_stamp, serial_stamp
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.cells.units import TimeUnit
 from consultplan.intake.names import header_key, unguard
 
 EPOCH = date(1970, 1, 1).toordinal()
+FIRST_BARE_YEAR, LAST_BARE_YEAR = 1950, 2100
+_PURE_NUMBERS = (TimeUnit.NONE, TimeUnit.SHARE)
 
 
 class Kind:
@@ -87,7 +89,7 @@ class Number(Kind):
 
     def scale(self, style: Style) -> float:
         """What a bare 1 stands for under the column's header."""
-        return style.measure.scale if style.measure.unit is TimeUnit.SHARE else 1.0
+        return style.measure.scale if style.measure.unit in _PURE_NUMBERS else 1.0
 
     def _reads_as_percent(self, value: float) -> bool:
         top = self.most or self.below
@@ -173,47 +175,36 @@ class When(Kind):
     dtype = float
 
     def parse(self, text: str, style: Style = PLAIN_STYLE) -> tuple[float, float]:
-        """A bare number is a period, unless it has eight digits, as in 20270104."""
+        """The period or the day."""
+        moment = self.read(text, style)
+        if isinstance(moment, Stamp):
+            return math.nan, moment.day.toordinal() - EPOCH
+        return moment, math.nan
+
+    def read(self, text: str, style: Style = PLAIN_STYLE) -> float | Stamp:
+        """A bare number is a period, unless it is a year, a date number, or like 20270104."""
         if re.fullmatch(r"(?!\d{8}$)[+-]?\d+([.,]\d+)?(e[+-]?\d+)?", text, re.ASCII):
-            return self._period(parse_number(text, style)), math.nan
+            return self._number(parse_number(text, style), style)
         if not re.search(r"\d", text):
             raise CellError("is neither a period number nor a date like 2027-01-04")
-        return math.nan, parse_date(text, style.day_first, self.closing).toordinal() - EPOCH
+        stamp = parse_stamp(text, style.day_first, self.closing, style.timezone)
+        if stamp.needs_zone and style.needs_zone:
+            raise CellError(
+                "falls on a day that depends on where the firm is; "
+                "set `timezone`, such as `timezone: Europe/London`, in the instance"
+            )
+        return stamp
 
-    def _period(self, number: float) -> float:
+    def _number(self, number: float, style: Style) -> float | Stamp:
+        if SERIALS[0] <= number <= SERIALS[1] and (self.whole or style.years_from < math.inf):
+            return serial_stamp(number)
+        if style.years_from <= number <= LAST_BARE_YEAR and number.is_integer():
+            return Stamp(date(int(number), 12, 31) if self.closing else date(int(number), 1, 1))
         if self.whole and not number.is_integer():
             raise CellError("must be a whole period or a date")
         if self.whole and abs(number) > 2 * limits.PERIODS:
-            raise CellError(
-                "is too far off to be a period; if it is a spreadsheet's date number, "
-                "format the column as dates"
-            )
+            raise CellError("is too far off to be a period, and is not a date like 2027-01-04")
         return number
-
-
-class WorkDays(Kind):
-    """Days of the week, such as `Mon-Thu` or `Mon, Wed, Fri`, held as a Monday-first mask."""
-
-    wording = "days of the week"
-    json_types = ("array", "string")
-
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> str:
-        """Seven characters such as `1111000`. A span may wrap round the week: `Sun-Tue`."""
-        worked: set[int] = set()
-        spans = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.lower())
-        for span in filter(None, re.split(r"[\s,;/+&|]+", spans)):
-            first, dash, last = span.partition("-")
-            start, end = self._day(first), self._day(last if dash else first)
-            worked.update((start + offset) % 7 for offset in range((end - start) % 7 + 1))
-        if not worked:
-            raise CellError("names no day of the week")
-        return "".join("1" if day in worked else "0" for day in range(7))
-
-    def _day(self, word: str) -> int:
-        for number, name in enumerate(WEEKDAYS):
-            if len(word) >= 2 and name.startswith(word):
-                return number
-        raise CellError("must be days of the week, like Mon-Thu or Mon,Wed,Fri")
 
 
 TEXT = Kind()

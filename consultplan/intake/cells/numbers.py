@@ -1,7 +1,9 @@
 """Numbers as people and spreadsheets write them."""
 
+import math
 import re
 from dataclasses import dataclass
+from datetime import tzinfo
 
 from consultplan.intake import limits
 from consultplan.intake.cells.units import Measure
@@ -24,6 +26,11 @@ class Style:
     """The unit of a bare figure, from the column's header or its mapping."""
     working_week: float = 40.0
     """Turns days into hours where the cell must come out in hours."""
+    timezone: tzinfo | None = None
+    needs_zone: bool = False
+    """Without `timezone`, a time stamp whose day depends on it is refused."""
+    years_from: float = math.inf
+    """The least bare number that is a year, and not a period."""
 
 
 PLAIN_STYLE = Style()

@@ -56,6 +56,9 @@ _WORDS = {
     Measure(TimeUnit.YEAR): "y yr yrs year years annum jahr jahre an ans año anno jaar",
     Measure(TimeUnit.FTE): "fte ftes etp vzä vzk",
     Measure(TimeUnit.SHARE, scale=0.01): "% percent pct prozent",
+    Measure(TimeUnit.SHARE): "share",
+    Measure(scale=1e3): "thousands",
+    Measure(scale=1e6): "millions",
 }
 _UNITS = {word: measure for measure, words in _WORDS.items() for word in words.split()}
 _RATES = {
