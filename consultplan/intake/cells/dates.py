@@ -81,7 +81,9 @@ def _without_weekday(text: str) -> str:
         return text
     # `mar` is Tuesday in `mar 5 janv 2027`, and March in `mar 5 2027`.
     rest = text[word.end() :]
-    return text if month_number(word[1]) and len(_PARTS.findall(_FILLER.sub("", rest))) < 3 else rest
+    return (
+        text if month_number(word[1]) and len(_PARTS.findall(_FILLER.sub("", rest))) < 3 else rest
+    )
 
 
 def _read(text: str, day_first: bool | None, closing: bool) -> date:

@@ -1,12 +1,11 @@
-"""Cells that hold time: work as a total or a rate, plain hours, and lengths of time."""
+"""Cells that hold time: work as a total or a rate, plain hours, and the price of an hour."""
 
 import math
 import re
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from consultplan.intake.cells.amounts import Amount, Draw
-from consultplan.intake.cells.kinds import Kind, Number
+from consultplan.intake.cells.kinds import Number
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.cells.units import WEEKS_IN, Measure, TimeUnit, read_measure, split_measure
 from consultplan.intake.names import name_key
@@ -157,35 +156,7 @@ class HourlyRate(Number):
         return 1 / Measure(style.measure.per or style.measure.unit).hours(style.working_week)
 
 
-class Length(NamedTuple):
-    """A length of time. With `TimeUnit.NONE` it counts the calendar's periods."""
-
-    number: float
-    unit: TimeUnit
-
-
-class Duration(Kind):
-    """A length of time, such as `2 weeks`, `10d` or `3 months`. A bare number counts periods."""
-
-    wording = "periods, or a length such as `2 weeks`"
-    blank = (math.nan, TimeUnit.NONE)
-    dtype = float
-    json_types = ("number", "string")
-
-    def parse(self, text: str, style: Style = PLAIN_STYLE) -> Length:
-        """The number and its unit. Of a length, `3m` is three months."""
-        figure, measure = _measured(re.sub(r"(?<=\d) ?[mM]$", " months", text), style)
-        try:
-            number = parse_number(figure, style) * measure.scale
-        except CellError:
-            number = -1
-        if number < 0 or measure.is_rate:
-            raise CellError("must be a length of time, like 2 weeks, 10 days or 3 months")
-        return Length(number, measure.unit)
-
-
 EFFORT = Effort()
 FIXED_EFFORT = Effort(uncertain=False)
 HOURS = Hours(least=0)
 HOURLY_RATE = HourlyRate(least=0)
-DURATION = Duration()

@@ -13,8 +13,8 @@ from consultplan.intake.cells.kinds import (
     Name,
     Number,
     When,
-    WorkDays,
 )
+from consultplan.intake.cells.work_days import WorkDays
 from consultplan.intake.schema import Column, TableSchema
 
 _FIRST, _LAST = When(), When(closing=True)

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.intake.cells.amounts import AMOUNT
-from consultplan.intake.cells.kinds import PROBABILITY, YES_NO, When, WorkDays
+from consultplan.intake.cells.kinds import PROBABILITY, YES_NO, When
 from consultplan.intake.cells.numbers import CellError, parse_number
+from consultplan.intake.cells.work_days import WorkDays
 
 NEARLY_VALID = st.text("0123456789.,:%$€ -+e/()WwTjanMarunifom;²٣", max_size=24)
 
