@@ -48,7 +48,7 @@ def test_vary_on_an_unused_fact_is_a_warning():
     assert summary["notes"][0].startswith("--vary projects.P.p_fail has no effect")
 
 
-@pytest.mark.parametrize(("objective", "unused"), [("profit", True), ("balance", False)])
+@pytest.mark.parametrize(("objective", "unused"), [("max-profit", True), ("balance", False)])
 def test_a_fact_can_count_under_one_objective_alone(objective, unused):
     rule = Ignored(("projects.p_fail",), unless={"objective": ("balance",)})
     spec = replace(catalogue.model("assign-staff"), ignores=(rule,))
@@ -59,7 +59,7 @@ def test_a_fact_can_count_under_one_objective_alone(objective, unused):
 
 
 def test_check_and_the_reference_say_who_reads_what():
-    unused = consultplan.check(FIRM | {"profiles": None}).summary["unused"]
+    unused = consultplan.check(FIRM | {"profiles": []}).summary["unused"]
     assert "skills.external_rate" in unused["schedule-improvements"]
     assert "skills.external_rate" not in unused["staff-projects"]
     (row,) = (line for line in reference().splitlines() if line.startswith("| `p_delay` |"))

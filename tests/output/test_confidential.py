@@ -61,7 +61,7 @@ def test_a_chart_of_costs_is_left_out():
 def paid(raise_by):
     content = small_firm(
         format=2,
-        projects=[{"project": "P", "revenue": 20000}],
+        projects=[{"project": "P", "revenue": 20000, "cost": 9000}],
         tasks=[{"project": "P", "periods": 1}],
     )
     for person in content["people"]:

@@ -36,14 +36,10 @@ class Contracts:
         masks = self.rows["work_days"]
         self.days = np.array([[day == "1" for day in mask] for mask in masks], bool).reshape(-1, 7)
         """[row, weekday]: it is one of their days."""
-        stated = [getattr(mask, "hours", None) or [np.nan] * 7 for mask in masks]
-        self._stated = np.where(self.days, np.array(stated, dtype=float).reshape(-1, 7), 0.0)
+        self._stated = np.array([mask.hours or [0.0] * 7 for mask in masks]).reshape(-1, 7)
         self.working_week = tables.conventions.working_week or self._usual_week(tables.format)
-        self._weekly = np.where(
-            self.rows.filled("hours") | self.rows.filled("hours_per_week"),
-            self.rows["hours_per_week"],
-            self.rows["fte"] * self.working_week,
-        )
+        in_hours = np.fmax(self.rows["hours_per_week"], self._hours_as_weeks())
+        self._weekly = np.where(np.isnan(in_hours), self.rows["fte"] * self.working_week, in_hours)
         self._weeks = [self._week(row) for row in range(len(self.rows))]
         if slots.calendar.unit is None:
             rule, by_share = "needs a `unit` in the calendar", ~self.rows.filled("hours")
@@ -63,17 +59,10 @@ class Contracts:
         return self.rows["hours"] * np.array([n / days_in_unit(unit, n) for n in days])
 
     def _week(self, row: int) -> np.ndarray:
-        """Hours by weekday. Days with no stated hours share what the others leave of the week."""
-        week, total = self._stated[row].copy(), self._weekly[row]
-        if np.isnan(total) and not np.isnan(self.rows["hours"][row]):
-            days = int(self.days[row].sum())
-            unit = self._slots.numbering.unit
-            total = self.rows["hours"][row] * days / days_in_unit(unit, days)
-        if (blank := np.isnan(week)).any():
-            left = max(total - np.nansum(week), 0.0) / blank.sum()
-            week[blank] = self.working_week / DAYS_OF_ONE_FTE if np.isnan(total) else left
-        scalable = not np.isnan(self._weekly[row]) and week.sum() > 0
-        return week * total / week.sum() if scalable and abs(week.sum() - total) > 1e-9 else week
+        """Hours by weekday: the week's, shared as `work_days` states or else evenly."""
+        stated, total = self._stated[row], self._weekly[row]
+        shape = stated if stated.any() else self.days[row] * self.working_week / DAYS_OF_ONE_FTE
+        return shape if np.isnan(total) else shape / shape.sum() * total
 
     def in_force(self, person: int, first: int, end: int) -> np.ndarray:
         """[slot]: the person's row. Outside their employment, the last before or else the first."""
@@ -98,7 +87,7 @@ class Contracts:
             days = int(self.days[row].sum())
             usual = hours if by_period else week.sum() / days * slots.days_held(days)
             return np.full(end - first, usual)
-        daily = slots.calendar.unit in ("day", "workday") and (self._stated[row] > 0).any()
+        daily = slots.calendar.unit in ("day", "workday") and self._stated[row].any()
         if daily or not by_period or end <= first:
             return week[slots.weekdays(np.arange(first, end))]
         # Months differ in their working days, but each holds the same `hours`.
@@ -109,16 +98,14 @@ class Contracts:
 
     def remarks(self) -> Iterator[str]:
         """Where a row states a week twice, and the two differ: which one counts."""
-        names, given = self.rows["person"], np.fmax(self._weekly, self._hours_as_weeks())
+        names, given = self.rows["person"], self._weekly
         if (odd := np.abs(self.rows["fte"] * self.working_week - given) > _ROUNDING_HOURS).any():
             yield (
                 f"`fte` is not used for {some(dict.fromkeys(names[odd]))}: their hours are given "
                 f"too, and are not that share of a `working_week` of {amount(self.working_week)}"
             )
-        stated = np.nansum(self._stated, axis=1)
-        whole = ~np.isnan(self._stated).any(axis=1)
-        odd = (stated - given > _ROUNDING_HOURS) | (whole & (given - stated > _ROUNDING_HOURS))
-        if odd.any():
+        stated = self._stated.sum(axis=1)
+        if (odd := (stated > 0) & (np.abs(stated - given) > _ROUNDING_HOURS)).any():
             yield WarningNote(
                 f"the hours in `work_days` do not add up to the week of "
                 f"{some(dict.fromkeys(names[odd]))}, so they only give its shape"

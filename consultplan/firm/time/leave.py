@@ -16,6 +16,7 @@ from consultplan.wording import count, some
 
 DAY_BEGINS, DAY_ENDS = 9.0, 17.0
 """A request that starts or ends at a time of day takes that share of these office hours."""
+_ZONED = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)$", re.I)
 _NOT_TAKEN = re.compile(
     r"denied|deny|declin|reject|refus|cancel|withdr|revok|delet|supersed|void|not approved"
     r"|disapprov|abgelehnt|storniert|zur.ckgezogen|annul|rechaz|deneg|rifiut|afgewezen|geweigerd"
@@ -35,6 +36,7 @@ class Leave:
     def __init__(self, table: Table, slots: Slots, taken: set[str]) -> None:
         self.table, self._slots = table, slots
         self.spans = slots.spans(table, "from", "to", single=True)
+        self.spans[self._ends_at_midnight(), 1] -= 1
         self._status = [text.casefold() for text in table["status"]]
         self._counts = np.array([not _NOT_TAKEN.search(text) for text in self._status], dtype=bool)
         self._naming: dict[str, list[int]] = defaultdict(list)
@@ -53,10 +55,13 @@ class Leave:
         backwards = (np.diff(self.spans)[:, 0] == 1) & (self._ends < self._begins)
         raise_any(table.faults(backwards, "to", "is before `from`"))
 
+    def _ends_at_midnight(self) -> np.ndarray:
+        """[row]: `to` has a zone, so it is an instant and not a date, and its day has not begun."""
+        zoned = np.array([bool(_ZONED.search(text)) for text in self.table.raw.column("to")], bool)
+        return zoned & (self.table.times_of_day("to") == 0) & (np.diff(self.spans)[:, 0] > 1)
+
     def _times(self, column: str) -> np.ndarray:
         """Midnight is how a spreadsheet writes a date with no time."""
-        if not hasattr(self.table, "times_of_day"):
-            return np.full(len(self.table), np.nan)
         times = self.table.times_of_day(column)
         return np.where(times > 0, times, np.nan)
 

@@ -109,8 +109,7 @@ def _with_stated_weeks(raw: RawTable, schema: TableSchema) -> RawTable:
     if not any(char.isdigit() for text in set(raw.column("work_days")) for char in text):
         return raw
     for row, week in enumerate(parse_column(raw, schema.column("work_days"), {}, True)[0]):
-        daily = getattr(week, "hours", None) or ()
-        total = sum(hours for hours, day in zip(daily, week, strict=False) if day == "1")
+        total = sum(week.hours or ()) if week else 0
         if total > 0 and not any(raw.column(name)[row] for name in HOURS_COLUMNS):
             hours, minutes = divmod(round(total * 60), 60)
             raw = raw.with_cells([row], "hours_per_week", f"{hours}:{minutes:02}")

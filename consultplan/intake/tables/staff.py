@@ -1,5 +1,6 @@
 """The tables that say who works here, when, and what they can do."""
 
+from consultplan.intake.cells.effort import HOURLY_RATE, HOURS, FullTimeShare, Hours
 from consultplan.intake.cells.kinds import (
     GRADE,
     NOT_NEGATIVE,
@@ -14,6 +15,7 @@ from consultplan.intake.cells.kinds import (
     Number,
     When,
 )
+from consultplan.intake.cells.units import TimeUnit
 from consultplan.intake.cells.work_days import WorkDays
 from consultplan.intake.schema import Column, TableSchema
 
@@ -21,24 +23,33 @@ _FIRST, _LAST = When(), When(closing=True)
 
 PEOPLE = TableSchema(
     "people",
-    "Who works here, and how much.",
+    "Who works here, and how much. Several dated rows for a person change their terms.",
     (
         Column("person", Name(), "Their name or code.", required=True),
-        Column("hours", NOT_NEGATIVE, "Gross hours a period."),
-        Column("hours_per_week", Number(least=0, most=168), "Gross hours a week, in its place."),
+        Column("hours", HOURS, "Gross hours a period."),
+        Column(
+            "hours_per_week",
+            Hours(least=0, most=168, per=TimeUnit.WEEK),
+            "Gross hours a week, in its place.",
+        ),
         Column("max_utilisation", Number(least=0, most=2), "Share that may be booked.", "1"),
-        Column("cost_rate", NOT_NEGATIVE, "What an hour of their time costs."),
+        Column("cost_rate", HOURLY_RATE, "What an hour of their time costs."),
         Column("start", _FIRST, "A joiner's first day or period."),
         Column("end", _LAST, "A leaver's last day or period."),
         Column("office", Name(), "Where they work, for office holidays."),
-        Column("work_days", WorkDays(), "The days they work.", "Mon-Fri"),
+        Column(
+            "work_days", WorkDays(), "The days they work, with or without their hours.", "Mon-Fri"
+        ),
         Column("grade", GRADE, "Their seniority.", since=2),
         Column(
-            "fte", Number(least=0, most=2), "In place of hours: a share of `working_week`.", since=2
+            "fte",
+            FullTimeShare(least=0, most=2),
+            "In place of hours: a share of `working_week`.",
+            since=2,
         ),
         Column("skills", ListOf(SKILL), "What they can do, in place of `abilities`.", since=2),
         Column(
-            "bill_rate", NOT_NEGATIVE, "Their rate, where neither grade nor skill has one.", since=2
+            "bill_rate", HOURLY_RATE, "Their rate, where neither grade nor skill has one.", since=2
         ),
         Column(
             "target_utilisation",
@@ -61,7 +72,7 @@ GRADES = TableSchema(
     "Levels of seniority, most senior first. Without it, they are ranked by people's rates.",
     (
         Column("grade", Name(), "Its name.", required=True),
-        Column("bill_rate", NOT_NEGATIVE, "What a client pays for a standard hour at this grade."),
+        Column("bill_rate", HOURLY_RATE, "What a client pays for a standard hour at this grade."),
     ),
     key=("grade",),
 )
@@ -70,8 +81,8 @@ SKILLS = TableSchema(
     "The kinds of work.",
     (
         Column("skill", Name(), "Its name.", required=True),
-        Column("bill_rate", NOT_NEGATIVE, "What a client pays for a standard hour."),
-        Column("external_rate", NOT_NEGATIVE, "What a standard hour of outside help costs."),
+        Column("bill_rate", HOURLY_RATE, "What a client pays for a standard hour."),
+        Column("external_rate", HOURLY_RATE, "What a standard hour of outside help costs."),
     ),
     key=("skill",),
 )
@@ -90,12 +101,12 @@ LEAVE = TableSchema(
     "leave",
     "Time off. Overlapping rows never take more than the day holds.",
     (
-        Column("person", Name(), "A person, an office, or `everyone`.", required=True),
+        Column("person", Name(), "A person, an office, or `everyone` (or `All`).", required=True),
         Column("from", _FIRST, "The first day or period off.", required=True),
         Column("to", _LAST, "The last one; blank for a single day or period."),
-        Column("hours", NOT_NEGATIVE, "Hours off a day; blank for all."),
+        Column("hours", Hours(least=0, per=TimeUnit.DAY), "Hours off a day; blank for all."),
         Column("days", NOT_NEGATIVE, "Days off in the whole request.", since=2),
-        Column("total_hours", NOT_NEGATIVE, "Hours off in the whole request.", since=2),
+        Column("total_hours", HOURS, "Hours off in the whole request.", since=2),
         Column("status", TEXT, "Denied and cancelled requests do not count.", since=2),
     ),
 )

@@ -106,10 +106,12 @@ def test_holidays_that_reach_nobody_are_a_warning():
         ({"from": "2027-01-06 14:00", "to": "2027-01-06 16:00"}, [38, 40]),
         ({"from": "2027-01-08 13:00", "to": "2027-01-12 11:00"}, [36, 30]),
         ({"from": "2027-01-08 00:00", "to": "2027-01-11 00:00"}, [32, 32]),
+        ({"from": "2027-01-07T23:00:00Z", "to": "2027-01-10T23:00:00Z"}, [32, 40]),
     ],
 )
 def test_leave_as_hr_systems_write_it(request_, left):
-    assert available({"fte": 1}, leave=[{"person": "A", **request_}])[0][:2] == left
+    leave = [{"person": "A", **request_}]
+    assert available({"fte": 1}, leave=leave, timezone="Europe/Berlin")[0][:2] == left
 
 
 def test_a_total_of_leave_goes_round_public_holidays():
