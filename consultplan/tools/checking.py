@@ -64,8 +64,11 @@ def _faults(attempt: Callable[[], object]) -> list[Fault]:
 
 
 def _is_wrong(fault: Fault) -> bool:
-    """What is written and breaks a rule is wrong; what is absent is only lacking."""
-    return bool(fault.value)
+    """What is written and breaks a rule is wrong; what is absent is only lacking.
+
+    A `--today` that one command cannot plan from is no fault of the files.
+    """
+    return bool(fault.value) and fault.source != "--today"
 
 
 def _review_command(
@@ -92,7 +95,7 @@ def _review_command(
         if fault not in wrong
     }
     review.lacks[spec.command] = [
-        str(f) if f.column else f.rule for f in reversed(lacking.values())
+        str(f) if f.column or f.value else f.rule for f in reversed(lacking.values())
     ]
     if wrong:
         review.lacks[spec.command].append("the faults listed must be mended")

@@ -56,7 +56,8 @@ class Calendar:
         if self.unit != "month":
             return start + number * (7 if self.unit == "week" else 1) * ONE_DAY
         month = start.astype("datetime64[M]")
-        into_month = ((self.origin or start.item()).day - 1) * ONE_DAY
+        anchor = np.datetime64(self.origin or self.start, "D")
+        into_month = anchor - anchor.astype("datetime64[M]").astype("datetime64[D]")
         last_day = (month + number + 1).astype("datetime64[D]") - ONE_DAY
         return np.minimum((month + number).astype("datetime64[D]") + into_month, last_day)
 

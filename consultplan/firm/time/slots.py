@@ -10,6 +10,8 @@ from consultplan.intake.table import Table
 REACH_DAYS = 3 * 366
 """How far outside the calendar holidays and absences are looked up, for work that runs on there."""
 WEEKS_A_MONTH = 52 / 12
+_EPOCH_WEEKDAY = 3
+"""numpy counts days from a Thursday."""
 
 
 class Slots:
@@ -44,7 +46,7 @@ class Slots:
         """0 for a Monday. Without dates, every slot stands for a Monday."""
         if not self.dated:
             return np.zeros(slots.size, dtype=int)
-        return (self.origin.item().weekday() + slots) % 7
+        return (self.origin.astype(np.int64) + _EPOCH_WEEKDAY + slots) % 7
 
     def whole_periods(self, first: int, end: int) -> tuple[int, np.ndarray]:
         """The slots of every period that a range touches: the first, and each one's period."""

@@ -61,6 +61,13 @@ def test_a_date_needs_a_calendar_with_a_start():
     assert "--today: '2027-01-12' is a date, which needs a `start`" in said
 
 
+def test_a_day_that_only_markov_eta_cannot_plan_from_is_no_fault():
+    content = small_firm(tasks=[{"project": "P", "periods": 1}])
+    summary = consultplan.check(content, "2026-12-21").summary
+    assert summary["ok"]
+    assert summary["lacks"]["markov-eta"][0].startswith("--today")
+
+
 def test_check_sees_the_rolled_calendar():
     def outside(today):
         said = consultplan.check(small_firm(demand=WORK), today).summary["warnings"]
