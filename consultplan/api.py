@@ -11,6 +11,7 @@ from consultplan import catalogue
 from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.firm.what_if.flags import apply_what_ifs
+from consultplan.firm.what_if.moving import moves_start, with_start
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change, is_change
 from consultplan.intake.files.document import from_python, parse_yaml
@@ -120,9 +121,10 @@ def prepare(
     """The settings in force, and the instance with other plans and what-ifs laid on it."""
     instance = load(source)
     entries = dict(instance.outline.settings[spec.command])
-    for key, value in changes.items():
+    for key, value in sorted(changes.items(), key=lambda change: not moves_start(change[0])):
         if is_change(name := key.removeprefix(f"{spec.command}.")):
-            instance = apply_change(instance, name, str(value).strip())
+            change = with_start if moves_start(name) else apply_change
+            instance = change(instance, name, str(value).strip())
         else:
             entries = _overridden(entries, name, Given(value, "--set"))
     results = {}

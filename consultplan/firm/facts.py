@@ -5,7 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from consultplan.firm.staff.people import by_ability
+from consultplan.firm.staff.people import STAFF_NEEDS as STAFF_NEEDS
+from consultplan.firm.staff.people import efficiency_by_skill
+from consultplan.firm.staff.rules import RULE_NEEDS as RULE_NEEDS
+from consultplan.firm.staff.rules import rule_mask
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.links import Links, read_links
@@ -46,8 +49,15 @@ class FirmFacts:
     @cached_property
     def abilities(self) -> np.ndarray | None:
         """[person, named skill]: efficiency, or 0. None where everyone can do everything."""
-        given = self.tables["abilities"].given
-        return by_ability(self.tables, "efficiency", 0.0) if given else None
+        return efficiency_by_skill(self.tables)
+
+    @cached_property
+    def barred(self) -> np.ndarray:
+        """[person, project, named skill]: a `never` rule holds. From `RULE_NEEDS`.
+
+        A last column, which index -1 finds, is for work that names no skill.
+        """
+        return rule_mask(self.tables, "never", np.append(np.arange(len(self.skill_names)), -1))
 
     @cached_property
     def attendance(self) -> Attendance:
@@ -62,4 +72,4 @@ class FirmFacts:
     @cached_property
     def links(self) -> Links:
         """Which projects wait for, or exclude, which others."""
-        return read_links(self.tables["links"], self.project_names)
+        return read_links(self.tables)

@@ -6,11 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from consultplan.firm.facts import FirmFacts
+from consultplan.firm.progress.work_left import Progress
+from consultplan.firm.staff.kinds import Kinds
 from consultplan.firm.staff.people import People
 from consultplan.firm.staff.rates import RateCard
+from consultplan.firm.staff.rules import StaffRules
 from consultplan.firm.work.bookings import Bookings
+from consultplan.firm.work.deadlines import Deadlines, read_deadlines
 from consultplan.firm.work.demand import Demand
 from consultplan.firm.work.projects import Projects
+from consultplan.firm.work.roles import Roles, levels_down
+from consultplan.firm.work.rows import DemandRows
 from consultplan.intake.instance import Instance
 
 
@@ -21,15 +27,41 @@ class Firm(FirmFacts):
     Commands on one loaded instance share these arrays: change a copy, never the array itself.
     """
 
-    skills: tuple[str, ...]
-    """In the order of every array by skill. Demand that names none leaves one, the pool."""
+    kinds: Kinds
+    """The kinds of work, in the order of every array by skill."""
     people: People
     projects: Projects
+    rows: DemandRows
     demand: Demand
-    """Sorted by project, step and skill; elapsed steps and those past the horizon included."""
+    """Sorted by project, step and skill; elapsed steps and those past the horizon included.
+
+    From period 0 on it holds the work that is left.
+    """
     bookings: Bookings
+    rules: StaffRules
+    progress: Progress
     source: Instance = field(repr=False)
     """What it was read from, with the what-ifs applied."""
+
+    @property
+    def skills(self) -> tuple[str, ...]:
+        """[kind]: its skill's name, for a `skill` column. `kinds.labels` tells grades apart."""
+        return self.kinds.names
+
+    @cached_property
+    def roles(self) -> Roles:
+        """Each project's needs for one skill at one grade."""
+        return Roles.of(self.demand, len(self.kinds))
+
+    @cached_property
+    def levels_down(self) -> np.ndarray:
+        """[person, kind]: how many grades below their own the work is."""
+        return levels_down(self.people, self.kinds)
+
+    @cached_property
+    def deadlines(self) -> Deadlines:
+        """Due periods and late costs, for a firm that was read with `DUE_NEED`."""
+        return read_deadlines(self.tables, self.calendar, self.source, self.projects.slid)
 
     @property
     def left_out(self) -> tuple[str, ...]:
@@ -39,7 +71,7 @@ class Firm(FirmFacts):
     @cached_property
     def rates(self) -> RateCard:
         """What an hour earns and costs."""
-        return RateCard(self.tables, self.skills)
+        return RateCard(self.tables, self.kinds, self.people, self.attendance)
 
     @property
     def free_capacity(self) -> np.ndarray:

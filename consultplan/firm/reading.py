@@ -2,120 +2,115 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from consultplan.errors import Fault, InputError, raise_any
+from consultplan.errors import raise_any
+from consultplan.firm.building import Scaling, build_firm
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import follow_schedule
-from consultplan.firm.staff.people import POOL, read_people
-from consultplan.firm.time.attendance import ATTENDANCE_NEEDS, Attendance
-from consultplan.firm.time.calendar import Calendar, missing_periods
+from consultplan.firm.staff.people import STAFF_NEEDS
+from consultplan.firm.staff.rules import RULE_NEEDS
+from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
+from consultplan.firm.time.calendar import missing_periods
 from consultplan.firm.warnings import suspicions
-from consultplan.firm.work.bookings import read_bookings
-from consultplan.firm.work.collisions import find_collisions
-from consultplan.firm.work.demand import read_demand
-from consultplan.firm.work.pins import pin_booked_steps
-from consultplan.firm.work.projects import WIN_NEEDS, WINDOW_NEED, ProjectTerms, read_projects
-from consultplan.intake import limits
+from consultplan.firm.work.projects import WINDOW_NEED
+from consultplan.firm.work.starts import broken_links, with_extents
+from consultplan.firm.work.templates import TEMPLATE_NEEDS
+from consultplan.firm.work.terms import WIN_NEEDS, ProjectTerms
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
 from consultplan.settings import FirmSettings
-from consultplan.wording import amount
 
 _NEEDS = (
     Need("people", ("max_utilisation",), required=True, one_of=("hours", "hours_per_week", "fte")),
-    Need("skills", ()),
-    Need("abilities", ("efficiency",)),
+    Need("people", ("grade", "bill_rate", "target_utilisation", "contractor")),
+    Need("grades"),
+    *STAFF_NEEDS,
     WINDOW_NEED,
-    Need("demand", required=True),
+    Need("projects", ("lead", "same_team", "template")),
+    Need("demand"),
     Need("bookings"),
     *ATTENDANCE_NEEDS,
+    *WIN_NEEDS,
+    *RULE_NEEDS,
+    Need("links"),
+    Need("templates"),
+    Need("timesheets"),
 )
-
-
 # Enough to go back and forth between a plan and its what-ifs, while a sweep's memory stays flat.
 _FIRMS_KEPT = 3
 
 
-def read_firm(instance: Instance, settings: FirmSettings, *needs: Need) -> Firm:
+def read_firm(
+    instance: Instance,
+    settings: FirmSettings,
+    *needs: Need,
+    keep_links: bool = False,
+    needs_demand: bool = True,
+) -> Firm:
     """The firm under the what-ifs and the `--from` plan, with its warnings noted on `instance`.
 
     `needs` are the further tables and columns that the model uses, the firm's or its own, so
-    that all faults come out together.
+    that all faults come out together. A model that does not choose times asks to `keep_links`,
+    and finds each project's work laid from `projects.start`.
     """
-    wins = WIN_NEEDS if settings.reads_win_probability else ()
-    tables = instance.read(*_NEEDS, *wins, *needs, faults=missing_periods(instance))
-    firm, released = _built_once(instance, tables, settings)
-    if released:
-        instance.note(f"{amount(released)} booked hours do not fit the what-if, and are released")
-    projects = replace(firm.projects, win_probability=ProjectTerms(tables).win_probability)
-    firm = replace(firm, tables=tables, source=instance, projects=projects)
+    own = _own_needs(instance, needs_demand)
+    tables = instance.read(*own, *needs, faults=missing_periods(instance))
+    terms = ProjectTerms(tables)
+    if settings.reads_win_probability:
+        raise_any(terms.stage_faults())
+    firm = _built_once(instance, tables, own, settings)
+    firm = replace(
+        firm, tables=tables, source=instance, projects=replace(firm.projects, terms=terms)
+    )
     if instance.basis:
         firm = follow_schedule(firm, instance.basis)
-    for suspicion in (*firm.attendance.remarks, *suspicions(firm)):
+    if keep_links and len(tables["links"]):
+        firm = _at_linked_starts(firm)
+    for suspicion in suspicions(firm):
         instance.note(suspicion)
     return firm
 
 
-def _built_once(instance: Instance, tables: Tables, settings: FirmSettings) -> tuple[Firm, float]:
+def _own_needs(instance: Instance, needs_demand: bool) -> list[Need]:
+    """Columns of the first format are read only where they can matter, so as to refuse no more."""
+    needs = [*_NEEDS, Need("demand", required=needs_demand and not instance.has("templates"))]
+    if instance.has("templates"):
+        needs += TEMPLATE_NEEDS
+    if instance.has("links") or instance.format > 1:
+        needs.append(Need("projects", ("duration",)))
+    return needs
+
+
+def _built_once(
+    instance: Instance, tables: Tables, needs: list[Need], settings: FirmSettings
+) -> Firm:
     """Inputs are compared by content, since each command applies its what-ifs afresh."""
-    scales = settings.scale_capacity, settings.scale_demand, getattr(settings, "scale_spread", 1.0)
-    inputs = (
-        (
-            instance.calendar,
-            instance.conventions,
-            instance.outline.variables,
-            scales,
-            settings.takes_hours_away,
-        ),
-        [(instance.raw(need.table), tables.names(need.table)) for need in _NEEDS],
+    spread = getattr(settings, "scale_spread", 1.0)
+    scaling = Scaling(
+        settings.scale_capacity, settings.scale_demand, spread, settings.takes_hours_away
     )
-    for known, built in instance.firms:
-        if known == inputs:
-            return built
-    built = _build(instance, tables, *scales, may_release=settings.takes_hours_away)
-    instance.firms[:] = [(inputs, built), *instance.firms][:_FIRMS_KEPT]
-    return built
+    names = dict.fromkeys(need.table for need in needs)
+    inputs = (
+        (instance.calendar, instance.outline.variables, instance.conventions, instance.format),
+        (scaling, instance.deals_won),
+        [(instance.raw(name), tables.names(name)) for name in names],
+        (instance.before_departures or instance).raw("people"),
+        instance.raw("offers") if "offers" in tables.by_name and tables.names("grades") else None,
+    )
+    firm = next((built for known, built in instance.firms if known == inputs), None)
+    if firm is None:
+        # Its own notes stay with it, for the next command that asks for it.
+        firm = build_firm(replace(instance, notes=[]), tables, scaling)
+        instance.firms[:] = [(inputs, firm), *instance.firms][:_FIRMS_KEPT]
+    for text in firm.source.notes:
+        instance.note(text)
+    return firm
 
 
-def _build(
-    instance: Instance, tables: Tables, hours: float, work: float, spread: float, may_release: bool
-) -> tuple[Firm, float]:
-    """The firm with its hours, work and spread scaled, and the booked hours that it released."""
-    calendar = Calendar.of(instance)
-    skills, skill_of_row = _skills(tables)
-    _refuse_oversized(instance, len(tables["people"]), len(skills), calendar.periods)
-    attendance = Attendance(tables, calendar)
-    people = read_people(tables, attendance, len(skills), skills != tables.names("skills"), hours)
-    projects, variables = read_projects(tables, calendar), len(instance.outline.variables)
-    demand, projects = read_demand(tables, attendance, projects, skill_of_row, variables)
-    size = demand.size.scaled(work) if work != 1 else demand.size
-    demand = replace(demand, size=size.stretched(spread) if spread != 1 else size)
-    bookings = read_bookings(tables, attendance, people, demand, skills)
-    collisions = find_collisions(tables["bookings"], bookings, attendance, people)
-    if not may_release:
-        raise_any(collisions.faults(tables["bookings"], attendance))
-    elif collisions.over.any():
-        bookings = collisions.trimmed()
-    demand = pin_booked_steps(demand, projects, bookings, tables["bookings"])
-    firm = Firm(tables, calendar, skills, people, projects, demand, bookings, instance)
-    return firm, collisions.bookings.hours.sum() - bookings.hours.sum()
-
-
-def _skills(tables: Tables) -> tuple[tuple[str, ...], np.ndarray]:
-    """The firm's skills, and each demand row's. Demand that names none makes everyone one pool."""
-    demand, names = tables["demand"], tables.names("skills")
-    named = demand.filled("skill")
-    if len(names) == 1 or (names and not len(demand)):
-        return names, np.zeros(len(demand), dtype=int)
-    if not named.any():
-        return (POOL,), np.zeros(len(demand), dtype=int)
-    return names, demand.index("skill")
-
-
-def _refuse_oversized(instance: Instance, people: int, skills: int, periods: int) -> None:
-    if max(people * periods, people * skills, skills * periods) > limits.GRID_CELLS:
-        size = f"{people:,} people, {skills:,} skills and {periods:,} periods"
-        rule = f"has {size}; any two multiplied must stay within the limit of {limits.GRID_CELLS:,}"
-        raise InputError(Fault(rule, instance.label))
+def _at_linked_starts(firm: Firm) -> Firm:
+    laid_at = with_extents(firm.projects, firm.demand, firm.calendar).start
+    period = firm.demand.period + (firm.projects.start - laid_at)[firm.demand.project]
+    firm = replace(firm, demand=replace(firm.demand, period=period))
+    for text in broken_links(firm.projects, firm.links):
+        firm.source.warn(text)
+    return firm

@@ -5,12 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from consultplan.firm.firm import Firm
+from consultplan.firm.work.terms import EVEN_CHANCE
+from consultplan.notes import WarningNote
 from consultplan.wording import amount, count, some
 
 
 def suspicions(firm: Firm) -> Iterator[str]:
     """A sentence for each thing in the firm that its owner should look at."""
     yield from _skills_and_people(firm)
+    yield from _grades(firm)
+    yield from _projects(firm)
     yield from _demand(firm)
     table, calendar = firm.tables["bookings"], firm.calendar
     first, last = (
@@ -25,14 +29,51 @@ def suspicions(firm: Firm) -> Iterator[str]:
 def _skills_and_people(firm: Firm) -> Iterator[str]:
     able = firm.people.efficiency > 0
     wanted = np.unique(firm.demand.skill[firm.demand.size.mean > 0])
-    if lacking := [firm.skills[skill] for skill in wanted if not able[:, skill].any()]:
+    if lacking := [firm.kinds.labels[skill] for skill in wanted if not able[:, skill].any()]:
         yield f"nobody has a skill that demand names: {some(lacking)}"
-    if idle := [firm.people.names[person] for person in np.flatnonzero(~able.any(axis=1))]:
-        yield f"no abilities are listed for {some(idle)}"
-    if len(firm.skills) > 1 and not firm.tables["abilities"].given:
-        yield "there is no `abilities` table, so everyone can do every skill"
-    if len(firm.tables["abilities"]) and firm.skills != firm.tables.names("skills"):
+    skilled, kinds = firm.abilities, firm.kinds
+    if skilled is None:
+        if len(kinds.skill_names) > 1:
+            yield "there is no `abilities` table, so everyone can do every skill"
+    elif not kinds.pooled:
+        if idle := [firm.people.names[person] for person in np.flatnonzero(~skilled.any(axis=1))]:
+            yield f"no abilities are listed for {some(idle)}"
+    elif skilled.any():
         yield "demand names no skills, so everyone is one pool and `abilities` is not used"
+
+
+def _grades(firm: Firm) -> Iterator[str]:
+    grades, people = firm.kinds.grades, firm.people
+    if not firm.kinds.graded:
+        return
+    if grades.ranked_by and grades.ranked > 1:
+        order = ", ".join(grades.names[: grades.ranked])
+        yield f"there is no `grades` table, so grades rank by median `{grades.ranked_by}`: {order}"
+    if len(grades.names) > 1 and (unranked := grades.names[grades.ranked :]) and grades.reach:
+        yield WarningNote(
+            f"no rate tells how senior these grades are, so they keep to their own roles: "
+            f"{some(unranked)}. List all grades in `grades`, most senior first"
+        )
+    if ungraded := [people.names[person] for person in np.flatnonzero(people.grade < 0)]:
+        yield WarningNote(f"with no `grade`, these may take a role at any grade: {some(ungraded)}")
+
+
+def _projects(firm: Firm) -> Iterator[str]:
+    projects = firm.projects
+
+    def named(chosen: np.ndarray) -> str:
+        return some(projects.names[project] for project in np.flatnonzero(chosen))
+
+    has_rows = np.isin(np.arange(len(projects)), firm.rows.project)
+    if (slid := (projects.slid > 0) & has_rows & ~projects.lost).any():
+        when = firm.calendar.phrase(0)
+        yield f"deals whose start has passed have not begun, so they move to {when}: {named(slid)}"
+    if (guessed := projects.open & np.isnan(projects.terms.stated_chance)).any():
+        yield WarningNote(
+            f"open deals with no `win_probability` count at {EVEN_CHANCE:.0%}: {named(guessed)}"
+        )
+    if (closed := projects.closed & has_rows).any():
+        yield f"the demand of lost and done projects is left out: {named(closed)}"
 
 
 def _demand(firm: Firm) -> Iterator[str]:
@@ -42,8 +83,12 @@ def _demand(firm: Firm) -> Iterator[str]:
         if (hours := demand.size.mean[packages].sum()) > 0:
             names = some(firm.projects.names[p] for p in np.unique(demand.project[packages]))
             yield f"{amount(hours)} hours of demand fall outside the calendar, {side} it: {names}"
-    stepped = demand[~table.filled("from")[demand.row]]
+    single = np.flatnonzero(
+        table.filled("step") | table.filled("period") | ~firm.rows.dated[: len(table)]
+    )
+    stepped = demand[np.isin(demand.row, single)]
     repeats = (np.diff(stepped.project) == 0) & (np.diff(stepped.step) == 0)
+    repeats &= stepped.task[1:] == stepped.task[:-1]
     if (repeats := repeats & (np.diff(stepped.skill) == 0)).any():
         first = table.place(stepped.row[1:][repeats][0])
         yield (

@@ -33,6 +33,8 @@ class Instance:
     """The plan that `--from` names."""
     left_out: tuple[str, ...] = ()
     """Projects that `--lose` or `--from` took out."""
+    deals_won: tuple[str, ...] = field(default=(), kw_only=True)
+    """Deals that `--win` takes as won. They are signed, but have not begun."""
     notes: list[str] = field(default_factory=list)
     usage: Usage = field(default_factory=Usage, repr=False, compare=False, kw_only=True)
     """What has been read of it in this run. Its edited copies share the record."""

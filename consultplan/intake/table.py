@@ -1,6 +1,6 @@
 """A typed table whose rows remember where they came from."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from consultplan.intake.cells.kinds import When
 from consultplan.intake.cells.numbers import PLAIN_STYLE
 from consultplan.intake.cells.units import WEEKS_IN, TimeUnit
 from consultplan.intake.conventions import Conventions
+from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 
@@ -159,6 +160,13 @@ class Tables:
     def names(self, table: str) -> tuple[str, ...]:
         """A table's names in row order; without the table, in order of first mention."""
         return tuple(self.declared.get(table, ()))
+
+    def find(self, table: str, names: Iterable[str]) -> np.ndarray:
+        """Each name's position in `names(table)`, or -1, for names that need not be declared."""
+        position = {name_key(name): index for index, name in enumerate(self.names(table))}
+        listed = list(names)
+        found = {name: position.get(name_key(name), -1) for name in set(listed)}
+        return np.fromiter(map(found.get, listed), dtype=np.int64, count=len(listed))
 
     def column(self, table: str, column: str) -> np.ndarray:
         """A numeric column in the order of `names`, all NaN if the table is not given."""

@@ -93,18 +93,18 @@ def test_a_booking_meets_its_own_job_and_twin_packages_share_it():
 
 
 def test_commands_with_the_same_what_ifs_share_one_firm_and_leave_it_alone(monkeypatch):
-    built, build = [], reading._build
+    built, build = [], reading.build_firm
 
     def frozen(*arguments, **options):
-        firm, released = build(*arguments, **options)
+        firm = build(*arguments, **options)
         for part in (firm.people, firm.projects, firm.demand, firm.demand.size, firm.bookings):
             for value in (getattr(part, item.name) for item in fields(part)):
                 if isinstance(value, np.ndarray):
                     value.flags.writeable = False
         built.append(firm)
-        return firm, released
+        return firm
 
-    monkeypatch.setattr(reading, "_build", frozen)
+    monkeypatch.setattr(reading, "build_firm", frozen)
     instance = consultplan.load(small_firm(projects=PRICED))
     for command in ("robust-portfolio", "staff-projects", "assign-staff", "schedule-improvements"):
         consultplan.solve(command, instance, hire=["Build@2"], changes={"people.A.cost_rate": 9})
@@ -136,12 +136,12 @@ def test_a_firm_is_never_reused_under_another_what_if(what_if):
     assert facts(instance) != facts(instance, **what_if) == facts(content, **what_if)
 
 
-def test_a_reused_firm_has_each_commands_own_chances_notes_and_faults():
+def test_a_reused_firm_has_each_commands_own_notes_and_faults():
     booking = {"person": "A", "project": "P", "period": 1, "hours": 30}
     instance = consultplan.load(small_firm(projects=PRICED, bookings=[booking]))
-    for command, chance in (("robust-portfolio", 1), ("assign-staff", 0.5)):
+    for command in ("robust-portfolio", "assign-staff"):
         firm = prepared(instance, command, scale_capacity=0.5)
-        assert firm.projects.win_probability.tolist() == [chance]
+        assert firm.projects.win_probability.tolist() == [0.5]
         assert firm.source.notes == ["10 booked hours do not fit the what-if, and are released"]
     away = {"person": "A", "from": "1", "to": "1"}
     instance = consultplan.load(small_firm(bookings=[booking], leave=[away]))

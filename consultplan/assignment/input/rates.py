@@ -31,7 +31,9 @@ def missing_profits(firm: Firm, margin: float | None, needed: Bools) -> Iterator
     why = "to work out profit where `abilities` gives no `profit`"
     for skill in np.flatnonzero(unstated.any(axis=0) & np.isnan(firm.rates.bill)).tolist():
         if (skills := firm.rates.skill_rows) is not None:
-            yield skills.fault(skill, "bill_rate", f"is blank, but is needed {why}")
+            yield skills.fault(
+                firm.kinds.skill[skill], "bill_rate", f"is blank, but is needed {why}"
+            )
         else:
             yield Fault(f"{quoted(firm.skills[skill])} needs a `bill_rate` in `skills`, {why}")
     if margin is None:

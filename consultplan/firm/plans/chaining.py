@@ -9,6 +9,8 @@ import numpy as np
 from consultplan.errors import Fault, InputError, quoted, raise_any
 from consultplan.firm.firm import Firm
 from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.starts import with_extents, with_linked_starts
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, STEP, Name, When
 from consultplan.intake.names import name_key
 from consultplan.intake.saved_plan import SavedPlan
@@ -28,6 +30,7 @@ _EXTERNAL = TableSchema(
     (
         _PROJECT,
         Column("skill", Name(), "", required=True),
+        Column("grade", Name(), ""),
         *PERIOD_COLUMNS,
         Column("hours", NOT_NEGATIVE, "", required=True),
     ),
@@ -93,19 +96,39 @@ def follow_schedule(firm: Firm, plan: SavedPlan) -> Firm:
 def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
     table, projects = plan.table(PORTFOLIO), firm.projects
     chosen = positions(table["project"], projects.names)
-    start = projects.earliest.copy()
+    start = projects.start.copy()
     saved, _ = aligned_periods(plan, table, firm.calendar, "start")
     start[chosen[chosen >= 0]] = saved[chosen >= 0]
     # To a portfolio, a blank `latest_start` means any time.
     misfit = (start < projects.earliest) | ((start > projects.latest) & ~projects.open_ended)
-    period = start[firm.demand.project] + firm.demand.step
-    misfit[firm.demand.project[firm.demand.pinned & (period != firm.demand.period)]] = True
-    raise_any(table.faults(np.append(misfit, False)[chosen], "start", _MISFIT))
-    return replace(
-        firm,
-        projects=replace(projects, earliest=start, latest=start, open_ended=np.zeros_like(misfit)),
-        demand=replace(firm.demand, period=period, pinned=np.ones_like(firm.demand.pinned)),
+    demand, held = firm.demand, np.isin(np.arange(len(projects)), chosen)
+    period = (
+        demand.period
+        + (start - with_extents(projects, demand, firm.calendar).start)[demand.project]
     )
+    misfit[demand.project[demand.pinned & (period != demand.period)]] = True
+    raise_any(table.faults(np.append(misfit, False)[chosen], "start", _MISFIT))
+    return _held(firm, replace(demand, period=period), start, held)
+
+
+def _held(firm: Firm, demand: Demand, start: np.ndarray, held: np.ndarray) -> Firm:
+    """The firm with the `held` projects pinned. A deal that `--win` brought back stays free."""
+    projects, moved = firm.projects, held[demand.project]
+    demand = replace(
+        demand,
+        period=np.where(moved, demand.period, firm.demand.period),
+        pinned=demand.pinned | moved,
+    )
+    projects = replace(
+        projects,
+        earliest=np.where(held, start, projects.earliest),
+        latest=np.where(held, start, projects.latest),
+        open_ended=projects.open_ended & ~held,
+    )
+    projects = with_extents(projects, demand, firm.calendar)
+    if len(firm.tables["links"]):
+        projects = with_linked_starts(projects, demand, firm.links)
+    return replace(firm, projects=projects, demand=demand)
 
 
 def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
@@ -114,14 +137,13 @@ def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
     row = _lookup((project, step), (demand.project, demand.step))
     delay = np.append(saved_period - step, 0)[row] - firm.projects.earliest[demand.project]
     period = _with_unlisted_steps(firm, row >= 0, delay)
-    raise_any(_step_conflicts(firm, plan, table, row, period))
+    held = ~np.isin(firm.projects.names, plan.summary.get("projects_removed") or ())
+    raise_any(_step_conflicts(firm, plan, table, row, period, held))
     start = firm.projects.earliest.copy()
     _, first = np.unique(demand.project, return_index=True)
     start[demand.project[first]] = (period - demand.step)[first]
-    pinned, bought_in = np.ones_like(demand.pinned), _bought_in(firm, plan, period)
-    demand = replace(demand, period=period, pinned=pinned, bought_in=bought_in)
-    projects = replace(firm.projects, earliest=start, latest=start)
-    return replace(firm, demand=demand, projects=projects)
+    demand = replace(demand, period=period, bought_in=_bought_in(firm, plan, period))
+    return _held(firm, demand, start, held)
 
 
 def _with_unlisted_steps(firm: Firm, listed: np.ndarray, delay: np.ndarray) -> np.ndarray:
@@ -134,13 +156,13 @@ def _with_unlisted_steps(firm: Firm, listed: np.ndarray, delay: np.ndarray) -> n
 
 
 def _step_conflicts(
-    firm: Firm, plan: SavedPlan, table: Table, row: np.ndarray, period: np.ndarray
+    firm: Firm, plan: SavedPlan, table: Table, row: np.ndarray, period: np.ndarray, held: np.ndarray
 ) -> Iterator[Fault]:
     demand, projects = firm.demand, firm.projects
     saved = plan.summary.get("calendar") or {}
     horizon = calendar_shift(plan, firm.calendar) + (saved.get("periods") or firm.calendar.periods)
     due = (period >= 0) & (period < min(horizon, firm.calendar.periods)) & (demand.size.mean > 0)
-    for project in np.unique(demand.project[due & (row < 0)]).tolist():
+    for project in np.unique(demand.project[due & (row < 0) & held[demand.project]]).tolist():
         rule = (
             f"does not schedule all of {quoted(projects.names[project])}; run staff-projects again"
         )
@@ -161,13 +183,20 @@ def _step_conflicts(
 def _bought_in(firm: Firm, plan: SavedPlan, period: np.ndarray) -> np.ndarray:
     """The schedule's outside hours, shared by size among the packages that they are for."""
     table, demand = plan.table(_EXTERNAL), firm.demand
+    if "grade" in table.raw.cells:
+        kind, own = firm.kinds.find(table["skill"], table["grade"]), demand.skill
+    else:
+        kind, own = (
+            positions(table["skill"], firm.kinds.skill_names),
+            firm.kinds.skill[demand.skill],
+        )
     saved = (
         positions(table["project"], firm.projects.names),
-        positions(table["skill"], firm.skills),
+        kind,
         aligned_periods(plan, table, firm.calendar)[0],
     )
     hours = np.bincount(_lookup(saved, saved), table["hours"], len(table) + 1)
-    row = _lookup(saved, (demand.project, demand.skill, period)) % (len(table) + 1)
+    row = _lookup(saved, (demand.project, own, period)) % (len(table) + 1)
     needed = np.bincount(row, demand.size.mean, len(table) + 1)
     return demand.size.mean * np.minimum(hours / np.maximum(needed, 1e-12), 1.0)[row]
 

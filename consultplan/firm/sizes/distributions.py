@@ -48,6 +48,13 @@ class Distributions:
     def __getitem__(self, rows: Any) -> "Distributions":
         return Distributions(*(part[rows] for part in (self.shape, *self._parameters)))
 
+    def followed_by(self, others: "Distributions") -> "Distributions":
+        """These rows, and then the others."""
+        pairs = zip(
+            (self.shape, *self._parameters), (others.shape, *others._parameters), strict=True
+        )
+        return Distributions(*map(np.concatenate, pairs))
+
     @property
     def _parameters(self) -> tuple[np.ndarray, ...]:
         return self.low, self.mode, self.high, self.sd

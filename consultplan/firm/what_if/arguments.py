@@ -34,12 +34,22 @@ def names_in(instance: Instance, target: str) -> dict[str, str]:
             names.update(
                 (name_key(name), name) for name in dict.fromkeys(raw.column(column)) if name
             )
+    if target == "skills" and not instance.has(target):
+        cells = dict.fromkeys(instance.people_rows.current.column("skills"))
+        names.update((name_key(name), name) for cell in cells for name in listed(cell))
     return names
+
+
+def listed(cell: str) -> list[str]:
+    """The names in a cell that lists several."""
+    return [name for name in map(str.strip, cell.split(";")) if name]
 
 
 def known_name(instance: Instance, target: str, name: str, flag: str) -> str:
     """A flag's name as the table spells it. An unknown one is an error."""
     names = names_in(instance, target)
+    if target in ("people", "projects"):
+        name = instance.directory(target).spelling(name)
     if name_key(name) not in names:
         rule = f"is not in `{target}`{did_you_mean(name, names.values())}"
         raise InputError(Fault(rule, flag, value=name))

@@ -1,6 +1,5 @@
 """Commitments that every plan keeps."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -9,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.errors import quoted, raise_any
+from consultplan.firm.staff.kinds import Kinds
 from consultplan.firm.staff.people import People
-from consultplan.firm.time.attendance import Attendance
-from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.booked_hours import BookedHours
+from consultplan.firm.work.roles import Roles, nearest_grade
+from consultplan.intake.instance import Instance
 from consultplan.intake.table import Table, Tables
 
 
@@ -66,64 +67,76 @@ class Bookings:
 
 
 def read_bookings(
-    tables: Tables, attendance: Attendance, people: People, demand: Demand, skills: tuple[str, ...]
+    tables: Tables,
+    entries: BookedHours,
+    people: People,
+    kinds: Kinds,
+    roles: Roles,
+    instance: Instance,
 ) -> Bookings:
-    """The `bookings` table, with blank skills inferred and date ranges split by period."""
-    table = tables["bookings"]
-    skill = _skills(table, people, demand, skills)
-    entries = np.array(list(_entries(table, attendance))).reshape(-1, 3)
-    row, period, hours = entries[:, 0].astype(int), entries[:, 1].astype(int), entries[:, 2]
-    person = table.index("person")[row]
-    work = hours * people.efficiency[person, skill[row]]
-    return Bookings(person, table.index("project")[row], skill[row], period, hours, work, row)
-
-
-def _skills(table: Table, people: People, demand: Demand, skills: tuple[str, ...]) -> np.ndarray:
-    skill = table.index("skill").copy() if len(skills) > 1 else np.zeros(len(table), dtype=int)
-    faults = []
-    for row, (person, project) in enumerate(
-        zip(table.index("person"), table.index("project"), strict=True)
+    """The hours booked, each given the kind of work that its row names or implies."""
+    table, (row, period, hours) = tables["bookings"], entries
+    first, last = np.full(len(table), np.inf), np.full(len(table), -np.inf)
+    np.minimum.at(first, row, period)
+    np.maximum.at(last, row, period)
+    skill, grade = booked_skills(table, kinds), kinds.grades.ranks_in(table, tables)
+    person, project = table.index("person"), table.index("project")
+    kind, faults = np.zeros(len(table), dtype=int), []
+    chosen: dict[tuple[Any, ...], np.ndarray] = {}
+    for at, key in enumerate(
+        zip(*(a.tolist() for a in (person, project, skill, grade, first, last)), strict=True)
     ):
-        own = np.flatnonzero(people.efficiency[person])
-        if skill[row] < 0:
-            wanted = np.intersect1d(own, demand.skill[demand.project == project])
-            choices = wanted if wanted.size else own[:1]
-            if choices.size != 1:
-                faults.append(
-                    table.fault(row, "skill", "is blank, and no one skill is the clear fit")
-                )
-                continue
-            skill[row] = choices[0]
-        if skill[row] not in own:
-            who = quoted(people.names[person])
-            faults.append(table.fault(row, "skill", f"is not among the abilities of {who}"))
+        if key not in chosen:
+            chosen[key] = _fitting_kinds(people, kinds, roles, *key)
+        choices = chosen[key]
+        if choices.size == 1 or (choices.size and instance.format > 1):
+            kind[at] = choices[0]
+            if choices.size > 1:
+                taken = f"is taken to be for {kinds.labels[kind[at]]}"
+                instance.note(f"the booking at {table.place(at)} fits several roles, and {taken}")
+        else:
+            faults.append(table.fault(at, *_misfit(people.names[key[0]], key[2], key[3], choices)))
     raise_any(faults)
-    return skill
+    work = hours * people.efficiency[person[row], kind[row]]
+    return Bookings(person[row], project[row], kind[row], period, hours, work, row)
 
 
-def _entries(table: Table, attendance: Attendance) -> Iterator[tuple[int, int, float]]:
-    """(row, period, hours). A range's hours are spread over the person's work days in it."""
-    calendar, ranged = attendance.calendar, table.filled("from")
-    if calendar.periods > 1:
-        undated = ~ranged & ~table.filled("period")
-        raise_any(table.faults(undated, "period", "is blank: give `period`, or `from` and `to`"))
-    periods = np.nan_to_num(calendar.periods_in(table, "period")).astype(int)
-    spans = attendance.spans(table, "from", "to")
-    for row in np.flatnonzero(table["hours"] > 0).tolist():
-        if ranged[row]:
-            shares = _shares(attendance, table.index("person")[row], spans[row])
-            yield from (
-                (row, p, table["hours"][row] * shares[p]) for p in np.flatnonzero(shares).tolist()
-            )
-        elif 0 <= periods[row] < calendar.periods:
-            yield row, periods[row], table["hours"][row]
+def booked_skills(table: Table, kinds: Kinds) -> np.ndarray:
+    """[row]: its position in `kinds.skill_names`, or -1 where that is left open."""
+    return table.index("skill") if len(kinds.skill_names) > 1 else np.zeros(len(table), dtype=int)
 
 
-def _shares(attendance: Attendance, person: int, span: np.ndarray) -> np.ndarray:
-    """By period. The part of a range that lies outside the calendar takes its share along."""
-    slots = attendance.slots(span)
-    days = attendance.work_days(person, np.arange(*span.astype(int)))
-    days = days if days.any() else np.ones(days.size)
-    first = slots.start - int(span[0])
-    inside = days[max(first, 0) :][: slots.stop - slots.start]
-    return np.bincount(attendance.slot_period[slots], inside) / days.sum()
+def _fitting_kinds(
+    people: People,
+    kinds: Kinds,
+    roles: Roles,
+    person: int,
+    project: int,
+    skill: int,
+    grade: int,
+    first: float,
+    last: float,
+) -> np.ndarray:
+    """The best fits, largest first: a role that runs at the time, and of their own grade.
+
+    With no role to fit, the hours are still theirs to give, in any work that they can do.
+    """
+    allowed = people.efficiency[person] > 0
+    allowed &= ((kinds.skill == skill) | (skill < 0)) & ((kinds.grade == grade) | (grade < 0))
+    own = roles.on(project)
+    if not (own := own[allowed[roles.kind[own]]]).size:
+        others = np.flatnonzero(allowed)
+        return others[nearest_grade(others, people.grade[person], kinds)][:1]
+    running = (roles.first[own] <= last) & (roles.last[own] >= first)
+    own = own[running] if running.any() else own
+    own = own[nearest_grade(roles.kind[own], people.grade[person], kinds)]
+    return roles.kind[own[np.argsort(-roles.hours[own], kind="stable")]]
+
+
+def _misfit(person: str, skill: int, grade: int, choices: np.ndarray) -> tuple[str, str]:
+    """The column at fault, and why."""
+    if grade >= 0 and not choices.size:
+        return "grade", f"is not a grade at which {quoted(person)} can do this work"
+    if skill < 0 or choices.size:
+        return "skill", "is blank, and no one skill is the clear fit"
+    return "skill", f"is not among the abilities of {quoted(person)}"

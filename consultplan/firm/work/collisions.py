@@ -11,10 +11,13 @@ from consultplan.firm.staff.people import People
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.work.bookings import Bookings
 from consultplan.intake.table import Table
-from consultplan.wording import amount
+from consultplan.wording import amount, count, some
 
 # Hours of excess that are float dust, from spreading a booking over its days.
 TOLERANCE = 1e-6
+# A share of the room that is only rounding, as in three thirds of 40 written as 13.34.
+ROUNDING = 0.0025
+MOST_NAMED = 20  # Warnings for single bookings, past which one line counts the rest.
 
 
 @dataclass(frozen=True)
@@ -42,19 +45,34 @@ class Collisions:
 
     def faults(self, table: Table, attendance: Attendance) -> Iterator[Fault]:
         """A fault for each row that does not fit, with its cause and a way out."""
+        for row, misfit, way_out in self._misfits(attendance):
+            advice = f"Move or shorten the booking, give it to a colleague, or {way_out}"
+            yield table.fault(row, "person", f"{misfit}. {advice}")
+
+    def warnings(self, table: Table, attendance: Attendance) -> Iterator[str]:
+        """The same, for bookings that are cut."""
+        misfits = list(self._misfits(attendance))
+        for row, misfit, _ in misfits[:MOST_NAMED]:
+            booking = f"the booking on {table['project'][row]} at {table.place(row)}"
+            yield f"{table['person'][row]} {misfit}, so {booking} is cut to fit"
+        if rest := [row for row, _, _ in misfits[MOST_NAMED:]]:
+            people = some(dict.fromkeys(table["person"][rest]))
+            yield f"{count(len(rest), 'further booking')} cut to fit, for {people}"
+
+    def _misfits(self, attendance: Attendance) -> Iterator[tuple[int, str, str]]:
+        """Each row that is over by more than rounding, what is wrong, and a way out."""
         entries_of = defaultdict(list)
-        for entry in np.flatnonzero(self.over).tolist():
+        for entry in np.flatnonzero(
+            self.over & (self.booked > self.room * (1 + ROUNDING))
+        ).tolist():
             entries_of[self.bookings.row[entry]].append(entry)
         for row, (entry, *later) in entries_of.items():
             when = attendance.calendar.phrase(self.bookings.period[entry])
             cause, way_out = _cause(attendance, self.bookings.person[entry], *self.slots[entry])
             more = f", and is over in {len(later)} more" if later else ""
-            rule = (
-                f"is booked for {amount(self.booked[entry])} hours in {when} but has "
-                f"{amount(self.room[entry])} then{cause}{more}. "
-                f"Move or shorten the booking, give it to a colleague, or {way_out}"
-            )
-            yield table.fault(row, "person", rule)
+            booked, room = amount(self.booked[entry]), amount(self.room[entry])
+            misfit = f"is booked for {booked} hours in {when} but has {room} then{cause}{more}"
+            yield row, misfit, way_out
 
 
 def find_collisions(

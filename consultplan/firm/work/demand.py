@@ -1,18 +1,19 @@
-"""Demand as work packages: a project's step needs a random amount of one skill."""
+"""Demand as work packages: a project's step needs a random amount of one kind of work."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from consultplan.errors import Fault, InputError, raise_any
+from consultplan.errors import raise_any
 from consultplan.firm.sizes.distributions import Distributions
 from consultplan.firm.time.attendance import Attendance
-from consultplan.firm.time.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.projects import Projects
-from consultplan.intake import limits
-from consultplan.intake.cells.amounts import Shape
-from consultplan.intake.table import Table, Tables
+from consultplan.firm.work.rows import DemandRows
+from consultplan.firm.work.spread import WEEKS_IN, counted_out, cut_by_period
+from consultplan.intake.instance import Instance
+from consultplan.intake.table import Table
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Demand:
     step: np.ndarray
     """From 0. A step that no package names is an empty period of the project."""
     skill: np.ndarray
+    """Its kind of work: see `Kinds`."""
     size: Distributions
     draw: np.ndarray
     """Packages with the same draw move together. Variable v is draw v."""
@@ -35,7 +37,13 @@ class Demand:
     bought_in: np.ndarray
     """Standard hours that the `--from` schedule expects to buy in."""
     row: np.ndarray
-    """Its row in the `demand` table."""
+    """Its row in `firm.rows`, which begins with the rows of the `demand` table."""
+    rate: np.ndarray
+    """Its row is a pace of work, not a total."""
+    flexible: np.ndarray
+    """Its hours may move to the other periods of its row."""
+    task: np.ndarray
+    """Its row's `task`, or blank."""
 
     def __len__(self) -> int:
         return self.project.size
@@ -48,40 +56,39 @@ class Demand:
         return (self.period >= 0) & (self.period < calendar.periods)
 
 
-def read_demand(
-    tables: Tables, attendance: Attendance, projects: Projects, skill: np.ndarray, variables: int
+def lay_out_demand(
+    table: Table, rows: DemandRows, attendance: Attendance, projects: Projects, instance: Instance
 ) -> tuple[Demand, Projects]:
     """The packages, and the projects with those that have dated work pinned."""
-    table = tables["demand"]
-    dated = table.filled("from") | table.filled("period")
-    stepped = np.flatnonzero(~dated)
-    spread_row, spread_period, share = _spread(table, np.flatnonzero(dated), attendance)
-    projects = _pin(tables, projects, spread_row, spread_period)
-    row = np.concatenate([stepped, spread_row])
-    project = table.index("project")[row]
-    step = np.concatenate(
-        [
-            np.nan_to_num(table["step"][stepped], nan=1).astype(int) - 1,
-            spread_period - projects.earliest[project[stepped.size :]],
-        ]
-    )
-    variable = table.amounts("hours").variable[row]
+    live = ~projects.closed[rows.project]
+    stepped_row, own_step, stepped_part = _by_step(rows, live & ~rows.dated, attendance, table)
+    dated_row, period, dated_part = _by_date(rows, live & rows.dated, attendance, table)
+    projects = _pin(projects, rows.project[dated_row], period, rows.project[stepped_row])
+    written_start = (projects.earliest - projects.slid)[rows.project[dated_row]]
+    row = np.concatenate([stepped_row, dated_row])
+    project, step = rows.project[row], np.concatenate([own_step, period - written_start])
+    usual = ~rows.rate & (instance.format > 1)
+    flexible = np.where(np.isnan(rows.flexible), usual, rows.flexible == 1)
+    variable = rows.variable[row]
     demand = Demand(
         project=project,
         step=step,
-        skill=skill[row],
-        size=_sizes(table)[row].scaled(np.concatenate([np.ones(stepped.size), share])),
-        draw=np.where(variable >= 0, variable, variables + row),
+        skill=rows.kind[row],
+        size=rows.size[row].scaled(np.concatenate([stepped_part, dated_part])),
+        draw=np.where(variable >= 0, variable, len(instance.outline.variables) + row),
         variable=variable,
         period=projects.earliest[project] + step,
-        pinned=np.isin(project, table.index("project")[spread_row]),
+        pinned=np.isin(project, rows.project[dated_row]),
         bought_in=np.zeros(row.size),
         row=row,
+        rate=rows.rate[row],
+        flexible=(flexible & (np.bincount(row, minlength=len(rows)) > 1))[row],
+        task=rows.task[row],
     )
     # An empty cell of a wide sheet, written as 0, may stand before its project starts.
-    early = (step < 0) & (demand.size.mean > 0)
-    rule = "is before the project's `earliest_start`"
-    raise_any(table.fault(r, _when_column(table, r), rule) for r in np.unique(row[early]).tolist())
+    early = np.unique(row[(step < 0) & (demand.size.mean > 0)]).tolist()
+    rule = "is before the project's `earliest_start` or `start`"
+    raise_any(table.fault(r, _when_column(table, r), rule) for r in early)
     order = np.lexsort((demand.skill, step, project))
     return demand[order[step[order] >= 0]], projects
 
@@ -90,66 +97,40 @@ def _when_column(table: Table, row: int) -> str:
     return "from" if table.raw.column("from")[row] else "period"
 
 
-def _sizes(table: Table) -> Distributions:
-    sizes, ranged = Distributions.of(table.amounts("hours")), table["low"] < table["high"]
-    sizes.shape[ranged] = Shape.TRIANGULAR
-    sizes.low[ranged], sizes.high[ranged] = table["low"][ranged], table["high"][ranged]
-    return sizes
+def _by_step(
+    rows: DemandRows, chosen: np.ndarray, attendance: Attendance, table: Table
+) -> tuple[np.ndarray, ...]:
+    """Each package's row and step, and the multiple of the row's size that it holds."""
+    owner, offset = counted_out(rows.steps[chosen], table.raw.source)
+    row, unit = np.flatnonzero(chosen)[owner], attendance.calendar.unit
+    # Where its steps will fall is open, so a daily calendar's weekends take their share.
+    weeks = 1 / 7 if unit == "day" and attendance.calendar.start else WEEKS_IN[unit or "week"]
+    return row, rows.step[row] + offset, np.where(rows.rate[row], weeks, 1 / rows.steps[row])
 
 
-def _spread(table: Table, rows: np.ndarray, attendance: Attendance) -> tuple[np.ndarray, ...]:
-    """Each dated row's periods, with the share of its working days that falls in each."""
-    calendar, single = attendance.calendar, table.filled("period")[rows]
-    first, last = (
-        np.where(
-            single,
-            calendar.periods_in(table, "period")[rows],
-            calendar.periods_in(table, end)[rows],
-        )
-        for end in ("from", "to")
-    )
-    lengths = (last - first + 1).astype(int)
-    _check_lengths(table, rows, lengths)
-    owner = np.repeat(np.arange(rows.size), lengths)
-    period = (
-        first.astype(int)[owner] + np.arange(owner.size) - (np.cumsum(lengths) - lengths)[owner]
-    )
-    weight = np.ones(owner.size)
-    if calendar.start and (ranged := ~single[owner]).any():
-        at, periods = rows[owner[ranged]], period[ranged]
-        begin = np.maximum(calendar.days_in(table, "from")[at], calendar.first_day(periods))
-        end = np.minimum(calendar.days_in(table, "to", True)[at], calendar.last_day(periods))
-        weight[ranged] = np.busday_count(begin, end + ONE_DAY)
-    weight[np.isin(period, attendance.closed_periods())] = 0.0
-    # A range that holds no working day is still work that has to be done.
-    weight[np.bincount(owner, weight)[owner] == 0] = 1.0
+def _by_date(
+    rows: DemandRows, chosen: np.ndarray, attendance: Attendance, table: Table
+) -> tuple[np.ndarray, ...]:
+    """The same with periods. Both totals and rates follow the days that the firm works."""
+    owner, period, days = cut_by_period(rows.span[chosen], attendance, table.raw.source)
+    row = np.flatnonzero(chosen)[owner]
+    # A total whose range holds no working day is still work that has to be done.
+    weight = np.where(np.bincount(owner, days)[owner] == 0, 1.0, days)
     share, kept = weight / np.bincount(owner, weight)[owner], weight > 0
-    return rows[owner][kept], period[kept], share[kept]
+    part = np.where(rows.rate[row], days / attendance.firm_days_a_week, share)
+    return row[kept], period[kept], part[kept]
 
 
-def _check_lengths(table: Table, rows: np.ndarray, lengths: np.ndarray) -> None:
-    faults = [table.fault(row, "to", "is before `from`") for row in rows[lengths < 1].tolist()]
-    rule = f"makes a range longer than the limit of {limits.PERIODS:,} periods"
-    raise_any(
-        faults + [table.fault(row, "to", rule) for row in rows[lengths > limits.PERIODS].tolist()]
-    )
-    if lengths.sum() > limits.ROWS:
-        rule = f"spreads over more than the limit of {limits.ROWS:,} rows"
-        raise InputError(Fault(rule, table.raw.source))
-
-
-def _pin(tables: Tables, projects: Projects, rows: np.ndarray, periods: np.ndarray) -> Projects:
+def _pin(
+    projects: Projects, dated: np.ndarray, periods: np.ndarray, stepped: np.ndarray
+) -> Projects:
     """Dated work cannot move. Without a start of its own, a project starts with that work."""
-    table = tables["demand"]
-    first = np.full(len(projects), np.inf)
-    np.minimum.at(first, table.index("project")[rows], periods)
-    dated = np.isfinite(first)
-    has_steps = np.isin(np.arange(len(projects)), np.delete(table.index("project"), rows))
-    stated = tables["projects"].filled("earliest_start") if tables["projects"].given else False
-    earliest = np.where(dated & ~(stated | has_steps), first, projects.earliest).astype(int)
-    return replace(
-        projects,
-        earliest=earliest,
-        latest=np.where(dated, earliest, projects.latest),
-        open_ended=projects.open_ended & ~dated,
-    )
+    first, table = np.full(len(projects), np.inf), projects.terms.rows
+    np.minimum.at(first, dated, periods)
+    written, pinned = projects.earliest - projects.slid, np.isfinite(first)
+    follows = pinned & ~np.isin(np.arange(len(projects)), stepped)
+    if table.given:
+        follows &= np.where(table.filled("start"), first < written, ~table.filled("earliest_start"))
+    earliest = np.where(follows, first, written).astype(int)
+    projects = replace(projects, open_ended=projects.open_ended & ~pinned)
+    return projects.with_window(earliest, np.where(pinned, earliest, projects.latest))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import islice
 from typing import NamedTuple
 
 from consultplan.errors import Fault, did_you_mean, quoted, raise_any
-from consultplan.intake.names import name_key
-from consultplan.intake.table import Table
+from consultplan.intake.table import Table, Tables
 
 Clause = tuple[int, ...]
 """Projects of which any one must have ended well."""
@@ -21,15 +21,18 @@ class Links(NamedTuple):
     """The projects that it may never run beside."""
 
 
-def read_links(table: Table, names: Sequence[str]) -> Links:
-    """The links between the projects `names`. Unknown names and closed loops are errors."""
-    position = {name_key(name): j for j, name in enumerate(names)}
+def read_links(tables: Tables) -> Links:
+    """The links between projects. Unknown names and closed loops are errors."""
+    table, names = tables["links"], tables.names("projects")
+    others_found = iter(
+        tables.find("projects", [n for listed in table["others"] for n in listed]).tolist()
+    )
     needs: list[dict[Clause, int]] = [{} for _ in names]
     clashes: list[set[int]] = [set() for _ in names]
     faults = []
     for row, j in enumerate(table.index("project").tolist()):
         rule, listed = table["rule"][row], table["others"][row]
-        found = [position.get(name_key(name)) for name in listed]
+        found = [None if i < 0 else i for i in islice(others_found, len(listed))]
         if row_faults := list(_row_faults(table, row, names, listed, found)):
             faults += row_faults
             continue

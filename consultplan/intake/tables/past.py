@@ -1,9 +1,8 @@
 """The tables that say what really happened."""
 
+from consultplan.intake.cells.effort import HOURS, Hours
 from consultplan.intake.cells.kinds import (
-    NOT_NEGATIVE,
     Name,
-    Number,
     When,
 )
 from consultplan.intake.schema import Column, TableSchema
@@ -15,7 +14,7 @@ TIMESHEETS = TableSchema(
         Column("date", When(), "The day, or the period.", required=True),
         Column("person", Name(), "Who worked; they may have left since."),
         Column("project", Name(), "On which project, by name or alias."),
-        Column("hours", Number(), "Hours worked; a correction may be negative.", required=True),
+        Column("hours", Hours(), "Hours worked; a correction may be negative.", required=True),
         Column("skill", Name(), "In which skill."),
         Column("task", Name(), "On which `task` of the project's `demand`."),
     ),
@@ -28,8 +27,8 @@ ESTIMATES = TableSchema(
         Column("task", Name(), "Which task."),
         Column("skill", Name(), "In which skill."),
         Column("person", Name(), "Who did it; they may have left since."),
-        Column("estimate", NOT_NEGATIVE, "Hours expected beforehand."),
-        Column("actual", NOT_NEGATIVE, "Hours that it took."),
+        Column("estimate", HOURS, "Hours expected beforehand."),
+        Column("actual", HOURS, "Hours that it took."),
         Column("start", When(needs_start=False), "When it began."),
         Column("end", When(closing=True, needs_start=False), "When it was finished."),
     ),

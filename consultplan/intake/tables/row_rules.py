@@ -34,11 +34,12 @@ def row_faults(table: Table) -> Iterator[Fault]:
     if name == "demand" and "low" in table.values:
         yield from _three_point_faults(table)
         yield from _timing_faults(table, ("step", "period", "from"))
-        undated = ~(table.filled("step") | table.filled("period") | table.filled("from"))
-        if not undated.all():
-            yield from table.faults(undated, "step", "is blank, though other rows say when")
         if (named := table.filled("skill")).any():
             yield from table.faults(~named, "skill", "is blank, though other rows name a skill")
+    if name == "rules" and "client" in table.values:
+        project, client = table.filled("project"), table.filled("client")
+        yield from table.faults(~project & ~client, "project", "is blank: give it or `client`")
+        yield from table.faults(project & client, "client", "stands beside `project`; give one")
     if name == "bookings" and "period" in table.values:
         yield from _timing_faults(table, ("period", "from"))
 

@@ -1,6 +1,7 @@
 """The tables that say what has been sold, or may be, and who is committed to it."""
 
 from consultplan.intake.cells.amounts import AMOUNT, Amount
+from consultplan.intake.cells.effort import EFFORT, FIXED_EFFORT, HOURS
 from consultplan.intake.cells.kinds import (
     GRADE,
     NOT_NEGATIVE,
@@ -81,8 +82,12 @@ DEMAND = TableSchema(
     (
         Column("project", PROJECT, "Which project.", required=True),
         Column("skill", SKILL, "Which skill; without the column, everyone is one pool."),
-        Column("step", STEP, "The period within the project; 1 without the column."),
-        Column("hours", AMOUNT, "Standard hours.", required=True),
+        Column(
+            "step",
+            STEP,
+            "The period within the project. With no step or dates, the row takes the project's.",
+        ),
+        Column("hours", EFFORT, "Standard hours: a total, or a rate.", required=True),
         Column("low", NOT_NEGATIVE, "With `high`, makes `hours` a triangular distribution's mode."),
         Column("high", NOT_NEGATIVE, "The most that it could take."),
         Column("from", _FIRST, "In place of `step`: one draw, spread over working days."),
@@ -92,7 +97,7 @@ DEMAND = TableSchema(
         Column("task", Name(), "Tells rows apart, and names a phase.", since=2),
         Column(
             "remaining",
-            NOT_NEGATIVE,
+            HOURS,
             "Of a total: the standard hours that are still to do.",
             since=2,
         ),
@@ -108,8 +113,13 @@ BOOKINGS = TableSchema(
         Column("skill", SKILL, "In which skill; may be blank where only one fits."),
         Column("period", _FIRST, "When."),
         Column("from", _FIRST, "In place of `period`: the first day or period."),
-        Column("to", _LAST, "The last one. The hours are spread over the person's work days."),
-        Column("hours", NOT_NEGATIVE, "Hours worked, in all.", required=True),
+        Column("to", _LAST, "The last one. A total is spread over the days that they are in."),
+        Column(
+            "hours",
+            FIXED_EFFORT,
+            "Hours worked: a total, or a rate. A percentage is of their own time.",
+            required=True,
+        ),
         Column("step", STEP, "The step that it pins, where the project's window leaves a doubt."),
         Column(
             "grade", GRADE, "The grade of the role; blank for the nearest to their own.", since=2

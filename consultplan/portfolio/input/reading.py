@@ -38,7 +38,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     if len(table) * calendar.periods > MOST_PROJECT_PERIODS:
         rule = f"has more projects × periods than the limit of {MOST_PROJECT_PERIODS:,}"
         raise InputError(Fault(rule, instance.label))
-    windows = firm.projects if firm else read_projects(tables, calendar)
+    windows = firm.projects if firm else read_projects(tables, calendar, instance)
     won, lost = (positions(names, windows.names) for names in (settings.win, settings.lose))
     workload = read_workload(firm, lost) if firm else Workload()
     faults = list(_project_faults(table, workload))

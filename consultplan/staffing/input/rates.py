@@ -40,6 +40,6 @@ def _unpriced(firm: Firm, skill: int) -> Fault:
     table, way_out = firm.rates.skill_rows, "or give one for all with --external-rate"
     if table is not None:
         rule = f"is blank, but {quoted(firm.skills[skill])} is in demand: fill it in, {way_out}"
-        return table.fault(skill, "external_rate", rule)
+        return table.fault(firm.kinds.skill[skill], "external_rate", rule)
     rule = f"outside help has no price: give each skill an `external_rate` in `skills`, {way_out}"
     return Fault(rule)

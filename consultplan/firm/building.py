@@ -1,0 +1,143 @@
+"""The steps that lay the firm's checked tables on its calendar, in their order."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.errors import Fault, InputError, raise_any
+from consultplan.firm.firm import Firm
+from consultplan.firm.progress.timesheets import read_entries
+from consultplan.firm.progress.work_left import measure_progress, overdue_rows, with_work_left
+from consultplan.firm.staff.grades import read_grades
+from consultplan.firm.staff.people import read_people
+from consultplan.firm.staff.rates import RateCard
+from consultplan.firm.staff.rules import read_rules
+from consultplan.firm.time.attendance import Attendance
+from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.booked_hours import booked_hours
+from consultplan.firm.work.bookings import Bookings, read_bookings
+from consultplan.firm.work.collisions import find_collisions
+from consultplan.firm.work.demand import lay_out_demand
+from consultplan.firm.work.pins import pin_booked_steps
+from consultplan.firm.work.projects import read_projects
+from consultplan.firm.work.roles import Roles
+from consultplan.firm.work.rows import read_rows
+from consultplan.firm.work.starts import with_extents, with_linked_starts
+from consultplan.firm.work.templates import match_templates, template_hours
+from consultplan.firm.work_kinds import read_kinds
+from consultplan.intake import limits
+from consultplan.intake.instance import Instance
+from consultplan.intake.table import Tables
+from consultplan.wording import amount, count, some
+
+
+class Scaling(NamedTuple):
+    """The what-ifs that are not edits to the tables."""
+
+    hours: float
+    work: float
+    spread: float
+    takes_hours_away: bool
+
+
+def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
+    """The firm, with what there is to say of it noted on `instance`."""
+    calendar = Calendar.of(instance)
+    attendance = Attendance(tables, calendar)
+    for remark in attendance.remarks:
+        instance.note(remark)
+    projects = read_projects(tables, calendar, instance)
+    templated = match_templates(tables, projects, instance)
+    kinds, kind = read_kinds(tables, read_grades(tables, instance), templated)
+    _refuse_oversized(instance, len(tables["people"]), len(kinds), calendar.periods)
+    people = read_people(tables, attendance, kinds, scaling.hours)
+    rates = RateCard(tables, kinds, people, attendance)
+    sized = templated, template_hours(templated, kind[len(tables["demand"]) :], projects, rates)
+    rows = read_rows(tables, attendance, projects, kind, sized, instance)
+    demand, projects = lay_out_demand(tables["demand"], rows, attendance, projects, instance)
+    roles = Roles.of(demand, len(kinds))
+    rules = read_rules(tables, projects, people, kinds, roles, instance)
+    hours = booked_hours(tables["bookings"], attendance, projects, instance)
+    bookings = read_bookings(tables, hours, people, kinds, roles, instance)
+    entries = read_entries(tables, calendar, instance)
+    progress = measure_progress(rows, demand, entries, people, kinds, len(projects))
+    parts = kinds, people, projects, rows, demand, bookings, rules, progress
+    firm = Firm(tables, calendar, *parts, instance)
+    firm = replace(firm, bookings=_fitted(firm, _allowed(firm), attendance, scaling))
+    planned = pin_booked_steps(demand, projects, firm.bookings, tables["bookings"])
+    if (planned.period != demand.period).any():
+        progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
+    firm = _with_work_left(replace(firm, demand=planned, progress=progress))
+    return _scaled(_with_starts(firm), scaling)
+
+
+def _allowed(firm: Firm) -> Bookings:
+    """The bookings, less those on closed projects and those that a `never` rule forbids."""
+    bookings, table = firm.bookings, firm.tables["bookings"]
+    closed = firm.projects.closed[bookings.project]
+    barred = firm.rules.never[bookings.person, bookings.project, bookings.skill] & ~closed
+    if (rows := np.unique(bookings.row[closed])).size:
+        names = some(dict.fromkeys(table["project"][rows]))
+        firm.source.note(f"{count(rows.size, 'booking')} released, as lost or done: {names}")
+    for row in np.unique(bookings.row[barred]).tolist():
+        who, project = table["person"][row], table["project"][row]
+        firm.source.warn(f"a `never` rule bars {who} from {project}, so that booking is released")
+    return bookings[~closed & ~barred]
+
+
+def _fitted(firm: Firm, bookings: Bookings, attendance: Attendance, scaling: Scaling) -> Bookings:
+    """The bookings, cut where they do not fit. Format 1 refuses that, but for a what-if."""
+    table, instance = firm.tables["bookings"], firm.source
+    collisions = find_collisions(table, bookings, attendance, firm.people)
+    if not collisions.over.any():
+        return bookings
+    fitted = collisions.trimmed()
+    if scaling.takes_hours_away:
+        released = amount(bookings.hours.sum() - fitted.hours.sum())
+        instance.note(f"{released} booked hours do not fit the what-if, and are released")
+    elif instance.format == 1:
+        raise_any(collisions.faults(table, attendance))
+    if instance.format > 1:
+        for text in collisions.warnings(table, attendance):
+            instance.warn(text)
+    return fitted
+
+
+def _with_work_left(firm: Firm) -> Firm:
+    """Hours spent on winning a deal are no part of its work."""
+    progress, projects, rows = firm.progress, firm.projects, firm.rows
+    whole = projects.unsigned[rows.project] & np.isnan(rows.remaining)
+    left = np.where(whole, progress.planned, progress.left)
+    if (overdue := overdue_rows(firm.demand, left)).size:
+        names = some(projects.names[project] for project in np.unique(rows.project[overdue]))
+        firm.source.warn(
+            f"{amount(left[overdue].sum())} hours are still to do after their dates, and are "
+            f"planned from now: {names}. If they are over, give `remaining: 0` or `status: done`"
+        )
+    return replace(
+        firm,
+        demand=with_work_left(firm.demand, left),
+        progress=replace(progress, left=left),
+        projects=replace(projects, has_hours=progress.worked > 0),
+    )
+
+
+def _with_starts(firm: Firm) -> Firm:
+    projects = with_extents(firm.projects, firm.demand, firm.calendar)
+    if len(firm.tables["links"]):
+        projects = with_linked_starts(projects, firm.demand, firm.links)
+    return replace(firm, projects=projects)
+
+
+def _scaled(firm: Firm, scaling: Scaling) -> Firm:
+    size = firm.demand.size.scaled(scaling.work) if scaling.work != 1 else firm.demand.size
+    size = size.stretched(scaling.spread) if scaling.spread != 1 else size
+    return replace(firm, demand=replace(firm.demand, size=size))
+
+
+def _refuse_oversized(instance: Instance, people: int, skills: int, periods: int) -> None:
+    if max(people * periods, people * skills, skills * periods) > limits.GRID_CELLS:
+        size = f"{people:,} people, {skills:,} skills and {periods:,} periods"
+        rule = f"has {size}; any two multiplied must stay within the limit of {limits.GRID_CELLS:,}"
+        raise InputError(Fault(rule, instance.label))

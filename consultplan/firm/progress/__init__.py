@@ -1,0 +1,6 @@
+"""How far the work has got.
+
+`timesheets` shares the hours worked among the rows of demand. `work_left` says what each row
+still needs, and lays that on the dates that are left. Whoever can judge the work left better
+gives `with_work_left` other figures.
+"""

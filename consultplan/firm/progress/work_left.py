@@ -1,0 +1,155 @@
+"""What each row of demand still needs, laid on the dates that are left.
+
+Work that was planned and not done does not vanish. For a total, what is left is `remaining` if
+given, else the total less the hours worked. For a rate, the past is past.
+
+A *job* is what hours count against: a row or, in a sheet with a cell for each period, all the
+cells of one project, kind of work and task.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.firm.progress.timesheets import Jobs, TimeEntries, hours_by_job
+from consultplan.firm.staff.kinds import Kinds
+from consultplan.firm.staff.people import People
+from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.rows import DemandRows
+from consultplan.intake import limits
+from consultplan.intake.cells.columns import distinct
+
+_DUST = 1e-6  # Hours left that are only float error.
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Hours by row of `firm.rows`, as means, unless a field says otherwise."""
+
+    planned: np.ndarray
+    """All that the row was to take."""
+    logged: np.ndarray
+    """Its share of the timesheets."""
+    assumed: np.ndarray
+    """Planned for past periods that the timesheets do not speak for, and so taken as done."""
+    left: np.ndarray
+    worked: np.ndarray
+    """[project]: all its hours in the timesheets, whether or not a row fits them."""
+    other_hours: float
+    """Hours in the timesheets on no known project."""
+    periods: range
+    """The past periods that the timesheets speak for."""
+
+
+def measure_progress(
+    rows: DemandRows,
+    demand: Demand,
+    entries: TimeEntries,
+    people: People,
+    kinds: Kinds,
+    projects: int,
+) -> Progress:
+    """Each row's hours done and left. `demand` is as it was planned."""
+
+    def by_row(packages: np.ndarray | bool) -> np.ndarray:
+        return np.bincount(demand.row, demand.size.mean * packages, len(rows)).astype(float)
+
+    spoken_for = (demand.period >= entries.periods.start) & (demand.period < entries.periods.stop)
+    planned, ahead = by_row(True), by_row(demand.period >= 0)
+    assumed, left = by_row((demand.period < 0) & ~spoken_for), ahead
+    logged = np.zeros(len(rows))
+    if entries.periods and len(demand):
+        jobs, job, last_period = _jobs(rows, demand, planned)
+        worked = hours_by_job(entries, jobs, people, kinds)
+        # Rows with no packages have job -1, which takes the 0 at the end.
+        logged = np.append(worked, 0.0)[job] * _shares(job, by_row(spoken_for), planned)
+        undone = jobs.hours - np.bincount(job + 1, assumed, worked.size + 1)[1:] - worked
+        undone = np.append(np.maximum(undone, 0.0), 0.0)[job]
+        is_last = last_period == np.append(jobs.last, 0)[job]
+        left = np.where(rows.rate, ahead, undone * _shares(job, ahead, planned * is_last, planned))
+    stated = ~np.isnan(rows.remaining) & np.isin(np.arange(len(rows)), demand.row)
+    left = np.where(stated, rows.remaining, left)
+    by_project = np.bincount(entries.project, entries.hours, projects)
+    return Progress(
+        planned, logged, assumed, left, by_project, entries.other_hours, entries.periods
+    )
+
+
+def _jobs(
+    rows: DemandRows, demand: Demand, planned: np.ndarray
+) -> tuple[Jobs, np.ndarray, np.ndarray]:
+    """The jobs, each row's job or -1, and each row's last period."""
+    first, last = np.full(len(rows), np.inf), np.full(len(rows), -np.inf)
+    np.minimum.at(first, demand.row, demand.period)
+    np.maximum.at(last, demand.row, demand.period)
+    live = np.flatnonzero(np.isfinite(first))
+    cell = (first == last) & ~rows.rate & np.isnan(rows.remaining)
+    # Rows that are jobs of their own take a number that no task has.
+    identity = np.where(cell, distinct(rows.task.tolist())[1], len(rows) + np.arange(len(rows)))
+    role = rows.project * (rows.kind.max() + 1) + rows.kind
+    _, head, own = np.unique((role * 2 * len(rows) + identity)[live], True, True)
+    begin, end = np.full(head.size, np.inf), np.full(head.size, -np.inf)
+    np.minimum.at(begin, own, first[live])
+    np.maximum.at(end, own, last[live])
+    job, head = np.full(len(rows), -1), live[head]
+    job[live] = own
+    hours = np.bincount(own, planned[live])
+    return Jobs(rows.project[head], rows.kind[head], rows.task[head], begin, end, hours), job, last
+
+
+def _shares(job: np.ndarray, *weights: np.ndarray) -> np.ndarray:
+    """Each row's share of its job, by the first of the weights that the job has any of."""
+    shares = 1 / np.bincount(job + 1)[job + 1]
+    for weight in reversed(weights):
+        whole = np.bincount(job + 1, weight)[job + 1]
+        shares = np.divide(weight, whole, out=shares, where=whole > 0)
+    return shares
+
+
+def with_work_left(demand: Demand, left: np.ndarray) -> Demand:
+    """The demand with `left` hours, by row, in the periods from 0 on.
+
+    A row whose dates are over goes on from period 0, at the pace that was planned for it.
+    """
+    mean, ahead = demand.size.mean, demand.period >= 0
+    planned = np.bincount(demand.row, mean * ahead, left.size)
+    if np.allclose(planned, left, rtol=0, atol=_DUST):
+        return demand
+    factor = np.divide(left, planned, out=np.ones(left.size), where=planned > 0)
+    scaled = replace(demand, size=demand.size.scaled(np.where(ahead, factor[demand.row], 1.0)))
+    if not (unplaced := overdue_rows(demand, left)).size:
+        return scaled
+    last = np.zeros(left.size, dtype=int)
+    np.maximum.at(last, demand.row, np.arange(len(demand)))
+    pace = np.zeros(left.size)
+    np.maximum.at(pace, demand.row, mean)
+    return _continued(scaled, last[unplaced], left[unplaced], pace[unplaced])
+
+
+def overdue_rows(demand: Demand, left: np.ndarray) -> np.ndarray:
+    """The rows that have work left, but none planned from period 0 on."""
+    planned = np.bincount(demand.row, demand.size.mean * (demand.period >= 0), left.size)
+    return np.flatnonzero((planned == 0) & (left > _DUST))
+
+
+def _continued(demand: Demand, model: np.ndarray, hours: np.ndarray, pace: np.ndarray) -> Demand:
+    """With further packages like each `model`, which hold its `hours` between them."""
+    periods = np.ceil(hours / np.where(pace > 0, pace, hours) - _DUST)
+    periods = periods.clip(1, min(limits.PERIODS, max(limits.ROWS // model.size, 1))).astype(int)
+    owner = np.arange(model.size).repeat(periods)
+    copies, each = demand[model[owner]], (hours / periods)[owner]
+    period = (
+        np.maximum(copies.period, 0) + np.arange(owner.size) - (periods.cumsum() - periods)[owner]
+    )
+    sized = copies.size.mean > 0
+    size = copies.size.scaled(each / np.where(sized, copies.size.mean, np.inf))
+    for part in (size.low, size.mode, size.high):
+        part[~sized] = each[~sized]
+    both = demand[np.concatenate([np.arange(len(demand)), model[owner]])]
+    both = replace(
+        both,
+        size=demand.size.followed_by(size),
+        period=np.concatenate([demand.period, period]),
+        step=np.concatenate([demand.step, copies.step + period - copies.period]),
+    )
+    return both[np.lexsort((both.skill, both.step, both.project))]

@@ -1,0 +1,138 @@
+"""Who must, should and may never work on what: the `rules` table, and projects' leads."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from consultplan.errors import did_you_mean, quoted
+from consultplan.firm.staff.kinds import Kinds
+from consultplan.firm.staff.people import People
+from consultplan.firm.work.projects import Projects
+from consultplan.firm.work.roles import Roles, nearest_grade
+from consultplan.firm.work.terms import ProjectTerms
+from consultplan.intake.instance import Instance
+from consultplan.intake.names import name_key
+from consultplan.intake.schema import Need
+from consultplan.intake.table import Tables
+
+RULE_NEEDS = (Need("rules"), Need("projects", ("client",)))
+
+
+class Duty(NamedTuple):
+    """A role that a person is to hold whenever they are in."""
+
+    person: int
+    project: int
+    kind: int
+    role: int
+    lead: bool
+
+
+class _Rule(NamedTuple):
+    person: int
+    project: int
+    skill: int
+    """Among the named skills, or -1 for any."""
+
+
+@dataclass(frozen=True)
+class StaffRules:
+    """The masks are [person, project, kind], and may be read-only views."""
+
+    never: np.ndarray
+    prefer: np.ndarray
+    must: tuple[Duty, ...]
+    """Leads, then `must` rows, for as many as have a role that fits."""
+    any_never: bool
+
+
+def rule_mask(tables: Tables, rule: str, skill_of: np.ndarray | None) -> np.ndarray:
+    """[person, project, column]: where a rule holds.
+
+    `skill_of` has each column's named skill. None gives one column, for work in any skill.
+    """
+    rules, columns = list(_rules(tables, rule)), 1 if skill_of is None else skill_of.size
+    shape = len(tables.names("people")), len(tables.names("projects")), columns
+    by_skill = skill_of is not None and any(skill >= 0 for _, _, skill in rules)
+    # Most firms have few rules, and a view costs no memory.
+    mask = np.zeros((*shape[:2], columns if by_skill else 1) if rules else (1, 1, 1), dtype=bool)
+    for person, project, skill in rules:
+        mask[person, project, skill_of == skill if by_skill and skill >= 0 else slice(None)] = True
+    return np.broadcast_to(mask, shape)
+
+
+def read_rules(
+    tables: Tables,
+    projects: Projects,
+    people: People,
+    kinds: Kinds,
+    roles: Roles,
+    instance: Instance,
+) -> StaffRules:
+    """The rules by kind of work. A lead or a `must` that cannot be kept is a warning."""
+    for text in _unknown_clients(tables):
+        instance.warn(text)
+    never, prefer = (
+        np.broadcast_to(
+            rule_mask(tables, rule, None if kinds.pooled else kinds.skill),
+            (len(people), len(projects), len(kinds)),
+        )
+        for rule in ("never", "prefer")
+    )
+    leads = [_Rule(p, j, -1) for j, p in enumerate(projects.lead.tolist()) if p >= 0]
+    wishes = [(rule, True) for rule in leads] + [(rule, False) for rule in _rules(tables, "must")]
+    duties: dict[tuple[int, int], Duty] = {}
+    for (person, project, skill), lead in wishes:
+        own = roles.on(project)
+        if not (own := own[(roles.last[own] >= 0) & (roles.hours[own] > 0)]).size:
+            continue
+        kind = roles.kind[own]
+        able = people.efficiency[person, kind] > 0
+        able &= (kinds.skill[kind] == skill) | (skill < 0) | kinds.pooled
+        if (fitting := own[able & ~never[person, project, kind]]).size:
+            fitting = fitting[nearest_grade(roles.kind[fitting], people.grade[person], kinds)]
+            role = int(fitting[roles.hours[fitting].argmax()])
+            duties.setdefault(
+                (person, role), Duty(person, project, int(roles.kind[role]), role, lead)
+            )
+        else:
+            duty = "leads" if lead else "must work on"
+            why = (
+                "a `never` rule bars them"
+                if able.any()
+                else "no role there fits their skills and grade"
+            )
+            instance.warn(f"{people.names[person]} {duty} {projects.names[project]}, but {why}")
+    return StaffRules(never, prefer, tuple(duties.values()), any(_rules(tables, "never")))
+
+
+def _rules(tables: Tables, rule: str) -> Iterator[_Rule]:
+    """The rows of one rule, with a client's row repeated for each of its projects."""
+    table = tables["rules"]
+    if not (rows := np.flatnonzero(table["rule"] == rule).tolist()):
+        return
+    clients = np.array(
+        [name_key(name) for name in ProjectTerms(tables).text("client")], dtype=object
+    )
+    for row in rows:
+        project = table.index("project")[row]
+        named = (
+            [project] if project >= 0 else np.flatnonzero(clients == name_key(table["client"][row]))
+        )
+        for project in named:
+            yield _Rule(
+                int(table.index("person")[row]), int(project), int(table.index("skill")[row])
+            )
+
+
+def _unknown_clients(tables: Tables) -> Iterator[str]:
+    table, clients = tables["rules"], sorted(set(ProjectTerms(tables).text("client")) - {""})
+    known = set(map(name_key, clients))
+    for row, client in enumerate(table["client"]):
+        if client and name_key(client) not in known:
+            yield (
+                f"the rule at {table.place(row)} has no effect: no project has the `client` "
+                f"{quoted(client)}{did_you_mean(client, clients)}"
+            )

@@ -1,0 +1,113 @@
+"""Default starts that keep the links, for the commands that do not choose times.
+
+The method is serial schedule generation. Projects that cannot move are placed first. The others
+follow, each after those that it requires: signed work before deals, and the tightest window first.
+Each takes the first period of its window that keeps its links. One that finds none goes to the
+front of the order for another try.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.demand import Demand
+from consultplan.firm.work.links import Links
+from consultplan.firm.work.projects import Projects
+
+_TRIES = 8  # Each try costs one pass over the linked projects.
+
+
+def with_extents(projects: Projects, demand: Demand, calendar: Calendar) -> Projects:
+    """With the start that pins imply, and the longest length of its work, `end` and `duration`."""
+    start, tables = projects.earliest.copy(), projects.terms.tables
+    owners, first = np.unique(demand.project, return_index=True)
+    start[owners] = (demand.period - demand.step)[first]
+    length, real = np.zeros(len(projects)), demand.size.mean > 0
+    np.maximum.at(length, demand.project[real], (demand.period + 1 - start[demand.project])[real])
+    if (table := tables["projects"]).given:
+        length = np.fmax(length, calendar.periods_in(table, "end") + projects.slid + 1 - start)
+        length = np.fmax(length, projects.terms.duration)
+    return replace(projects, start=start, length=length.astype(int))
+
+
+def with_linked_starts(projects: Projects, demand: Demand, links: Links) -> Projects:
+    """With each start as early as links allow. A blank `latest_start` waits as long as need be."""
+    fixed = projects.begun | projects.closed
+    fixed[demand.project[demand.pinned]] = True
+    latest = np.where(fixed, projects.start, np.where(projects.open_ended, np.inf, projects.latest))
+    linked = {j for j in range(len(projects)) if links.needs[j] or links.clashes[j]}
+    movable = [j for j in sorted(linked) if latest[j] > projects.start[j]]
+    order = sorted(movable, key=lambda j: (not projects.signed[j], latest[j], projects.start[j]))
+    placing = _Placing(projects, links, latest)
+    best, failed = placing.run(order)
+    fewest = len(failed)
+    for _ in range(_TRIES if failed else 0):
+        order = [*failed, *(j for j in order if j not in failed)]
+        start, failed = placing.run(order)
+        if len(failed) < fewest:
+            best, fewest = start, len(failed)
+        if not failed:
+            break
+    latest = np.where(projects.open_ended & ~fixed, best, projects.latest)
+    return replace(projects, start=best, latest=latest)
+
+
+@dataclass(frozen=True)
+class _Placing:
+    projects: Projects
+    links: Links
+    latest: np.ndarray
+
+    def run(self, order: list[int]) -> tuple[np.ndarray, list[int]]:
+        """The starts, and the projects that found no period that keeps their links."""
+        start, waiting, failed = self.projects.start.copy(), dict.fromkeys(order), []
+        absent = set(np.flatnonzero(self.projects.lost | self.projects.done).tolist())
+        while waiting:
+            ready = (j for j in waiting if self._can_be_placed(j, waiting))
+            j = next(ready, next(iter(waiting)))
+            period = self._first_fit(j, start, absent.union(waiting))
+            del waiting[j]
+            if period > self.latest[j]:
+                failed.append(j)
+            else:
+                start[j] = period
+        return start, failed
+
+    def _can_be_placed(self, j: int, waiting: dict[int, None]) -> bool:
+        return not any(i in waiting for clause in self.links.needs[j] for i in clause)
+
+    def _first_fit(self, j: int, start: np.ndarray, unplaced: set[int]) -> int:
+        length, period = self.projects.length, int(start[j])
+        for clause in self.links.needs[j]:
+            if not self.projects.done[list(clause)].any():
+                ends = (start[i] + length[i] for i in clause if i not in unplaced)
+                period = max(period, min(ends, default=period))
+        for i in sorted(set(self.links.clashes[j]) - unplaced, key=start.__getitem__):
+            if _overlap(period, length[j], start[i], length[i]):
+                period = start[i] + length[i]
+        return period
+
+
+def _overlap(start: int, length: int, other_start: int, other_length: int) -> bool:
+    return max(start, other_start) < min(start + length, other_start + other_length)
+
+
+def broken_links(projects: Projects, links: Links) -> Iterator[str]:
+    """A sentence for each link that the projects' starts do not keep."""
+    names, start, length = projects.names, projects.start, projects.length
+    gone, why = projects.lost | projects.done, "their windows, dates or bookings allow no better"
+    for j in np.flatnonzero(~gone).tolist():
+        for clause in links.needs[j]:
+            others = " or ".join(names[i] for i in clause)
+            live = [i for i in clause if not gone[i]]
+            if projects.done[list(clause)].any():
+                continue
+            if not live:
+                yield f"{names[j]} requires {others}, which is lost; it is planned all the same"
+            elif all(start[i] + length[i] > start[j] for i in live):
+                yield f"{names[j]} requires {others}, but starts before that ends: {why}"
+        for i in links.clashes[j]:
+            if i > j and not gone[i] and _overlap(start[j], length[j], start[i], length[i]):
+                yield f"{names[j]} and {names[i]} overlap, though linked by `not_with`: {why}"
