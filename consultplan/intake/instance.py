@@ -9,6 +9,7 @@ from consultplan.intake.cells.styles import with_styles
 from consultplan.intake.conventions import Conventions
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.sources import FileSource, TableSource
+from consultplan.intake.habits import Habits
 from consultplan.intake.mapping.directory import Directory, with_declared_names
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
@@ -66,6 +67,15 @@ class Instance:
         return self.outline.calendar
 
     @property
+    def habits(self) -> Habits:
+        """What the instance says about how its files are to be read."""
+        said, calendar = self.conventions, self.calendar
+        return Habits(
+            *(self.format, said.encoding, said.timezone, said.working_week),
+            *(self.outline.date_order, calendar.unit, calendar.start, calendar.periods),
+        )
+
+    @property
     def files(self) -> list[str]:
         """Every file that the instance names, whether or not a command reads it."""
         sources = (source for source, _ in self.outline.sources.values())
@@ -106,10 +116,12 @@ class Instance:
             schema = file_schema(headers.schema, self.format, set(headers.renames.values()))
             headers = replace(headers, schema=schema)
         try:
-            table = source.read(headers)
+            table = source.read(replace(headers, habits=self.habits))
         except InputError as error:
             return RawTable(self.label, faults=error.faults, unreadable=True)
-        return with_styles(table, headers.schema, self.outline.decimal, self.outline.date_order)
+        return with_styles(
+            table, headers.schema, self.outline.decimal, self.outline.date_order, self.habits
+        )
 
     def with_table(self, name: str, table: RawTable) -> Self:
         """The instance with this table in place of its own."""
@@ -134,8 +146,11 @@ class Instance:
                 )
             schema = self.outline.schemas[need.table]
             self.usage.record(schema, need)
-            for text in () if raw is None else unread_column_notes(schema, raw, self.format):
-                self.note(text)
+            if raw is not None:
+                for text in (*raw.notes, *unread_column_notes(schema, raw, self.format)):
+                    self.note(text)
+                for text in raw.warnings:
+                    self.warn(text)
             if need.table == "people" and raw is not None:
                 self._add_people(reading, need)
             else:

@@ -6,9 +6,10 @@ from typing import Any
 
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.cells.styles import with_styles
-from consultplan.intake.files.delimited import read_delimited
+from consultplan.intake.files.delimited import delimited_grid
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.schema import Need, TableSchema
+from consultplan.intake.sheets.shaping import plain_table
 from consultplan.intake.table import Table
 from consultplan.intake.tables.reading import TableReader
 
@@ -41,9 +42,9 @@ class SavedPlan:
         if not self.has(schema.name):
             raise InputError(Fault(f"holds no {schema.name}.csv", self.folder))
         source = f"{self.folder}/{schema.name}.csv"
-        raw = with_styles(
-            read_delimited(self.texts[schema.name], source, Headers(schema)), schema, "", ""
-        )
+        headers = Headers(schema)
+        grid = delimited_grid(self.texts[schema.name], source, headers)
+        raw = with_styles(plain_table(grid, headers), schema, "", "")
         reading = TableReader({}, has_start=True)
         reading.add(schema, replace(raw, unknown_headers=()), Need(schema.name))
         raise_any(reading.faults)

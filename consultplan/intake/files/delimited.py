@@ -3,16 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
 from consultplan.intake.cells.numbers import PLAIN_STYLE, Style
-from consultplan.intake.files.grid import NumberedRow, table_from_rows
+from consultplan.intake.files.grid import Grid
 from consultplan.intake.files.headers import MOST_TITLE_ROWS, Headers
-from consultplan.intake.raw import RawTable
 
 SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
@@ -22,16 +19,18 @@ _SAMPLE_CHARACTERS = 1_000_000
 _STYLES = {",": PLAIN_STYLE, ";": Style(None, None)}
 
 
-def read_delimited(text: str, source: str, headers: Headers) -> RawTable:
-    """A table from CSV text. An Excel `sep=` line, if there is one, names the separator."""
-    if text.count("\n") > limits.ROWS + MOST_TITLE_ROWS:
+def delimited_grid(text: str, source: str, headers: Headers) -> Grid:
+    """The cells of CSV text. An Excel `sep=` line, if there is one, names the separator."""
+    if max(text.count("\n"), text.count("\r")) > limits.ROWS + MOST_TITLE_ROWS:
         raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", source))
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = max(SEPARATORS, key=lambda mark: _fit(text, mark, headers))
-    table = table_from_rows(source, _rows(text, separator, source), headers)
-    return replace(table, style=_STYLES.get(separator, Style(False, None)))
+    if text.count(separator) > limits.CELLS:
+        raise InputError(Fault(f"has more than the limit of {limits.CELLS:,} cells", source))
+    rows, lines = _rows(text, separator, source)
+    return Grid(source, rows, lines, _STYLES.get(separator, Style(False, None)))
 
 
 def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:
@@ -45,22 +44,23 @@ def _fit(text: str, separator: str, headers: Headers) -> tuple[int, int]:
     return known, len(rows[at]) if rows else 0
 
 
-def _rows(text: str, separator: str, source: str) -> Iterator[NumberedRow]:
+def _rows(text: str, separator: str, source: str) -> tuple[list[list[str]], list[int]]:
     # Padding after a closing quote is harmless, but strict mode would refuse it.
-    text = re.sub(
-        rf'(?<=[^"{re.escape(separator)}\s])" +(?={re.escape(separator)}|\r|\n|$)', '"', text
-    )
+    if '" ' in text:
+        mark = re.escape(separator)
+        text = re.sub(rf'(?<=[^"{mark}\s])" +(?={mark}|\r|\n|$)', '"', text)
     reader = csv.reader(
         io.StringIO(text, newline=""),
         delimiter=separator,
         skipinitialspace=separator != " ",
         strict=True,
     )
-    line = 1
+    rows, lines = [], [1]
     try:
         for row in reader:
-            yield line, row
-            line = reader.line_num + 1
+            rows.append(row)
+            lines.append(reader.line_num + 1)
     except csv.Error as error:
         rule = f"has a quote that is stray or never closed, or an endless cell ({error})"
-        raise InputError(Fault(rule, source, line)) from None
+        raise InputError(Fault(rule, source, lines[-1])) from None
+    return rows, lines[:-1]

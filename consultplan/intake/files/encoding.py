@@ -13,6 +13,24 @@ _MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
+_OTHER_FORMATS = {
+    "a web page": rb"<(?:!doctype html|html|table|meta|head|body|div|style)\b|mime-version:",
+    "XML": rb"<\?xml|<[a-z][\w:.-]*(?:\s+[\w:]+=|>\s*<)",
+    "JSON": rb'\[?\s*\{\s*"|\[\s*\[',
+    "a PDF": rb"%PDF-",
+    "a word processor's file": rb"\{\\rtf",
+    "compressed": rb"\x1f\x8b|BZh\d1AY|7z\xbc\xaf|Rar!\x1a",
+}
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
+_MOST_CONTROLS = 20
+"""In a text's first thousand characters. A binary file has about eighty."""
+_BYTES_JUDGED = 2_000_000
+_SIGNS = "¡-©«-¬®-±³µ-¹»-¿×÷‚„†‡ˆ‰‹›˜"
+_GARBLED = re.compile(
+    rf"[a-zß-ÿ][À-ÖØ-ÞŠŒŽŸ]|ƒ|[A-Z]Ÿ[a-z]|[^\W\d_][{_SIGNS}™£][a-z]|[a-z]{{2}}[‚„†‡ˆ‰¹³¿¾]$"
+    r"|^[£¯¥‚†‡ˆ][a-z]{3}|[À-ÿ]{4}|[^\x00-\x7f]{5}"
+)
+"""What no Western word has: a capital or a sign inside it, or accents on every letter."""
 
 
 def read_bytes(path: Path | None, limit: int) -> bytes:
@@ -50,15 +68,36 @@ def _nearby(path: Path | None) -> str:
         return ""
 
 
-def decode(data: bytes, source: str) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a mark; failing those, Windows-1252."""
+def refuse_other_formats(data: bytes, source: str) -> None:
+    """Refuse, in one line, a file that is plainly no table."""
+    head = data[:400].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    for kind, signature in _OTHER_FORMATS.items():
+        if re.match(signature, head, re.I):
+            raise InputError(Fault(f"is {kind}, not a table; save it as CSV or .xlsx", source))
+
+
+def garbled_word(data: bytes) -> str:
+    """For text that can only be read as Windows-1252: a word that shows it is something else."""
+    if data.isascii() or _encoding(data) != "utf-8":
+        return ""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        words = dict.fromkeys(re.split(rb"[\x00-\x40\x7c]+", data[:_BYTES_JUDGED]))
+        texts = (word.decode("cp1252", "replace") for word in words if not word.isascii())
+        return next(filter(_GARBLED.search, texts), "")
+    return ""
+
+
+def decode(data: bytes, source: str, named: str = "") -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a mark; failing those, `named` or Windows-1252."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        text = _windows_text(data, source, encoding, error)
+        text = _older_text(data, source, encoding, named, error)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" in text or len(_CONTROL.findall(text[:1000])) > _MOST_CONTROLS:
         raise InputError(Fault("is not a text file; save it as CSV or .xlsx", source))
     return text
 
@@ -75,13 +114,18 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _windows_text(data: bytes, source: str, encoding: str, error: UnicodeDecodeError) -> str:
+def _older_text(
+    data: bytes, source: str, encoding: str, named: str, error: UnicodeDecodeError
+) -> str:
     # Half UTF-8 and half something else would turn one name into two.
-    shows_utf8 = data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data)
+    shows_utf8 = data.startswith(codecs.BOM_UTF8) or (not named and _UTF8_LETTER.search(data))
     if encoding == "utf-8" and not shows_utf8:
         try:
-            return data.decode("cp1252")
+            return data.decode(named or "cp1252")
         except UnicodeDecodeError as second:
             error = second
+    if b"\x00" in data and encoding == "utf-8":
+        raise InputError(Fault("is not a text file; save it as CSV or .xlsx", source))
     line = data.count(b"\n", 0, error.start) + 1
-    raise InputError(Fault("is in a mixed or unknown encoding; save it as UTF-8", source, line))
+    rule = f"is not in the encoding {named}" if named else "is in a mixed or unknown encoding"
+    raise InputError(Fault(f"{rule}; save it as UTF-8, or name its `encoding`", source, line))

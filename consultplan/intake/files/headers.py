@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from functools import cached_property
 from os.path import commonprefix
 
-from consultplan.intake.names import header_key
+from consultplan.intake.habits import Habits
+from consultplan.intake.names import header_key, name_key
 from consultplan.intake.schema import TableSchema
 
 IGNORE = "ignore"
 MOST_TITLE_ROWS = 50
 """How far down a header is looked for, past an export's titles and blank rows."""
+_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$|(%)\s*$|^(%)")
 
 
 @dataclass(frozen=True)
@@ -20,15 +23,34 @@ class Headers:
 
     schema: TableSchema
     renames: Mapping[str, str] = field(default_factory=dict)
-    """The instance's `columns` mapping: a file's header to our column, or to `ignore`."""
+    """A file's header to our column, to `ignore`, or to a name with `@` that is kept as text."""
+    only: bool = False
+    """Read just the renamed headers and a wide sheet's periods, and say nothing of the others."""
+    habits: Habits = field(default_factory=Habits)
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        own = {} if self.only else {header_key(name): name for name in self.schema.column_names}
+        return own | {header_key(header): column for header, column in self.renames.items()}
+
+    def names(self, text: str) -> str | None:
+        """The column that this text would head, if any."""
+        return self._by_key.get(header_key(text[:200])) if text else None
 
     def columns(self, row: Sequence[str]) -> list[str | None]:
-        """The column under each header: a known name, `IGNORE`, or None."""
-        renamed = {header_key(header): column for header, column in self.renames.items()}
-        keys = [header_key(header[:200]) for header in row]
-        taken = {renamed[key] for key in keys if key in renamed}
-        own = {header_key(name): name for name in self.schema.column_names if name not in taken}
-        return [renamed.get(key) or own.get(key) for key in keys]
+        """The column under each header: a known name, `IGNORE`, or None.
+
+        A rename that matches a header with its brackets takes no header with other ones.
+        """
+        spelled = {name_key(header[:200]) for header in row}
+        exact = {
+            name_key(h): column for h, column in self.renames.items() if name_key(h) in spelled
+        }
+        loose = {header_key(h): c for h, c in self.renames.items() if name_key(h) not in exact}
+        renamed = [exact.get(name_key(h[:200])) or loose.get(header_key(h[:200])) for h in row]
+        free = () if self.only else set(self.schema.column_names) - set(renamed)
+        own = {header_key(name): name for name in free}
+        return [new or own.get(header_key(h[:200])) for h, new in zip(row, renamed, strict=True)]
 
     def find(self, rows: Sequence[Sequence[str]]) -> tuple[int, int]:
         """The likeliest header among the first rows, and how many columns it names."""
@@ -37,8 +59,14 @@ class Headers:
         if best:
             # Of a title and a header that both name one column, the header is the wider.
             tied = [index for index, score in enumerate(scores) if score == best]
-            return max(tied, key=lambda index: sum(map(bool, rows[index]))), best
+            return max(tied, key=lambda index: len(set(rows[index]) - {""})), best
         return next((index for index, row in enumerate(rows) if any(row)), 0), 0
+
+
+def header_unit(header: str) -> str:
+    """What a header says of its unit, in brackets or with a per cent sign; in lower case."""
+    found = _UNIT.search(header[:200])
+    return "".join(found.groups("")).strip().lower() if found else ""
 
 
 def near_miss(header: str, columns: Iterable[str]) -> str | None:
@@ -65,15 +93,3 @@ def _one_slip_apart(typed: str, known: str) -> bool:
     swapped = left[:2] == right[:2][::-1] and left[2:] == right[2:]
     changed = len(known) >= 5 and left[1:] == right[1:]
     return swapped or changed or left[1:] == right or left == right[1:]
-
-
-def wide_heading(header: str) -> tuple[str, str] | None:
-    """For a wide demand sheet: (`step`, number) or (`date`, text), if the header is one."""
-    if step := re.fullmatch(
-        r"(?:step|week|wk|month|day|period|[swmdp])?[ _]?(\d{1,5})", header, re.I
-    ):
-        return "step", step[1]
-    dated = re.sub(r"^(?:w/?c|week of|week)\s+", "", header, flags=re.I)
-    month = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-    looks_dated = re.search(rf"\d[./-] ?w?\d|\b{month}\W+\d|\d\W+{month}\b|^\d{{8}}$", dated, re.I)
-    return ("date", dated) if looks_dated else None

@@ -7,15 +7,14 @@ from pathlib import Path
 
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
-from consultplan.intake.files.delimited import read_delimited
 from consultplan.intake.files.document import YamlNode
-from consultplan.intake.files.encoding import STDIN, decode, read_bytes
-from consultplan.intake.files.grid import name_columns
+from consultplan.intake.files.encoding import STDIN, read_bytes
 from consultplan.intake.files.headers import IGNORE, Headers
 from consultplan.intake.files.paths import locate
-from consultplan.intake.files.workbook import is_workbook, read_sheet
+from consultplan.intake.files.reading import read_table
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
+from consultplan.intake.sheets.shaping import name_columns
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,7 @@ class FileSource:
         """The table as text. The file's content says what kind it is, not its extension."""
         label = "standard input" if self.path is None else str(self.path)
         data = read_bytes(self.path, limits.FILE_BYTES)
-        if is_workbook(data):
-            return read_sheet(data, label, self.sheet, headers)
-        if self.sheet:
-            raise InputError(Fault(f"is not a workbook, so it has no sheet {self.sheet!r}", label))
-        return read_delimited(decode(data, label), label, headers)
+        return read_table(data, label, headers, self.sheet)
 
 
 @dataclass(frozen=True)
@@ -69,7 +64,7 @@ class InlineSource:
         body = [[row.get(name, "") for row in named] for name in header]
         lines = [row.line or 0 for row in self.rows]
         table = RawTable(self.label, lines=lines, header_line=self.line)
-        table = name_columns(table, header, body, Headers(headers.schema))
+        table = name_columns(table, header, body, replace(headers, renames={}))
         faults = self._key_faults(rows, names, set(table.unknown_headers), headers.schema)
         return replace(table, unknown_headers=(), faults=[*table.faults, *faults])
 

@@ -2,19 +2,34 @@
 
 import io
 import re
+import struct
 import zipfile
+import zlib
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
 from typing import Any
+from xml.parsers.expat import ExpatError
 
-from consultplan.errors import Fault, InputError, did_you_mean
+from consultplan.errors import Fault, InputError, did_you_mean, printable, quoted
 from consultplan.intake import limits
-from consultplan.intake.files.grid import NumberedRow, table_from_rows
+from consultplan.intake.files.grid import Grid
 from consultplan.intake.files.headers import Headers
+from consultplan.intake.files.marks import MONTH, PERCENT, Marks, Place, ods_marks, xlsx_marks
+from consultplan.intake.files.xls_marks import xls_marks
 from consultplan.intake.names import name_key
-from consultplan.intake.raw import RawTable
+from consultplan.wording import some
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ExpatError,
+    OSError,
+    LookupError,
+    ValueError,
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -22,20 +37,37 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_SIGNATURES)
 
 
-def read_sheet(data: bytes, source: str, sheet: str, headers: Headers) -> RawTable:
-    """The named sheet; with no name, the sheet called after the table, or the only one."""
+def sheet_names(data: bytes, source: str) -> list[str]:
+    """The sheets that are not hidden."""
+    with _opened(data, source) as book:
+        return _visible(book)
+
+
+def sheet_grid(data: bytes, source: str, sheet: str, headers: Headers) -> Grid:
+    """The named sheet; with no name, the visible sheet called after the table, or the only one."""
+    with _opened(data, source) as book:
+        name, warning = _choose(book, sheet, headers.schema.name, source)
+        source = f"{source}#{printable(name)}"
+        marks = _marks(data, book.sheet_names.index(name))
+        if marks.rows * marks.columns > limits.CELLS:
+            raise InputError(Fault(f"spans more than the limit of {limits.CELLS:,} cells", source))
+        page = book.get_sheet_by_name(name)
+        rows = _rows(page.to_python(skip_empty_area=False), marks)
+        grid = Grid(source, rows, range(1, len(rows) + 1))
+        _merge(grid, marks.merges or page.merged_cell_ranges or [])
+    grid.warnings += [f"{source}: {warning}"] * bool(warning)
+    return grid
+
+
+@contextmanager
+def _opened(data: bytes, source: str) -> Iterator[Any]:
     import python_calamine
 
     try:
         _refuse_oversized(data, source)
-        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        name = _choose(book.sheet_names, sheet or headers.schema.name, bool(sheet), source)
-        source = f"{source}#{name}"
-        unsaved = _cells_without_value(data, book.sheet_names.index(name), source)
-        cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (python_calamine.CalamineError, zipfile.BadZipFile, OSError) as error:
+        yield python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except (python_calamine.CalamineError, *_DAMAGE) as error:
         raise InputError(Fault(f"is not a workbook that can be read ({error})", source)) from None
-    return table_from_rows(source, _rows(cells, unsaved), headers)
 
 
 def _refuse_oversized(data: bytes, source: str) -> None:
@@ -46,69 +78,83 @@ def _refuse_oversized(data: bytes, source: str) -> None:
             raise InputError(Fault(rule, source))
 
 
-def _choose(names: list[str], wanted: str, named: bool, source: str) -> str:
-    for name in names:
-        if name_key(name) == name_key(wanted):
-            return name
-    if len(names) == 1 and not named:
-        return names[0]
-    hint = did_you_mean(wanted, names) or "; name one as book.xlsx#Sheet"
-    raise InputError(Fault(f"has no sheet {wanted!r} among {', '.join(names)}{hint}", source))
+def _visible(book: Any) -> list[str]:
+    from python_calamine import SheetVisibleEnum
+
+    return [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
 
 
-_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"([^>]*)(?<!/)>(.*?)</c>', re.S)
+def _choose(book: Any, asked: str, table: str, source: str) -> tuple[str, str]:
+    """The sheet, and a warning if a hidden one comes into it."""
+    visible, wanted = _visible(book), asked or table
+    namesakes = [name for name in book.sheet_names if name_key(name) == name_key(wanted)]
+    if shown := [name for name in namesakes if name in visible]:
+        return shown[0], ""
+    if asked and namesakes:
+        return namesakes[0], ""
+    rivals = [name for name in visible if name_key(table) in name_key(name)]
+    if namesakes and not rivals and len(visible) > 1:
+        return namesakes[0], "this sheet is hidden; if another is meant, name it as book.xlsx#Sheet"
+    if not asked and len(choices := (rivals if namesakes else []) or visible) == 1:
+        return choices[
+            0
+        ], f"the hidden sheet {quoted(namesakes[0])} is not read" if namesakes else ""
+    hint = did_you_mean(wanted, visible) or "; name one as book.xlsx#Sheet"
+    has = (
+        f"has only a hidden sheet {wanted!r}, beside"
+        if namesakes
+        else f"has no sheet {wanted!r} among"
+    )
+    raise InputError(Fault(f"{has} {some(visible, 20)}{hint}", source))
 
 
-def _cells_without_value(data: bytes, position: int, source: str) -> dict[tuple[int, int], str]:
-    """Errors and formulas never calculated, which the reader would hand over as blanks.
-
-    It also sizes the sheet, as the reader allocates the whole rectangle up to the last cell.
-    """
-    marks, rows, columns = {}, 0, set()
-    for cell in _CELL.finditer(_sheet_xml(data, position)):
-        letters, number, attributes, content = cell.groups()
-        rows = max(rows, int(number))
-        columns.add(letters)
-        if b't="e"' in attributes:
-            marks[int(number), _column_number(letters)] = "#ERROR!"
-        elif (
-            b"<f" in content
-            and b't="str"' not in attributes
-            and not re.search(rb"<v>[^<]", content)
-        ):
-            marks[int(number), _column_number(letters)] = "#FORMULA-NOT-CALCULATED!"
-    if rows * max(map(_column_number, columns), default=0) > limits.CELLS:
-        raise InputError(Fault(f"spans more than the limit of {limits.CELLS:,} cells", source))
-    return marks
+def _marks(data: bytes, position: int) -> Marks:
+    if not data.startswith(b"PK"):
+        return xls_marks(data, position)
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "content.xml" in archive.namelist():
+        return ods_marks(archive, position)
+    return xlsx_marks(archive, position) if "xl/workbook.xml" in archive.namelist() else Marks()
 
 
-def _sheet_xml(data: bytes, position: int) -> bytes:
-    """Empty for the formats other than .xlsx."""
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        sheets = re.findall(rb'<sheet [^>]*:id="([^"]+)"', archive.read("xl/workbook.xml"))
-        links = re.findall(rb"<Relationship [^>]*>", archive.read("xl/_rels/workbook.xml.rels"))
-        link = next(link for link in links if b'Id="%s"' % sheets[position] in link)
-        target = re.findall(rb'Target="(?:/xl/)?([^"]+)"', link)[0]
-        return archive.read(f"xl/{target.decode()}")
-    except (zipfile.BadZipFile, KeyError, IndexError, StopIteration):
-        return b""
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
-
-
-def _rows(cells: list[list[Any]], unsaved: dict[tuple[int, int], str]) -> Iterator[NumberedRow]:
+def _rows(cells: list[list[Any]], marks: Marks) -> list[list[str]]:
     rows = [[_text(cell) for cell in row] for row in cells]
-    for (line, column), mark in unsaved.items():
-        rows += [[] for _ in range(line - len(rows))]
-        rows[line - 1] += [""] * (column - len(rows[line - 1]))
-        rows[line - 1][column - 1] = mark
-    return enumerate(rows, start=1)
+    for (row, column), meaning in marks.shown_as.items():
+        if row < len(cells) and column < len(cells[row]):
+            rows[row][column] = _as_shown(cells[row][column], meaning)
+    for (row, column), mark in marks.errors.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = mark
+    return rows
+
+
+def _merge(grid: Grid, merges: list[tuple[Place, Place]]) -> None:
+    """Repeat each merged cell downwards, into the rows that hold something else as well."""
+    in_use = [any(row) for row in grid.rows] if merges else []
+    for (top, left), (bottom, right) in merges:
+        if top >= len(grid.rows) or left >= len(grid.rows[top]):
+            continue
+        for at in range(top, min(bottom + 1, len(grid.rows))):
+            if in_use[at] and left < len(grid.rows[at]):
+                grid.rows[at][left] = grid.rows[top][left]
+                if right > left:
+                    grid.merged_across.setdefault(at, []).append((left, right))
+
+
+def _as_shown(cell: Any, meaning: str) -> str:
+    if meaning == MONTH:
+        return f"{cell:%Y-%m}" if isinstance(cell, date) and cell.day == 1 else _text(cell)
+    if isinstance(cell, bool) or not isinstance(cell, int | float):
+        return _text(cell)
+    if meaning in (PERCENT, "per cent"):
+        return f"{_text(cell * (100.0 if meaning == PERCENT else 1.0))}%"
+    return f"{_text(cell)} {meaning}"
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
@@ -118,5 +164,9 @@ def _text(cell: Any) -> str:
     if isinstance(cell, time):
         return f"{cell.hour}:{cell:%M:%S}"
     if isinstance(cell, timedelta):
-        return f"{cell.total_seconds() / 3600:.10f}"
-    return str(cell.date() if isinstance(cell, datetime) else cell)
+        minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
+        clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return f"({clock})" if cell < timedelta() else clock
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M:%S}" if cell.time() != time() else str(cell.date())
+    return str(cell)

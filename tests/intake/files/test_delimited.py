@@ -40,7 +40,7 @@ def test_every_form_gives_the_clean_table(tmp_path, form):
         ("name,hours\nA,7\n", "needs a column `person`"),
         ("person,hours\n,7\n", "line 2, person: is blank"),
         ("person,hours\nA,7\n a ,8\n", "line 3, person: 'a' is a duplicate"),
-        ("person,hours\nA,7\nB,8\nTotal,15\n", "row of totals"),
+        ("person,hours\nA,7\nB,8\nTotal,16\n", "row of totals"),
         ("person;hours\nA;1.200\n", "could be 1200 or 1.2"),
         ('person,hours\n"A,7\nB,8\n', "line 2: has a quote"),
         ("person,hours\n#N/A,7\n", "spreadsheet's error"),

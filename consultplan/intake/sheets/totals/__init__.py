@@ -1,0 +1,1 @@
+"""Totals and averages among the data: their labels, their arithmetic and their rows."""
