@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from consultplan.solver.tasks import Task, TaskOutcome, current_task, perform
+from consultplan.solver.tasks import MapTask, TaskOutcome, current_task, perform
 from consultplan.solver.worker import WorkerLost, WorkerProcess
 
 MOST_DEFAULT_JOBS = 4
@@ -58,7 +58,7 @@ def map_in_order(
 class _Queue:
     def __init__(self, function: Callable[[Any], Any], items: Sequence[Any]) -> None:
         self._function, self._items = function, items
-        self._tasks = [Task(current_task()) for _ in items]
+        self._tasks = [MapTask(current_task()) for _ in items]
         self._waiting = list(reversed(range(len(items))))
         self._outcomes: dict[int, TaskOutcome] = {}
         self._wanted = len(items)

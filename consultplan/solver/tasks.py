@@ -5,10 +5,10 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 
-class Task:
+class MapTask:
     """Notes are kept here, so that the run gets them in the items' order whoever ends first."""
 
-    def __init__(self, parent: "Task | None" = None) -> None:
+    def __init__(self, parent: "MapTask | None" = None) -> None:
         self.notes: list[str] = []
         self._parent, self._cancelled = parent, False
 
@@ -30,10 +30,10 @@ class TaskOutcome(NamedTuple):
     notes: list[str]
 
 
-_CURRENT: ContextVar[Task | None] = ContextVar("task", default=None)
+_CURRENT: ContextVar[MapTask | None] = ContextVar("task", default=None)
 
 
-def current_task() -> Task | None:
+def current_task() -> MapTask | None:
     """The task that this thread is working on; None outside `Run.map`."""
     return _CURRENT.get()
 
@@ -44,7 +44,7 @@ def task_cancelled() -> bool:
     return task is not None and task.cancelled
 
 
-def perform(function: Callable[[Any], Any], item: Any, task: Task) -> TaskOutcome:
+def perform(function: Callable[[Any], Any], item: Any, task: MapTask) -> TaskOutcome:
     """Call the function as this task. An interrupt passes through."""
     token = _CURRENT.set(task)
     try:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
-from consultplan.solver.tasks import Task, TaskOutcome, perform
+from consultplan.solver.tasks import MapTask, TaskOutcome, perform
 
 _PROGRAM = (
     "import pickle, signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); "
@@ -85,7 +85,7 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Nothing that a library prints may get among the replies.
     inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    whole = Task()
+    whole = MapTask()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox, whole), daemon=True).start()
     function = None
     try:
@@ -93,14 +93,14 @@ def serve() -> None:
             if function is None:
                 function, reply = pickle.loads(message), None
             else:
-                reply = perform(function, pickle.loads(message), Task(whole))
+                reply = perform(function, pickle.loads(message), MapTask(whole))
             pickle.dump(reply, replies)
             replies.flush()
     finally:
         os._exit(0)
 
 
-def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[bytes | None]", whole: Task) -> None:
+def _listen(pipe: IO[bytes], inbox: "queue.SimpleQueue[bytes | None]", whole: MapTask) -> None:
     with suppress(Exception):
         while True:
             inbox.put(pickle.load(pipe))

@@ -10,7 +10,7 @@ from consultplan.firm.time.contracts import DAYS_OF_ONE_FTE, Contracts
 from consultplan.firm.time.leave import Leave
 from consultplan.firm.time.opening_days import OpeningDays
 from consultplan.firm.time.public_holidays import PublicHolidays
-from consultplan.firm.time.slots import Slots, within
+from consultplan.firm.time.slots import TimeSlots, within
 from consultplan.intake.names import name_key
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
@@ -20,7 +20,7 @@ ATTENDANCE_NEEDS = (
     Need("leave"),
 )
 _ABSENCE_MARGIN = 120
-"""Slots looked at on each side of the calendar, to measure an absence that crosses its edge."""
+"""TimeSlots looked at on each side of the calendar, to measure an absence that crosses its edge."""
 
 
 class Attendance:
@@ -33,7 +33,7 @@ class Attendance:
         self, tables: Tables, calendar: Calendar, numbering: Calendar | None = None
     ) -> None:
         self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
-        self._slots = Slots(calendar, numbering or calendar)
+        self._slots = TimeSlots(calendar, numbering or calendar)
         self._contracts = contracts = Contracts(tables, self._slots)
         self._holidays = PublicHolidays(tables.conventions, self._slots)
         self._offices = contracts.rows["office"]

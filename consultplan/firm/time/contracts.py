@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from consultplan.errors import raise_any
-from consultplan.firm.time.slots import Slots, days_in_unit, within
+from consultplan.firm.time.slots import TimeSlots, days_in_unit, within
 from consultplan.intake.names import name_key
 from consultplan.intake.table import Table, Tables
 from consultplan.notes import WarningNote
@@ -23,7 +23,7 @@ class Contracts:
     People who have no hours, which only `markov-eta` allows, count as working full days.
     """
 
-    def __init__(self, tables: Tables, slots: Slots) -> None:
+    def __init__(self, tables: Tables, slots: TimeSlots) -> None:
         people = tables["people"]
         self.rows: Table = people if people.versions is None else people.versions
         self._slots = slots

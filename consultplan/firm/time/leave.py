@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from consultplan.errors import raise_any
-from consultplan.firm.time.slots import Slots, within
+from consultplan.firm.time.slots import TimeSlots, within
 from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 from consultplan.intake.tables.row_rules import ALL, EVERYONE
@@ -33,7 +33,7 @@ OpenHours = Callable[[int, int], np.ndarray]
 class Leave:
     """Requests that were denied or cancelled are for nobody. `taken` are names already in use."""
 
-    def __init__(self, table: Table, slots: Slots, taken: set[str]) -> None:
+    def __init__(self, table: Table, slots: TimeSlots, taken: set[str]) -> None:
         self.table, self._slots = table, slots
         self.spans = slots.spans(table, "from", "to", single=True)
         self.spans[self._ends_at_midnight(), 1] -= 1

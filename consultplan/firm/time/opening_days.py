@@ -9,14 +9,14 @@ from consultplan.firm.time.calendar import WEEKDAYS
 from consultplan.firm.time.contracts import Contracts
 from consultplan.firm.time.leave import Leave
 from consultplan.firm.time.public_holidays import PublicHolidays
-from consultplan.firm.time.slots import Slots, within
+from consultplan.firm.time.slots import TimeSlots, within
 
 
 class OpeningDays:
     """The firm works on a day that is one of somebody's `work_days`, if their office is open."""
 
     def __init__(
-        self, slots: Slots, contracts: Contracts, holidays: PublicHolidays, leave: Leave
+        self, slots: TimeSlots, contracts: Contracts, holidays: PublicHolidays, leave: Leave
     ) -> None:
         self._slots, self._holidays, self._leave = slots, holidays, leave
         self._closed: dict[str, np.ndarray] = {}

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from consultplan.errors import Fault, InputError, did_you_mean
-from consultplan.firm.time.slots import Slots
+from consultplan.firm.time.slots import TimeSlots
 from consultplan.intake.conventions import EVERY_OFFICE, Conventions, is_calendar_file
 from consultplan.intake.names import name_key
 from consultplan.notes import WarningNote
@@ -19,7 +19,7 @@ _KNOWN_DAYS = np.array(["1900-01-01", "2200-12-31"], dtype="datetime64[D]")
 class PublicHolidays:
     """The slots on which each office is closed, as far as the slots' reach."""
 
-    def __init__(self, conventions: Conventions, slots: Slots) -> None:
+    def __init__(self, conventions: Conventions, slots: TimeSlots) -> None:
         self._offices = [office for office in conventions.holidays if office != EVERY_OFFICE]
         self._undated = bool(conventions.holidays) and not slots.dated
         self._closed: dict[str, list[int]] = {}

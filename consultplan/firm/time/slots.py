@@ -14,7 +14,7 @@ _EPOCH_WEEKDAY = 3
 """numpy counts days from a Thursday."""
 
 
-class Slots:
+class TimeSlots:
     """Slot 0 is the calendar's first. Those before and after the calendar have numbers too.
 
     `numbering` is the calendar that period numbers in the tables count in.
