@@ -16,13 +16,36 @@ PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan's --out 
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write.")],
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FOLDER", help="Write DIR/firm.yaml for the files in here."),
+    ] = None,
+    today: Annotated[
+        str | None,
+        typer.Option("--today", metavar="DATE", help="With --from: start in this date's week."),
+    ] = None,
+    format: FormatFlag = OutputFormat.TABLE,
     debug: Debug = False,
 ) -> None:
-    """Write commented examples to start from."""
+    """Write an instance file for your own files, or commented examples to start from."""
+    if source is not None:
+        from consultplan.tools.survey.starting import init_from
+
+        present(init_from(source, folder, today), format)
+    elif today is not None or format is not OutputFormat.TABLE:
+        raise InputError("--today and --format go with --from FOLDER")
+    else:
+        _write_examples(folder)
+
+
+def _write_examples(folder: Path) -> None:
+    from consultplan.intake.files.paths import locate
     from consultplan.output.instances import save_examples
 
-    lines = [path.read_text("utf-8").partition("\n")[0] for path in save_examples(folder)]
+    # The main example comes first.
+    paths = sorted(save_examples(locate(folder)), key=lambda path: path.stem != "firm")
+    lines = [path.read_text("utf-8").partition("\n")[0] for path in paths]
     commands = "".join(f"  {line.removeprefix('# Run: ')}\n" for line in lines)
     emit(f"Examples are in {folder}. From there, try:\n\n{commands}")
 

@@ -9,6 +9,7 @@ _HOMES = {
     "solve": "api",
     "save": "api",
     "check": "tools.checking",
+    "init_from": "tools.survey.starting",
     "compare": "tools.comparing",
     "sweep": "tools.sweeping",
     "Instance": "intake.instance",

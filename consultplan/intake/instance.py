@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Self
 
-from consultplan.errors import Fault, InputError, raise_any
-from consultplan.intake.cells.styles import with_styles
+from consultplan.errors import Fault, raise_any
 from consultplan.intake.conventions import Conventions
-from consultplan.intake.files.headers import Headers
-from consultplan.intake.files.sources import FileSource, TableSource
+from consultplan.intake.files.sources import FileSource
 from consultplan.intake.habits import Habits
-from consultplan.intake.mapping.directory import Directory, with_declared_names
+from consultplan.intake.mapping.directory import Directory
+from consultplan.intake.mapping.loading import TableLoader
 from consultplan.intake.outline import CalendarOutline, Outline
 from consultplan.intake.raw import RawTable
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Tables
-from consultplan.intake.tables.format_1 import file_schema, unread_column_notes
+from consultplan.intake.tables.format_1 import unread_column_notes
 from consultplan.intake.tables.people_rows import PeopleRows, fold_people
 from consultplan.intake.tables.reading import TableReader
 from consultplan.intake.usage import Usage
@@ -44,7 +44,8 @@ class Instance:
     firms: list[Any] = field(default_factory=list, repr=False, compare=False)
     """The firms built from it lately. Its edited copies share the list."""
     _edited: Mapping[str, RawTable] = field(default_factory=dict, repr=False)
-    _cache: dict[tuple[str, FileSource | None], RawTable] = field(default_factory=dict, repr=False)
+    _cache: dict[Any, RawTable] = field(default_factory=dict, repr=False)
+    _piped: list[bytes] = field(default_factory=list, repr=False)
 
     @property
     def label(self) -> str:
@@ -78,8 +79,8 @@ class Instance:
     @property
     def files(self) -> list[str]:
         """Every file that the instance names, whether or not a command reads it."""
-        sources = (source for source, _ in self.outline.sources.values())
-        return [self.label, *(str(s.path) for s in sources if isinstance(s, FileSource) and s.path)]
+        paths = (path for source in self.outline.file_sources() for path in source.paths)
+        return [self.label, *map(str, paths)]
 
     def has(self, table: str) -> bool:
         """Whether the table is given, in the files or by a what-if."""
@@ -101,27 +102,19 @@ class Instance:
         """The table as text, or None if it is not given. Its file is read only once."""
         if table in self._edited or not self.has(table):
             return self._edited.get(table)
-        source, headers = self.outline.sources[table]
-        if (key := (table, source if isinstance(source, FileSource) else None)) not in self._cache:
-            loaded = self._load(source, headers)
-            self._cache[key] = with_declared_names(table, loaded, self.directory)
+        sources = self.outline.sources[table]
+        if (key := (table, sources, self.habits)) not in self._cache:
+            planned = {source.path for source in self.outline.file_sources("demand")}
+            loader = TableLoader(
+                *(self.outline.schemas[table], self.habits, self.outline.decimal),
+                *(self.directory, planned, self._piped),
+            )
+            self._cache[key] = loader.load(sources)
         return self._cache[key]
 
     def directory(self, table: str) -> Directory:
         """The names and aliases that the files give for `people` or `projects`."""
         return Directory(table, replace(self, _edited={}).raw(table))
-
-    def _load(self, source: TableSource, headers: Headers) -> RawTable:
-        if isinstance(source, FileSource):
-            schema = file_schema(headers.schema, self.format, set(headers.renames.values()))
-            headers = replace(headers, schema=schema)
-        try:
-            table = source.read(replace(headers, habits=self.habits))
-        except InputError as error:
-            return RawTable(self.label, faults=error.faults, unreadable=True)
-        return with_styles(
-            table, headers.schema, self.outline.decimal, self.outline.date_order, self.habits
-        )
 
     def with_table(self, name: str, table: RawTable) -> Self:
         """The instance with this table in place of its own."""
@@ -130,7 +123,7 @@ class Instance:
     def with_file(self, name: str, path: str) -> Self:
         """The instance with a table from a file that a setting names."""
         source = FileSource.named(path, type(self.outline.folder)())
-        sources = {**self.outline.sources, name: (source, Headers(self.outline.schemas[name]))}
+        sources = {**self.outline.sources, name: (source,)}
         return replace(self, outline=replace(self.outline, sources=sources))
 
     def read(self, *needs: Need, faults: Iterable[Fault] = ()) -> Tables:
@@ -147,7 +140,8 @@ class Instance:
             schema = self.outline.schemas[need.table]
             self.usage.record(schema, need)
             if raw is not None:
-                for text in (*raw.notes, *unread_column_notes(schema, raw, self.format)):
+                unread = (unread_column_notes(schema, p, self.format) for p in raw.parts or [raw])
+                for text in chain(raw.notes, *unread):
                     self.note(text)
                 for text in raw.warnings:
                     self.warn(text)

@@ -27,6 +27,11 @@ def save_generated(content: Mapping[str, Any], folder: Path) -> Path:
     return earlier
 
 
+def save_instance(text: str, path: Path) -> None:
+    """Write an instance file, unless a different one is there already."""
+    _write({path: text.encode()}, replace=False)
+
+
 def save_examples(folder: Path) -> list[Path]:
     """Returns the instance files. A file that the user has changed is never overwritten."""
     # A wheel installs them beside this package; a checkout has them at its top.

@@ -27,6 +27,8 @@ class Headers:
     only: bool = False
     """Read just the renamed headers and a wide sheet's periods, and say nothing of the others."""
     habits: Habits = field(default_factory=Habits)
+    rated: bool = False
+    """A mapping says that bare `hours` are rates, so a dated column stands for its whole span."""
 
     @cached_property
     def _by_key(self) -> dict[str, str]:

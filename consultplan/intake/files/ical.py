@@ -1,11 +1,10 @@
 """Holidays and leave from iCalendar (.ics) files."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 from consultplan.errors import Fault, InputError, quoted
 from consultplan.intake import limits
@@ -24,7 +23,7 @@ class Occurrence(NamedTuple):
     end: datetime
     summary: str
     person: str
-    """Its only attendee, or with none its organiser; else blank."""
+    """Its attendee, if it has just one."""
     line: int
 
     @property
@@ -44,7 +43,7 @@ def is_calendar(data: bytes) -> bool:
     return head.upper().startswith(b"BEGIN:VCALENDAR")
 
 
-def closed_days(path: str | Path, first: date, last: date, zone: ZoneInfo | None) -> list[date]:
+def closed_days(path: str | Path, first: date, last: date, zone: tzinfo | None) -> list[date]:
     """The days from `first` to `last` that the file's events cover. Part of a day is refused."""
     label, days = str(path), set()
     text = decode(read_bytes(Path(path), limits.FILE_BYTES), label)
@@ -57,7 +56,7 @@ def closed_days(path: str | Path, first: date, last: date, zone: ZoneInfo | None
     return sorted(days)
 
 
-def occurrences(text: str, label: str, zone: ZoneInfo | None) -> list[Occurrence]:
+def occurrences(text: str, label: str, zone: tzinfo | None) -> list[Occurrence]:
     """Every event, with repeats written out, and without those cancelled or moved elsewhere."""
     events = _events(text, label)
     begins = [n for n, row in enumerate(text.split("\n"), 1) if row[:12].upper() == "BEGIN:VEVENT"]
@@ -95,7 +94,7 @@ def _events(text: str, label: str) -> list[Any]:
 
 
 def _happenings(
-    event: Any, replaced: list[Any], zone: ZoneInfo | None, line: int
+    event: Any, replaced: list[Any], zone: tzinfo | None, line: int
 ) -> Iterator[Occurrence]:
     for name, problem in event.errors:
         if name in ("DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE"):
@@ -160,7 +159,7 @@ def _moment(value: date, like: datetime | None = None) -> datetime:
     return moment
 
 
-def _local(moment: datetime, zone: ZoneInfo | None, all_day: bool) -> datetime:
+def _local(moment: datetime, zone: tzinfo | None, all_day: bool) -> datetime:
     """With no `timezone`, a time in a named zone is local there; UTC must not be near midnight."""
     if moment.tzinfo is not None and not all_day:
         if zone is not None:
@@ -171,7 +170,7 @@ def _local(moment: datetime, zone: ZoneInfo | None, all_day: bool) -> datetime:
 
 
 def _person(event: Any) -> str:
-    people = _each(event, "ATTENDEE") or _each(event, "ORGANIZER")
+    people = _each(event, "ATTENDEE")
     if len(people) != 1:
         return ""
     return str(people[0].params.get("CN") or str(people[0]).rpartition(":")[2])

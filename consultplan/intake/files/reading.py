@@ -10,14 +10,6 @@ from consultplan.intake.files.encoding import decode, garbled_word, refuse_other
 from consultplan.intake.files.grid import Grid
 from consultplan.intake.files.headers import Headers
 from consultplan.intake.files.workbook import is_workbook, sheet_grid
-from consultplan.intake.raw import RawTable
-from consultplan.intake.sheets.shaping import table_from_grid
-
-
-def read_table(data: bytes, source: str, headers: Headers, sheet: str = "") -> RawTable:
-    """The table that a file's bytes hold."""
-    with _without_collection():
-        return table_from_grid(read_grid(data, source, headers, sheet), headers)
 
 
 def read_grid(data: bytes, source: str, headers: Headers, sheet: str = "") -> Grid:
@@ -42,7 +34,7 @@ def read_grid(data: bytes, source: str, headers: Headers, sheet: str = "") -> Gr
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """A million rows hold no cycles, yet the collector would spend seconds looking for some."""
     enabled = gc.isenabled()
     gc.disable()

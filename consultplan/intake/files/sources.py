@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from consultplan.errors import Fault, InputError, did_you_mean
 from consultplan.intake import limits
 from consultplan.intake.files.document import YamlNode
-from consultplan.intake.files.encoding import STDIN, read_bytes
+from consultplan.intake.files.encoding import STDIN
 from consultplan.intake.files.headers import IGNORE, Headers
-from consultplan.intake.files.paths import locate
-from consultplan.intake.files.reading import read_table
+from consultplan.intake.files.paths import locate, matching_files
+from consultplan.intake.mapping.recipe import CARRIED, Recipe
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
 from consultplan.intake.sheets.shaping import name_columns
@@ -24,6 +24,9 @@ class FileSource:
     path: Path | None
     """None for standard input."""
     sheet: str = ""
+    recipe: Recipe = field(default_factory=Recipe, compare=False)
+    newest: bool = False
+    """Of the files that a name with `*` fits, only the newest counts."""
 
     @classmethod
     def named(cls, text: str, folder: Path) -> "FileSource":
@@ -35,20 +38,26 @@ class FileSource:
             name, sheet = text, ""
         return cls(locate(name, folder), sheet)
 
-    def read(self, headers: Headers) -> RawTable:
-        """The table as text. The file's content says what kind it is, not its extension."""
-        label = "standard input" if self.path is None else str(self.path)
-        data = read_bytes(self.path, limits.FILE_BYTES)
-        return read_table(data, label, headers, self.sheet)
+    @property
+    def paths(self) -> list[Path]:
+        """The files that its name fits today, oldest first; none for standard input."""
+        return matching_files(self.path) if self.path else []
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class InlineSource:
     """A table written as a list of rows in the instance file."""
 
     rows: list[YamlNode]
     label: str
     line: int | None
+    recipe: Recipe = field(default_factory=Recipe)
+
+    @property
+    def keys(self) -> list[str]:
+        """The keys that its rows use."""
+        rows = (row.value for row in self.rows if isinstance(row.value, dict))
+        return list({key: None for row in rows for key in row})
 
     def read(self, headers: Headers) -> RawTable:
         """The table as text. A row that is a bare value fills the first column."""
@@ -64,7 +73,8 @@ class InlineSource:
         body = [[row.get(name, "") for row in named] for name in header]
         lines = [row.line or 0 for row in self.rows]
         table = RawTable(self.label, lines=lines, header_line=self.line)
-        table = name_columns(table, header, body, replace(headers, renames={}))
+        carried = {name: name for name in header if name.startswith(CARRIED)}
+        table = name_columns(table, header, body, replace(headers, renames=carried))
         faults = self._key_faults(rows, names, set(table.unknown_headers), headers.schema)
         return replace(table, unknown_headers=(), faults=[*table.faults, *faults])
 

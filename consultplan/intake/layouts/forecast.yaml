@@ -3,14 +3,12 @@ evidence: a public program that reads it
 tables:
   bookings:
     needs: [Client, Project, Person, Roles]
-    wide: yes
     placeholders: yes
     columns:
       person: Person
       project: &project {match: [Project Code, Project], within: Client}
   demand:
     needs: [Client, Project, Person, Roles]
-    wide: yes
     columns: {project: *project}
   people:
     needs: [Person, Roles, Capacity]

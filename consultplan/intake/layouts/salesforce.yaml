@@ -9,7 +9,7 @@ tables:
       client: Account Name
       status: {from: Stage, values: deal_stage}
       stage: {from: Stage, values: open_stage}
-      win_probability: {from: Probability (%), unit: "%"}
+      win_probability: {from: Probability, unit: "%"}
       revenue: Amount
       currency: Amount Currency
       close_date: Close Date
@@ -17,7 +17,7 @@ spellings:
   Opportunity Name: ["Opportunity: Opportunity Name", Nom de l'opportunité]
   Account Name: ["Account Name: Account Name", Nom du compte]
   Stage: [StageName, Phase, Étape]
-  Probability (%): [Wahrscheinlichkeit (%), Probabilité (%)]
+  Probability: [Wahrscheinlichkeit, Probabilité]
   Amount: [Betrag, Montant]
   Amount Currency: [Opportunity Currency, CurrencyIsoCode]
   Close Date: [Schlusstermin, Date de clôture]

@@ -1,13 +1,15 @@
 """What a mapping says: which rows count, and where each column's cells come from."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from consultplan.intake.names import name_key
+from consultplan.intake.names import header_key, name_key
 
 ANYTHING = "*"
+CARRIED = "@"
+"""Begins the name of a column that the reader hands over as text, though no table has it."""
 HELPER_COLUMNS = {
     "leave": {
         "half_first": "Yes if only half of the first day is off.",
@@ -139,6 +141,22 @@ class Recipe:
         return replace(self, rules=rules, where=where, date_order=date_order)
 
 
+@lru_cache(maxsize=4096)
 def exact_key(header: str) -> str:
     """Like `header_key`, but words in brackets count: `Time (h)` is not `Time (decimal)`."""
     return re.sub(r"[^\w%]+|_", "", name_key(header[:200]))
+
+
+def find_header(wanted: str, header: Sequence[str], spellings: Mapping[str, Sequence[str]]) -> str:
+    """The file's header for `wanted`, or blank. One that adds words in brackets comes second."""
+    names = [exact_key(name) for name in (wanted, *spellings.get(wanted, ()))]
+    for key in (exact_key, _bare_key):
+        keys = [key(text) for text in header]
+        if found := [header[keys.index(name)] for name in names if name and name in keys]:
+            return found[0]
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def _bare_key(header: str) -> str:
+    return header_key(header[:200])

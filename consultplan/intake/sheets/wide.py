@@ -105,7 +105,13 @@ def lengthen(sheet: Sheet, periods: dict[int, Heading], cells: Cells) -> tuple[C
     _share_merged_cells(sheet, hours)
     texts = {text for column in hours.values() for text in set(column) if not text[-1:].isdigit()}
     has_rates = any(measure.is_rate for text in texts if (measure := split_measure(text)[1]))
-    when = dict(zip(periods, timings(sheet, list(periods.values()), has_rates), strict=True))
+    when = dict(
+        zip(
+            periods,
+            timings(sheet, list(periods.values()), has_rates or sheet.headers.rated),
+            strict=True,
+        )
+    )
     filled = [(r, at) for r in range(len(sheet)) for at in periods if hours[at][r] not in _NOTHING]
     if len(filled) > limits.ROWS:
         raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", sheet.source))

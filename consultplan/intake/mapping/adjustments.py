@@ -1,0 +1,131 @@
+"""What exports need besides: half days, currencies, deals of one name and placeholders."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import timedelta
+
+from consultplan.errors import Fault
+from consultplan.intake.cells.dates import parse_date
+from consultplan.intake.cells.kinds import YES_NO
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, parse_number
+from consultplan.intake.mapping.directory import Directory
+from consultplan.intake.mapping.recipe import CARRIED
+from consultplan.intake.names import name_key
+from consultplan.intake.raw import RawTable
+from consultplan.wording import some
+
+_HALVES = (f"{CARRIED}half_first", f"{CARRIED}half_last")
+_CURRENCY = f"{CARRIED}currency"
+_DAY = timedelta(days=1)
+
+
+def with_half_days(raw: RawTable) -> RawTable:
+    """Leave that begins or ends with half a day, as a row for each half and one for the rest."""
+    if not raw.cells.keys() & set(_HALVES):
+        return raw
+    rows, faults = [], list(raw.faults)
+    for row in range(len(raw)):
+        cells, halves = raw.row(row), []
+        for column in _HALVES:
+            try:
+                halves.append(YES_NO.parse(cells.get(column) or "no"))
+            except CellError as error:
+                place = raw.source, raw.lines[row], raw.headers.get(column, ""), cells[column]
+                faults.append(Fault(str(error), *place))
+                halves.append(False)
+        rows += [(row, *piece) for piece in _pieces(raw, cells, *halves)]
+    split = raw.keeping(row for row, *_ in rows)
+    new = {name: [row[at] for row in rows] for at, name in enumerate(("from", "to", "days"), 1)}
+    return replace(split, cells={**split.cells, **new}, faults=faults)
+
+
+def _pieces(
+    raw: RawTable, cells: Mapping[str, str], half_first: bool, half_last: bool
+) -> list[tuple[str, ...]]:
+    whole = tuple(cells.get(name, "") for name in ("from", "to", "days"))
+    sized = any(cells.get(name) for name in ("days", "hours", "total_hours"))
+    if sized or not (half_first or half_last):
+        return [whole]
+    try:
+        first = parse_date(whole[0], raw.styles.get("from", PLAIN_STYLE).day_first)
+        last = parse_date(whole[1] or whole[0], raw.styles.get("to", PLAIN_STYLE).day_first)
+    except CellError:
+        return [whole]  # Typing the column will name the fault.
+    if last < first:
+        return [whole]
+    halves = sorted({day for day, half in ((first, half_first), (last, half_last)) if half})
+    first, last = first + _DAY * half_first, last - _DAY * half_last
+    rest = [(str(first), str(last), "")] if first <= last else []
+    return [*((str(day), str(day), "0.5") for day in halves), *rest]
+
+
+def in_one_currency(raw: RawTable, exchange: Mapping[str, float]) -> RawTable:
+    """Fees times their currency's rate. A foreign fee with no rate is unknown, never added."""
+    codes = [code.upper() for code in raw.column(_CURRENCY)]
+    fees, states = raw.column("revenue"), raw.column("status")
+    live = [row for row, code in enumerate(codes) if code and fees[row] and states[row] != "lost"]
+    unrated = Counter(codes[row] for row in live if codes[row] not in exchange)
+    home = next((code for code, rate in exchange.items() if rate == 1), None)
+    home = home or max(unrated, key=unrated.__getitem__, default="")
+    raw = _scaled(raw, "revenue", [exchange.get(code, 1.0) for code in codes])
+    foreign = [row for row in live if codes[row] != home and codes[row] not in exchange]
+    if not foreign:
+        return raw
+    rates = ", ".join(f"{code}: RATE" for code in unrated if code != home)
+    said = (
+        f"{raw.source}: the fees of {some([raw.column('project')[row] for row in foreign])} are "
+        f"not in {home}, so they are left blank; add `exchange: {{{home}: 1, {rates}}}` to it"
+    )
+    return replace(raw.with_cells(foreign, "revenue", ""), warnings=[*raw.warnings, said])
+
+
+def _scaled(raw: RawTable, column: str, factors: Sequence[float]) -> RawTable:
+    """A cell that is no number stays as it is, so that typing the column names it."""
+    if column not in raw.cells:
+        return raw
+    cells, style = list(raw.cells[column]), raw.styles.get(column, PLAIN_STYLE)
+    for row, factor in enumerate(factors):
+        if factor != 1 and cells[row]:
+            try:
+                # Six decimals cannot be taken for a group of thousands, in any style.
+                cells[row] = f"{parse_number(cells[row], style) * factor:.6f}"
+            except CellError:
+                continue
+    return replace(raw, cells={**raw.cells, column: cells})
+
+
+def without_placeholders(raw: RawTable, people: Directory, is_demand: bool) -> RawTable:
+    """Bookings of names that are not people. `is_demand` says that their hours count as demand."""
+    names = raw.column("person")
+    unknown = [name for name in dict.fromkeys(names) if name and not people.candidates(name)]
+    if not unknown or not len(people):
+        return raw
+    kept = raw.keeping(row for row, name in enumerate(names) if name not in unknown)
+    said = f"{raw.source}: {some(unknown)}: not in `people`, so taken as placeholders, not booked"
+    if is_demand:
+        return replace(kept, notes=[*raw.notes, said])
+    said += "; give this file as `demand` too if `demand` lacks their hours"
+    return replace(kept, warnings=[*raw.warnings, said])
+
+
+def with_distinct_deals(raw: RawTable) -> RawTable:
+    """A CRM lets deals share a name. A lost one gives way, and the others take their client's."""
+    names, states, clients = (raw.column(name) for name in ("project", "status", "client"))
+    last = {name_key(name): row for row, name in enumerate(names)}
+    live = Counter(name_key(n) for n, state in zip(names, states, strict=True) if state != "lost")
+    renamed, kept = list(names), []
+    for row, key in enumerate(map(name_key, names)):
+        if states[row] != "lost" or (not live[key] and last[key] == row):
+            kept.append(row)
+        if live[key] > 1 and clients[row]:
+            renamed[row] = f"{clients[row]}: {names[row]}"
+    if len(kept) == len(raw) and renamed == list(names):
+        return raw
+    shared = [n for row, n in enumerate(names) if n != renamed[row] or row not in kept]
+    said = (
+        f"{raw.source}: several deals are called {some(list(dict.fromkeys(shared)))}; "
+        "lost ones are left out, and others are named `Client: Deal`"
+    )
+    changed = replace(raw, cells={**raw.cells, "project": renamed}, notes=[*raw.notes, said])
+    return changed.keeping(kept)

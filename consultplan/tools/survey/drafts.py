@@ -1,0 +1,146 @@
+"""A sample on its way to being a table's source: the mapping so far, and what in it is a guess."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from consultplan.intake.cells.units import TimeUnit, read_measure
+from consultplan.intake.files.headers import IGNORE, header_unit
+from consultplan.intake.names import header_key
+from consultplan.tools.survey.meanings import Meanings, figures
+from consultplan.tools.survey.samples import Sample
+from consultplan.wording import some
+
+EFFORTS = ("effort", "weekly_days", "weekly_hours", "fte", "hours", "days", "estimate")
+_UNITS = {"weekly_days": "days per week", "weekly_hours": "hours per week", "days": "days"}
+_LARGEST_FTE = 1.5
+"""Allocations no larger than this are shares of a person: nobody is booked for an hour a week."""
+
+
+@dataclass(eq=False)
+class Draft:
+    """One source of one table."""
+
+    table: str
+    found: Meanings
+    columns: dict[str, Any] = field(default_factory=dict)
+    keys: dict[str, Any] = field(default_factory=dict)
+    """The mapping's other keys, such as `layout` and `where`."""
+    guesses: list[str] = field(default_factory=list)
+    pattern: str = ""
+    """The file's name with `*` for its date, if it has one."""
+    others: list[Sample] = field(default_factory=list)
+    """The other files that the pattern fits."""
+
+    @property
+    def sample(self) -> Sample:
+        """The file or sheet that it reads."""
+        return self.found.sample
+
+    @property
+    def path(self) -> Path:
+        """The file, or the pattern of files."""
+        return self.sample.path.with_name(self.pattern) if self.pattern else self.sample.path
+
+    def source(self, file: str) -> dict[str, Any]:
+        """The mapping, as an instance file holds it. Headers that are ours already need no pair."""
+        columns = {
+            column: rule
+            for column, rule in self.columns.items()
+            if not (isinstance(rule, str) and header_key(rule) == header_key(column))
+        }
+        entries = {"file": file, "sheet": self.sample.sheet, **self.keys, "columns": columns}
+        return {key: value for key, value in entries.items() if value}
+
+    def headers_of(self, column: str) -> list[str]:
+        """The file's headers that feed one of our columns."""
+        rule = self.columns.get(column, {})
+        if isinstance(rule, str):
+            return [] if rule == IGNORE else [rule]
+        origin = rule.get("from") or rule.get("join") or rule.get("match") or []
+        return [origin] if isinstance(origin, str) else origin
+
+    @property
+    def used(self) -> set[str]:
+        """The headers that it reads."""
+        fed = (header for column in self.columns for header in self.headers_of(column))
+        return {*fed, *self.keys.get("where", ()), *self.found.periods}
+
+    def take(self, column: str, *meanings: str, **more: str) -> bool:
+        """Fill an empty column from the first of these meanings that the sample has."""
+        header = self.found.first(*meanings)
+        if not header or column in self.columns:
+            return False
+        self.columns[column] = {"from": header, **more} if more else header
+        if why := self.found.by_value.get(header):
+            self.guesses.append(f"`{column}` is {header}, whose values {why}")
+        return True
+
+    def take_share(self, column: str, meaning: str) -> None:
+        """Bare figures above 2 can only be percentages."""
+        percent = max(figures(self.found.values(meaning)), default=0) > 2
+        self.take(column, meaning, **({"unit": "%"} if percent else {}))
+
+    def take_person(self) -> None:
+        """A name in one column or two; else a staff number or an email."""
+        if "first_name" in self.found and (last := self.found.first("last_name", "name")):
+            self.columns["person"] = {"join": [self.found.first("first_name"), last]}
+        self.take("person", "person", "name", "staff_number", "email", "last_name")
+
+    def take_project(self) -> None:
+        """By code or by name, whichever `projects` knows."""
+        code, name = self.found.first("project_code"), self.found.first("project", "deal")
+        if code and name:
+            self.columns["project"] = {"match": [code, name]}
+        self.take("project", "project", "deal", "project_code")
+
+    def take_list(self, column: str, *meanings: str) -> None:
+        """Several names in a cell, parted by whichever mark the file uses."""
+        text = "".join(self.found.values(*meanings))
+        mark = next((mark for mark in (";", "|", ",", " / ") if mark in text), ";").strip()
+        self.take(column, *meanings, **({} if mark == ";" else {"split": mark}))
+
+    def take_hours(self) -> None:
+        """Work, in the unit that its cells, its header or its sheet's title gives."""
+        if self.found.periods:
+            cells = [cell for header in self.found.periods for cell in self.sample.filled(header)]
+            stated = any(read_measure(header_unit(header)) for header in self.found.periods)
+            if not stated and (unit := self._unit(cells, self.sample.title, "the periods")):
+                self.columns["hours"] = {"unit": unit}
+        elif meaning := next((meaning for meaning in EFFORTS if meaning in self.found), ""):
+            header, unit = self.found.first(meaning), _UNITS.get(meaning, "")
+            if read_measure(header_unit(header)):
+                unit = ""
+            elif meaning in ("effort", "fte"):
+                words = f"{header} FTE" if meaning == "fte" else header
+                unit = self._unit(self.found.values(meaning), words, header)
+            self.take("hours", meaning, **({"unit": unit} if unit else {}))
+
+    def _unit(self, cells: list[str], words: str, what: str) -> str:
+        if not (bare := [figure for figure in figures(cells) if figure]):
+            return ""
+        if unit := _unit_in(words):
+            scaled = unit in ("%", "FTE")
+            return ("%" if max(bare) > 10 else "FTE") if scaled else unit.removesuffix("hours")
+        unit = "FTE" if max(bare) <= _LARGEST_FTE else ""
+        unit = unit or ("days" if self.found.periods and max(bare) <= 5 else "")
+        if self.table == "bookings" and max(bare) == 100 and not any(f % 5 for f in bare):
+            unit = "%"
+        sizes = some([f"{figure:g}" for figure in sorted({min(bare), max(bare)})])
+        self.guesses.append(
+            f"the figures under {what} name no unit; between {sizes}, they are taken as "
+            f"{unit or 'hours'}"
+        )
+        return unit
+
+
+def _unit_in(text: str) -> str:
+    """The unit of work that a header or a title mentions, or blank."""
+    for word in re.findall(r"%|[^\W\d_]{3,}", text):
+        measure = read_measure(word)
+        if measure and not measure.per and (measure.scale == 1 or word == "%"):
+            names = {TimeUnit.HOUR: "hours", TimeUnit.DAY: "days", TimeUnit.FTE: "FTE"}
+            if unit := "%" if word == "%" else names.get(measure.unit):
+                return unit
+    return ""

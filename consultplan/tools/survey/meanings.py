@@ -1,0 +1,192 @@
+"""What each column of a sample holds: by its header, or else by its values."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from consultplan.intake.cells.numbers import CellError, Style, decimal_marks, parse_number
+from consultplan.intake.cells.units import split_measure
+from consultplan.intake.mapping.directory import Directory
+from consultplan.intake.mapping.parsing import word_lists
+from consultplan.intake.mapping.recipe import Wording
+from consultplan.intake.names import name_key
+from consultplan.intake.sheets.headings import days_named, read_heading
+from consultplan.tools.survey.samples import Sample
+from consultplan.tools.survey.vocabulary import header_meaning, seniority
+
+MOST = 0.6
+"""The share of a column's values that settles what it is, leaving room for slips and strangers."""
+_DATES = ("start", "end", "date", "due", "close_date")
+_FIGURES = (
+    *("fte", "weekly_hours", "weekly_days", "hours", "days", "effort", "fee", "probability"),
+    *("bill_rate", "day_rate", "cost_rate", "day_cost", "estimate", "actual", "target_utilisation"),
+)
+_VAGUE = ("", "name", "id", "role", "practice")
+
+
+@dataclass
+class KnownNames:
+    """The names that the files placed so far declare."""
+
+    people: Directory = field(default_factory=lambda: Directory("people", None))
+    projects: Directory = field(default_factory=lambda: Directory("projects", None))
+    grades: set[str] = field(default_factory=set)
+    skills: set[str] = field(default_factory=set)
+
+
+@dataclass
+class Meanings:
+    """A sample's headers by what they hold."""
+
+    sample: Sample
+    headers: dict[str, str] = field(default_factory=dict)
+    periods: list[str] = field(default_factory=list)
+    """The headers of a wide sheet's periods."""
+    by_value: dict[str, str] = field(default_factory=dict)
+    """For a header whose meaning is a guess from its values: what they look like."""
+
+    def __contains__(self, meaning: str) -> bool:
+        return meaning in self.headers
+
+    def first(self, *meanings: str) -> str:
+        """The header of the first of these that the sample has, or blank."""
+        return next((self.headers[meaning] for meaning in meanings if meaning in self), "")
+
+    def values(self, *meanings: str) -> list[str]:
+        """The filled cells under that header."""
+        return self.sample.filled(header) if (header := self.first(*meanings)) else []
+
+    def is_unique(self, *meanings: str) -> bool:
+        """Whether nearly every row has a value of its own there."""
+        values = self.values(*meanings)
+        return len(set(map(name_key, values))) >= 0.9 * len(values)
+
+    def guess(self, meaning: str, header: str, why: str) -> None:
+        """Give a header a meaning in place of any that it had."""
+        self.headers = {m: h for m, h in self.headers.items() if h != header} | {meaning: header}
+        self.by_value[header] = why
+
+
+def meanings_of(sample: Sample, known: KnownNames) -> Meanings:
+    """Headers that say it outright come first, then loose matches, then what the values show."""
+    found = Meanings(sample)
+    periods = [h for h in sample.columns if read_heading(h) and not header_meaning(h)]
+    found.periods = periods if len(periods) > 1 else []
+    for loosely in (False, True):
+        for header in _free(found, ("",)):
+            meaning = header_meaning(header, loosely)
+            if meaning == "fee" and re.search(r"\b(hours|hrs|h|days)\b", header, re.I):
+                meaning = "effort"
+            if meaning and meaning not in found and _may_be(meaning, sample.filled(header)):
+                found.headers[meaning] = header
+    _by_known_names(found, known)
+    _by_form(found)
+    return found
+
+
+def share(values: Iterable[str], test: Callable[[str], object]) -> float:
+    """The share of the distinct values that pass; 0 of none."""
+    distinct = set(values)
+    return sum(bool(test(value)) for value in distinct) / max(len(distinct), 1)
+
+
+def figures(values: Sequence[str]) -> list[float]:
+    """The values that are bare numbers."""
+    comma = decimal_marks("\n".join(values)) == {"comma"}
+    numbers = []
+    for value in values:
+        try:
+            if re.fullmatch(r"[^%:]*\d[^%:a-zA-Z]*", value):
+                numbers.append(parse_number(value, Style(comma, not comma)))
+        except CellError:
+            continue
+    return numbers
+
+
+def is_date(value: str) -> bool:
+    """Whether it is a date in either order, and not a plain number."""
+    number = re.fullmatch(r"\d{0,7}([.,]\d+)?", value)
+    return not number and bool(days_named(value, True) or days_named(value, False))
+
+
+def _may_be(meaning: str, values: Sequence[str]) -> bool:
+    """A header misleads at times: `Manager` of a person, `Level` of a skill, `To` of an hour."""
+    if meaning in _DATES and values:
+        return share(values[:200], lambda v: is_date(v) or v.isdigit()) >= 0.5
+    if meaning in _FIGURES and values:
+        return share(values[:200], lambda v: re.search(r"\d|time|half", v, re.I)) >= 0.5
+    return True
+
+
+def _free(found: Meanings, vague: Sequence[str]) -> list[str]:
+    meaning = {header: meaning for meaning, header in found.headers.items()}
+    return [
+        h for h in found.sample.columns if meaning.get(h, "") in vague and h not in found.periods
+    ]
+
+
+def _by_known_names(found: Meanings, known: KnownNames) -> None:
+    def listed(names: set[str]) -> Callable[[str], bool]:
+        return lambda value: all(name_key(part) in names for part in re.split("[;,]", value))
+
+    tests = {
+        "person": (known.people.knows, "are people's names"),
+        "project": (known.projects.knows, "are projects' names or codes"),
+        "grade": (listed(known.grades), "are grades"),
+        "skill": (listed(known.skills), "are skills"),
+    }
+    for meaning, (test, why) in tests.items():
+        if meaning in found and (meaning == "person" or share(found.values(meaning), test) > 0):
+            continue
+        rivals = {"project": ("client", "deal"), "grade": ("person",)}.get(meaning, ())
+        if meaning == "project" and found.first("project", "deal", "project_code"):
+            continue
+        headers = _free(found, (*_VAGUE, *rivals, *(("lead",) if meaning == "person" else ())))
+        fits = {h: share(found.sample.filled(h), test) for h in headers if not _counts(found, h)}
+        best = max(fits, key=fits.__getitem__, default="")
+        if best and fits[best] >= MOST and not _is_lead(found, meaning, best):
+            found.guess(meaning, best, why)
+
+
+def _counts(found: Meanings, header: str) -> bool:
+    """Plain numbers match staff numbers by chance, unless the header says that they are codes."""
+    values = found.sample.filled(header)[:200]
+    return header != found.first("id") and len(figures(values)) == len(values)
+
+
+def _is_lead(found: Meanings, meaning: str, header: str) -> bool:
+    """In a list of projects, a column of people's names does not make it one of bookings."""
+    described = found.first("fee", "stage", "probability", "client", "billing")
+    sized = found.periods or found.first("effort", "hours", "days", "fte", "weekly_days")
+    return meaning == "person" and bool(header == found.first("lead") or (described and not sized))
+
+
+def _by_form(found: Meanings) -> None:
+    billing = Wording(word_lists()["billing"])
+    tests: dict[str, tuple[Callable[[str], object], str]] = {
+        "email": (lambda v: re.fullmatch(r"\S+@\S+\.\w+", v), "are email addresses"),
+        "effort": (lambda v: split_measure(v)[1], "are amounts of work"),
+        "billing": (billing.listed, "are ways to bill"),
+        "grade": (lambda v: seniority(v) is not None and not v[-1].isdigit(), "are usual grades"),
+    }
+    for meaning, (test, why) in tests.items():
+        for header in _free(found, ("", "role") if meaning == "grade" else ("",)):
+            if meaning not in found and share(found.sample.filled(header)[:200], test) >= 0.8:
+                found.guess(meaning, header, why)
+    dated = [h for h in _free(found, ("",)) if share(found.sample.filled(h)[:200], is_date) >= 0.8]
+    if found.first(*_DATES):
+        return
+    if len(dated) == 1:
+        found.guess("date", dated[0], "are dates")
+    elif len(dated) == 2 and _in_order(*(found.sample.columns[header] for header in dated)):
+        found.guess("start", dated[0], "are the earlier of two dates")
+        found.guess("end", dated[1], "are the later of two dates")
+
+
+def _in_order(firsts: Sequence[str], lasts: Sequence[str]) -> bool:
+    def holds(day_first: bool) -> bool:
+        pairs = zip(firsts[:200], lasts, strict=False)
+        days = [(days_named(a, day_first), days_named(b, day_first)) for a, b in pairs if a and b]
+        return bool(days) and all(a and b and a[0] <= b[1] for a, b in days)
+
+    return holds(True) or holds(False)

@@ -1,0 +1,180 @@
+"""Which table a sample is, by the meanings of its columns and by its name."""
+
+from datetime import date, timedelta
+
+from consultplan import catalogue
+from consultplan.intake.layouts import layouts, recognise
+from consultplan.intake.names import header_key, name_key
+from consultplan.intake.sheets.headings import days_named
+from consultplan.tools.survey.drafts import EFFORTS, Draft
+from consultplan.tools.survey.filling import FILLERS, ability_matrix
+from consultplan.tools.survey.meanings import KnownNames, Meanings, meanings_of
+from consultplan.tools.survey.samples import Sample
+
+_PERSON = ("person", "first_name", "staff_number", "email")
+_PROJECT = ("project", "deal", "project_code")
+_OF_PEOPLE = ("fte", "weekly_hours", "weekly_days", "cost_rate", "day_cost", "target_utilisation")
+_OF_PROJECTS = ("fee", "probability", "stage", "billing", "close_date")
+_RATES = ("bill_rate", "day_rate", "external_rate")
+_NOT_IN_AN_INSTANCE = ("today",)
+
+
+def place(sample: Sample, known: KnownNames, monday: date) -> list[Draft]:
+    """A draft for each table that the sample can fill; none if nothing settles what it is."""
+    if sample.is_calendar:
+        return [Draft("leave", Meanings(sample))]
+    found = meanings_of(sample, known)
+    if drafts := _exports(found):
+        return drafts
+    if table := _ours(sample):
+        return [Draft(table, found, _own_columns(sample, table, set()))]
+    _name_the_rows(found)
+    skills = [h for h in sample.columns if name_key(h) in known.skills]
+    matrix = ability_matrix(found, skills) if len(skills) > 1 and found.first(*_PERSON) else []
+    table = _table_of(found, monday)
+    if not table or (matrix and table != "people"):
+        return matrix
+    draft = Draft(table, found)
+    FILLERS[table](draft)
+    draft.columns = _own_columns(sample, table, draft.used) | draft.columns
+    return [draft, *matrix]
+
+
+def why_not(sample: Sample, known: KnownNames) -> str:
+    """What kept a sample from being placed."""
+    found = meanings_of(sample, known)
+    if found.periods and not found.first(*_PROJECT):
+        return "has a column for each period, but none that names the project of each row"
+    if found.first(*_PERSON) and found.first(*_PROJECT):
+        return "names people and projects, but not both dates and an amount of work"
+    headers = ", ".join(list(sample.columns)[:5])[:100]
+    return f"is like none of the tables, by its headers ({headers}) or its values"
+
+
+def _exports(found: Meanings) -> list[Draft]:
+    tables = dict.fromkeys(layout.table for layout in layouts())
+    among = ([layout for layout in layouts() if layout.table == table] for table in tables)
+    fitting = filter(None, (recognise(group, [found.sample.header]) for group in among))
+    return [
+        Draft(layout.table, found, keys={"layout": layout.name})
+        for layout in fitting
+        if layout.table != "history"  # Done `tasks` teach the same, and must not count twice.
+    ]
+
+
+def _ours(sample: Sample) -> str:
+    """The table whose own headers the sample has, for those that have no other wording."""
+    keys = set(map(header_key, sample.columns))
+    name = header_key(sample.sheet or sample.path.stem)
+    for table, schema in catalogue.tables().items():
+        required = {header_key(column.name) for column in schema.columns if column.required}
+        named = name == header_key(table) and table not in _NOT_IN_AN_INSTANCE
+        own = set(map(header_key, schema.column_names))
+        if named and required <= keys and (keys <= own if table in FILLERS else keys & own):
+            exact = all(header in schema.column_names for header in sample.columns)
+            return table if exact or table not in FILLERS else ""
+    return ""
+
+
+def _own_columns(sample: Sample, table: str, used: set[str]) -> dict[str, str]:
+    ours = {header_key(name): name for name in catalogue.tables()[table].column_names}
+    return {
+        ours[key]: h for h in sample.columns if (key := header_key(h)) in ours and h not in used
+    }
+
+
+def _name_the_rows(found: Meanings) -> None:
+    """Settle whether a bare `Name`, or an unknown first column, names people or projects."""
+    hints = found.sample.hints
+    header = found.first("name")
+    if not header and not found.first(*_PERSON, *_PROJECT) and found.sample.columns:
+        free = [h for h in found.sample.columns if h not in found.headers.values()]
+        texts = [h for h in free if any(c[0].isalpha() for c in found.sample.filled(h))]
+        if texts and hints & {"people", "projects", "deals"} and not found.first(*_RATES[2:]):
+            header = texts[0]
+            found.by_value[header] = "are the first names in a file so called"
+    if not header or "first_name" in found:
+        return
+    coded = "project_code" in found and not found.first(*EFFORTS) and not found.periods
+    about_projects = found.first(*_OF_PROJECTS, "client") or hints & {"projects", "deals"} or coded
+    if about_projects and not found.first("project", "deal", *_OF_PEOPLE, "person"):
+        meaning = "project"
+    elif "person" in found or ("holidays" in hints and "date" in found and len(found.headers) < 3):
+        return
+    else:
+        meaning = "person"
+    found.headers = {m: h for m, h in found.headers.items() if h != header} | {meaning: header}
+
+
+def _table_of(found: Meanings, monday: date) -> str:
+    person, project = found.first(*_PERSON), found.first(*_PROJECT)
+    if "estimate" in found and "actual" in found:
+        return "estimates"
+    if "template" in found and found.first("share", "effort") and not project:
+        return "templates"
+    if person and "rule" in found:
+        return "rules"
+    if person and project:
+        return _of_people_on_projects(found, monday)
+    if project:
+        return _of_projects(found)
+    if person:
+        return _of_people(found)
+    if found.first("grade", "role") and found.first(*_RATES[:2]) and "skill" not in found:
+        return "grades" if found.is_unique("grade", "role") else ""
+    if "skill" in found and found.first(*_RATES) and found.is_unique("skill"):
+        return "skills"
+    if found.first("stage", "phase") and "probability" in found:
+        return "stages"
+    return "leave" if "holidays" in found.sample.hints and found.first("date", "start") else ""
+
+
+def _of_people_on_projects(found: Meanings, monday: date) -> str:
+    hints, sized = found.sample.hints, found.first(*EFFORTS, "duration", "actual")
+    if found.periods:
+        return "" if "timesheets" in hints else "bookings"
+    if found.first(*_OF_PROJECTS) and found.is_unique(*_PROJECT) and not sized:
+        return "projects"
+    if "start" in found and "end" in found and "timesheets" not in hints:
+        return "bookings" if sized or "bookings" in hints else ""
+    if not sized or not (days := found.values("date", "week", "start")):
+        return ""
+    if "timesheets" in hints or "bookings" in hints:
+        return "timesheets" if "timesheets" in hints else "bookings"
+    next_week = monday + timedelta(days=7)
+    readings = ([days_named(text, order) for order in (True, False)] for text in set(days))
+    past = all(any(span and span[0] < next_week for span in spans) for spans in readings)
+    return "timesheets" if past or "date" in found else "bookings"
+
+
+def _of_projects(found: Meanings) -> str:
+    listed = found.is_unique(*_PROJECT)
+    if found.periods or found.first(*EFFORTS):
+        if "timesheets" in found.sample.hints and "date" in found:
+            return "timesheets"
+        roles = found.first("skill", "grade", "role", "week") or "demand" in found.sample.hints
+        if found.periods or not listed or (roles and not found.first(*_OF_PROJECTS)):
+            return "demand"
+    described = found.first(*_OF_PROJECTS, "client", "status", "start", "end", "due", "lead")
+    if found.sample.hints & {"projects", "deals"} and (listed or found.first(*_OF_PROJECTS)):
+        return "projects"
+    return "projects" if listed and described and "date" not in found else ""
+
+
+def _of_people(found: Meanings) -> str:
+    hints = found.sample.hints
+    described = found.first(*_OF_PEOPLE, *_RATES, "work_days")
+    if found.periods:
+        return ""
+    if found.first("start", "date") and not described:
+        spans = "end" in found and len(found.values("end")) >= 0.9 * len(found.values("start"))
+        plain_span = spans and not found.first("grade", "role", "skill") and "people" not in hints
+        if "leave" in hints or "leave_type" in found or (plain_span and "days" in found):
+            return "leave"
+    if "skill" in found and not described and not found.is_unique(*_PERSON):
+        return "abilities"
+    if "date" in found and not found.is_unique(*_PERSON):
+        return ""
+    if described or found.first("skill", "grade") or ("people" in hints and "leave" not in hints):
+        return "people"
+    return ""
