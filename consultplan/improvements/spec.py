@@ -3,7 +3,7 @@
 from consultplan.improvements.settings import Settings
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, SKILL, STEP, Name, When
 from consultplan.intake.schema import Column, TableSchema
-from consultplan.spec import PERIOD_COLUMNS, ModelSpec, OutputTable
+from consultplan.spec import PERIOD_COLUMNS, Ignored, ModelSpec, OutputTable
 
 OFFERS = TableSchema(
     "offers",
@@ -23,7 +23,12 @@ OFFERS = TableSchema(
 _IMPROVEMENTS = OutputTable(
     "improvements",
     "The hours to sell. With `offers`, the hours that the chosen ones take.",
-    {**PERIOD_COLUMNS, "skill": "In which skill.", "hours": "Standard hours."},
+    {
+        **PERIOD_COLUMNS,
+        "skill": "In which skill.",
+        "hours": "Standard hours.",
+        "grade": "At which grade, where demand names grades.",
+    },
 )
 _OUTLOOK = OutputTable(
     "outlook",
@@ -44,6 +49,7 @@ _OUTLOOK = OutputTable(
         "too_full": "Full-price work alone uses up the risk allowed, so nothing is sold.",
         "overload_hours": "Hours left uncovered at the risk allowed (the paper's d2).",
         "short_skill": "The skill that an overloaded period lacks most.",
+        "short_grade": "Its grade, where demand names grades.",
     },
 )
 _DRIVERS = OutputTable(
@@ -106,5 +112,9 @@ SPEC = ModelSpec(
     },
     outputs=(_IMPROVEMENTS, _OUTLOOK, _DRIVERS, _OFFERS_SOLD),
     tables=(OFFERS,),
-    needs=(("people",), ("demand",)),
+    needs=(("people",), ("demand", "templates")),
+    ignores=(
+        Ignored(("rules", "projects.client", "projects.lead", "projects.same_team")),
+        Ignored(("people.target_utilisation", "people.contractor", "demand.flexible")),
+    ),
 )

@@ -72,6 +72,10 @@ class Kinds:
         parts = {"skill": self.names, "grade": self.grade_names}
         return {key: np.array((*names, ""), dtype=object)[index] for key, names in parts.items()}
 
+    def grade_column(self, kinds: ArrayLike, name: str = "grade") -> dict[str, np.ndarray]:
+        """Just the `grade` column, and nothing for a firm that sells no work at a grade."""
+        return {name: self.columns(kinds)["grade"]} if self.graded else {}
+
     def index(self, skill: ArrayLike, grade: ArrayLike) -> np.ndarray:
         """The kind of each skill and rank, or -1."""
         table = np.full((len(self.skill_names) + 1, len(self.grades.names) + 1), -1)

@@ -9,6 +9,7 @@ import numpy as np
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.firm import Firm
 from consultplan.firm.reading import read_firm
+from consultplan.firm.work.bookings import booked_skills
 from consultplan.improvements.settings import LEAST_SAMPLES, Settings
 from consultplan.intake import limits
 from consultplan.intake.instance import Instance
@@ -80,7 +81,7 @@ class Problem:
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read and check the instance. Raises `InputError` if it is wrong or too large to sample."""
     needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
-    firm = read_firm(instance, settings, *needs)
+    firm = read_firm(instance, settings, *needs, keep_links=True)
     offers = _offers(instance, firm) if firm.tables["offers"].given else None
     problem = Problem(firm, offers)
     _refuse_oversized(instance, problem, settings)
@@ -132,8 +133,7 @@ def _offers(instance: Instance, firm: Firm) -> Offers:
     table, calendar = firm.tables["offers"], firm.calendar
     earliest = calendar.periods_in(table, "earliest_start")
     latest = calendar.periods_in(table, "latest_start")
-    pooled = len(firm.skills) == 1
-    skill = np.zeros(len(table), dtype=int) if pooled else table.index("skill")
+    skill = firm.kinds.index(booked_skills(table, firm.kinds), -1)
     raise_any(
         [
             *table.faults(latest < earliest, "latest_start", "is before `earliest_start`"),

@@ -121,10 +121,12 @@ class SalesSummary:
     def _skills_sold(self, hours: np.ndarray) -> dict[str, float]:
         """Most hours first."""
         order = np.argsort(-hours, kind="stable")
-        return {self.problem.firm.skills[skill]: hours[skill] for skill in order if hours[skill]}
+        return {
+            self.problem.firm.kinds.labels[skill]: hours[skill] for skill in order if hours[skill]
+        }
 
     def _by_skill(self) -> list[Exhibit]:
-        calendar, skills = self.problem.firm.calendar, self.problem.firm.skills
+        calendar, skills = self.problem.firm.calendar, self.problem.firm.kinds.labels
         if len(skills) == 1 or not self.measured.hours.any():
             return []
         frame = pd.DataFrame(self.measured.hours, columns=list(skills))

@@ -29,6 +29,7 @@ def _improvements(problem: Problem, measured: MeasuredPlan) -> pd.DataFrame:
             **problem.firm.calendar.columns(period),
             "skill": [problem.firm.skills[index] for index in skill],
             "hours": measured.hours.ravel(),
+            **problem.firm.kinds.grade_column(skill),
         }
     )
 
@@ -54,6 +55,7 @@ def _outlook(problem: Problem, plan: SalesPlan, measured: MeasuredPlan) -> pd.Da
             "too_full": ~plan.is_open,
             "overload_hours": plan.overload,
             "short_skill": [(*problem.firm.skills, "")[skill] for skill in plan.short_skill],
+            **problem.firm.kinds.grade_column(plan.short_skill, "short_grade"),
         }
     )
 
