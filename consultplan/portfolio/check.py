@@ -27,6 +27,8 @@ def checked_value_after(plan: PortfolioPlan, story: LuckStory, budget: float = m
     for group, part in plan.split(story).items():
         states = [group.opening, *(state for _, state in group.replay(part))]
         _require_none(_rewritten_history(problem, states))
+        lost = states[-1].lost & states[-1].starts.keys()
+        _require_none([f"{problem.projects[j].name} is lost, and still done" for j in lost])
         starts = {j: s for j, s in starts.items() if j not in group.starts} | dict(
             states[-1].starts
         )
@@ -53,7 +55,7 @@ def _broken_rules(
             yield f"{project.name} starts outside its window"
         if start < 0:
             continue
-        if start + project.duration > problem.horizon:
+        if start + project.duration > problem.deadlines[j]:
             yield f"{project.name} is planned to end past the horizon"
         for clause in problem.needs[j]:
             if not any(i in ends and i not in failed and ends[i] <= start for i in clause):

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from consultplan.portfolio.input.luck import KINDS
+from consultplan.portfolio.input.luck import EVERY_KIND, KINDS
 from consultplan.portfolio.input.problem import Event, LuckStory, Problem
+from consultplan.portfolio.packing.commitments import with_room_for_signed
 from consultplan.portfolio.report.findings import EventLosses, PortfolioFindings, RiskAtBudget
 from consultplan.portfolio.report.result import infeasible_result, result_of
 from consultplan.portfolio.robust.candidate import JudgedPlan
@@ -24,7 +25,7 @@ LOSSES_WORK = 2_000_000
 """Work for exact rows of the loss table. Ten times as much ends the table."""
 RISK_WORK = 500_000
 """Work for the worst case at each smaller budget of the risk table."""
-SIMULATION_WORK = {"nominal": 500_000, "paper": 3_000_000, "robust": 3_000_000}
+SIMULATION_WORK = {"nominal": 500_000, "plain": 500_000, "paper": 3_000_000, "robust": 3_000_000}
 """By method. More buys more futures, and so a smaller error in the expected NPV."""
 QUARTERS = (0.0, 0.25, 0.5, 0.75)
 """The shares of the user's budget that the risk table and the default frontier add to it."""
@@ -34,7 +35,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     """Choose the portfolio by `settings.method`, measure its risks, and check the result."""
     run = run or Run.start(settings)
     run.require_time()
-    context = SearchContext(problem, settings, run)
+    context = SearchContext(with_room_for_signed(problem, run), settings, run)
     run.progress("Scheduling for the best NPV")
     nominal = nominal_plan(context)
     if nominal.obstacles:
@@ -52,7 +53,7 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     futures = simulate(plans, settings.scenarios, settings.seed, allowance)
     frontier = [selections[budget] for budget in sorted(_frontier_budgets(settings))]
     found = PortfolioFindings(
-        selection, nominal.proven, bound, risk, losses, futures, frontier, context.rough
+        selection, nominal, bound, risk, losses, futures, frontier, context.rough
     )
     return result_of(found, settings, run)
 
@@ -120,7 +121,8 @@ def _losses(context: SearchContext, plan: PortfolioPlan) -> list[EventLosses]:
             context.run.note("The loss table is cut short; raise --effort or --time-limit")
             break
         judged = sketch if context.rough and exactly.over else plan
-        losses = [plan.npv - judged.value_after((Event(j, kind),)) for kind in KINDS]
+        kinds = EVERY_KIND if j in plan.problem.deals else KINDS
+        losses = [plan.npv - judged.value_after((Event(j, kind),)) for kind in kinds]
         rows.append(EventLosses(j, losses, all(g.sound for g in judged.split((Event(j, "fail"),)))))
     return rows
 
@@ -129,7 +131,7 @@ def _bound(
     context: SearchContext, nominal: NominalSchedule, selection: ChosenPlans
 ) -> tuple[ChosenPlans, float]:
     """The bound, and the selection once it has faced the story behind that bound."""
-    if context.settings.method == "nominal" or selection.chosen.verdict.value >= nominal.bound:
+    if context.settings.ignores_risk or selection.chosen.verdict.value >= nominal.bound:
         return selection, nominal.bound
     if selection.unbeatable:
         return selection, selection.chosen.verdict.value

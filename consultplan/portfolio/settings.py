@@ -30,13 +30,13 @@ class Settings(FirmSettings):
     bad_luck: float = setting(
         5.0,
         _BITS,
-        "Bad luck to survive: 5 bits are events whose chances multiply to 1 in 32.",
+        "Survive setbacks with a combined chance of at least 1 in 2^BITS: 5 is 1 in 32.",
         "BITS",
     )
     method: str = setting(
         "robust",
-        Choice("robust", "nominal", "paper"),
-        "The best worst case, the best NPV, or the paper's procedure.",
+        Choice("robust", "nominal", "paper", "plain"),
+        "The best worst case, the best NPV, the paper's procedure, or the best NPV by one MILP.",
     )
     worst_case: str = setting(
         "exact",
@@ -59,10 +59,15 @@ class Settings(FirmSettings):
     )
     effort: float = effort_setting()
     what_if: tuple[str, ...] = setting(
-        (), ListOf(TEXT), "Replay a story, such as J4:fail,J7:delay.", "STORY", "What if"
+        (), ListOf(TEXT), "Replay a story, such as J4:fail,J7:delay,J8:lost.", "STORY", "What if"
     )
 
     reads_win_probability: ClassVar[bool] = False
+
+    @property
+    def ignores_risk(self) -> bool:
+        """The plan is chosen for its NPV alone, and its risks are only measured."""
+        return self.method in ("nominal", "plain")
 
     def conflicts(self) -> Iterator[str]:
         """A sentence for each setting that the others leave without effect."""

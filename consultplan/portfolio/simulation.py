@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from consultplan.firm.futures.luck import Aspect, Luck, Purpose
-from consultplan.portfolio.input.luck import KINDS, probability
+from consultplan.portfolio.input.luck import EVERY_KIND, probability
 from consultplan.portfolio.input.problem import Event, LuckStory, Problem
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.solver import WorkBudget
@@ -34,8 +34,9 @@ def simulate(
 
 
 def _futures(problem: Problem, luck: Luck) -> Iterator[LuckStory]:
-    chances = [[probability(project, kind) for kind in KINDS] for project in problem.projects]
-    fail, delay, both = np.array(chances).reshape(-1, len(KINDS)).T
+    chances = [[probability(project, kind) for kind in EVERY_KIND] for project in problem.projects]
+    fail, delay, both, lost = np.array(chances).reshape(-1, len(EVERY_KIND)).T
     for draw in luck.one_by_one([project.name for project in problem.projects], Aspect.SETBACK):
-        kind = np.select([draw < fail, draw < fail + both], [0, 2], 1)
-        yield tuple(Event(int(j), KINDS[kind[j]]) for j in np.flatnonzero(draw < fail + delay))
+        kind = np.select([draw < fail, draw < fail + both, draw < fail + delay], [0, 2, 1], 3)
+        hit = np.flatnonzero(draw < fail + delay + lost)
+        yield tuple(Event(int(j), EVERY_KIND[kind[j]]) for j in hit)

@@ -9,10 +9,10 @@ from consultplan.intake.cells.kinds import (
 from consultplan.intake.limits import PERIODS
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.portfolio.settings import GeneratorSettings, Settings
-from consultplan.spec import PERIOD_COLUMNS, GeneratorSpec, ModelSpec, OutputTable
+from consultplan.spec import PERIOD_COLUMNS, GeneratorSpec, Ignored, ModelSpec, OutputTable
 
 PROJECT_COLUMNS = (
-    Column("cost", NOT_NEGATIVE, "What it costs, paid at its start."),
+    Column("cost", NOT_NEGATIVE, "What it costs, paid at its start. Under format 2 a blank is 0."),
     Column("overrun_cost", NOT_NEGATIVE, "What a delay adds to its cost.", "0"),
     Column(
         "overrun_duration",
@@ -47,18 +47,20 @@ _SCHEDULE = {
     "backup": "It loses money and nothing needs it, unless bad luck strikes.",
     "mandatory": "It had to be selected.",
     "npv": "What it adds to the NPV.",
+    "late_cost": "What ending after `due` has taken off that.",
+    "win_probability": "Its chance of being won; 1 unless it is an open deal.",
 }
 _STORY = {
     "project": "The project that is hit.",
-    "event": "`fail`, `delay` or `delay_fail`.",
-    "period": "The period at whose end the news first comes.",
+    "event": "`fail`, `delay`, `delay_fail`, or `lost` for a deal that is not won.",
+    "period": "The period at whose end the news first comes; for a lost deal, at whose start.",
     "period_start": PERIOD_COLUMNS["period_start"],
     "bits": "How unlikely it is: each bit halves the chance.",
     "loss": "NPV lost, after the response.",
     "response": "How the plan changes.",
 }
 _BUDGET = {
-    "bad_luck": "The budget, in bits.",
+    "bad_luck": "The budget, in bits: it covers setbacks with a combined chance of 1 in 2^bits.",
     "proven": "Whether every worst case in the row is proven.",
 }
 
@@ -74,7 +76,7 @@ OUTPUTS = (
         "Every change that those stories make to the plan.",
         {
             "story": "`worst_case` or `what_if`.",
-            "period": "The period at whose end it is decided.",
+            "period": "The period at whose end it is decided; after a lost deal, at whose start.",
             "period_start": PERIOD_COLUMNS["period_start"],
             "project": "The project that is changed.",
             "change": "`dropped`, `brought back`, `pulled forward` or `pushed back`.",
@@ -94,6 +96,8 @@ OUTPUTS = (
             "delay_bits": "The bits of that delay.",
             "delay_fail_bits": "The bits of both.",
             "exact": "The responses are the best ones. If not, the losses may be overstated.",
+            "lost": "For an open deal, the loss if it is not won.",
+            "lost_bits": "The bits of that; 0 for a long shot, which is never counted on.",
         },
     ),
     OutputTable(
@@ -103,6 +107,16 @@ OUTPUTS = (
             **_BUDGET,
             "worst_case_npv": "The plan's worst case.",
             "nominal_worst_case_npv": "The nominal plan's.",
+        },
+    ),
+    OutputTable(
+        "left_out",
+        "The projects that are not selected, the most valuable first.",
+        {
+            "project": "Its name.",
+            "reason": "Why it is left out.",
+            "npv": "What it would add at its best start; blank if it cannot be done.",
+            "win_probability": "Its chance of being won; blank if it is lost or done.",
         },
     ),
     OutputTable(
@@ -122,14 +136,14 @@ OUTPUTS = (
 
 FIGURES = {
     "method": "The method that chose the plan.",
-    "bad_luck": "The budget, in bits.",
+    "bad_luck": "The budget, in bits: it covers setbacks with a combined chance of 1 in 2^bits.",
     "projects": "How many projects are selected.",
     "backups": "How many of them are backups.",
     "npv": "The plan's NPV if nothing goes wrong.",
     "worst_case_npv": "Its NPV after the worst bad luck found within the budget, and re-planning.",
     "worst_case_proven": "No bad luck within the budget does worse.",
     "worst_case_bits": "The bits that the worst case uses.",
-    "bound": "No plan has a better worst case than this (with `--method nominal`, a better NPV).",
+    "bound": "No plan has a better worst case than this (for `nominal` and `plain`, a better NPV).",
     "nominal_npv": "The NPV of the plan that ignores risk.",
     "nominal_npv_proven": "No plan has a better NPV, within `gap`.",
     "nominal_worst_case_npv": "That plan's worst case, by the same search.",
@@ -138,6 +152,10 @@ FIGURES = {
     "paper_worst_case_npv": "That plan's worst case, by the same search.",
     "insurance_cost": "`nominal_npv` less `npv`.",
     "insurance_gain": "`worst_case_npv` less `nominal_worst_case_npv`.",
+    "late_cost": "What planned lateness has taken off `npv`.",
+    "weighted_npv": "`npv` with each open deal counted at its chance of being won.",
+    "left_out": "How many projects are not selected.",
+    "signed_shortfall_hours": "The hours that signed work needs beyond what the staff have.",
     "expected_npv": "The plan's mean NPV over simulated futures, with re-planning.",
     "expected_npv_error": "The standard error of that mean.",
     "npv_sd": "The standard deviation of the simulated NPVs.",
@@ -165,6 +183,18 @@ SPEC = ModelSpec(
     tables=(SPENDING,),
     columns={"projects": PROJECT_COLUMNS},
     needs=(("projects",),),
+    ignores=(
+        Ignored(
+            (
+                "projects.lead",
+                "projects.same_team",
+                "demand.flexible",
+                "people.target_utilisation",
+                "people.contractor",
+            )
+        ),
+        Ignored(("people", "abilities", "leave", "rules"), when={"ignore_staff": (True,)}),
+    ),
     generator=GeneratorSpec(
         "portfolio",
         "Random projects with links and risks, for robust-portfolio.",

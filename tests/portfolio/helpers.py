@@ -42,7 +42,7 @@ def generated(projects, seed):
     return generate(settings)
 
 
-def random_case(seed, most=5, limits=False):
+def random_case(seed, most=5, limits=False, deals=False):
     """A tiny instance and its settings, rich in ties, certainties and overruns past the horizon."""
     chance = random.Random(seed)
     names = [f"P{j}" for j in range(chance.randint(2, most))]
@@ -75,7 +75,13 @@ def random_case(seed, most=5, limits=False):
         settings["spending_limit"] = chance.choice([3, 4, 5])
     elif limits:
         tables = _random_staff(chance, projects)
-    return instance(projects, _random_links(chance, names), periods, **tables), settings
+    source = instance(projects, _random_links(chance, names), periods, **tables)
+    if deals:
+        source["format"] = 2
+        for row in projects:
+            row["win_probability"] = chance.choice(["", 0.2, 0.5, 0.6, 0.9])
+            row |= {"due": chance.randint(1, 4), "late_cost": chance.choice([0, 0.7, 3])}
+    return source, settings
 
 
 def _random_links(chance, names):

@@ -18,7 +18,8 @@ def value(problem, starts, delayed=(), failed=()):
     for j, start in starts.items():
         project, end = problem.projects[j], _end(problem, j, start, delayed)
         total -= (project.cost + project.overrun_cost * (j in delayed)) * problem.discount**start
-        if j not in failed and end <= problem.horizon:
+        total -= project.late_cost * max(end - project.due, 0) * problem.discount**end
+        if j not in failed and (end <= problem.calendar.periods or project.runs_on):
             total += project.revenue * problem.discount**end
     return total
 
@@ -35,7 +36,9 @@ def allowed(problem, starts, delayed=(), failed=()):
         if sum(problem.projects[j].cost for j in starts if starts[j] == time) > limit + 1e-9:
             return False
     staff = problem.limits.staff
-    return not staff or all(_staffed(staff, starts, time) for time in range(problem.horizon))
+    return not staff or all(
+        _staffed(staff, starts, time) for time in range(problem.calendar.periods)
+    )
 
 
 def _staffed(staff, starts, time):
@@ -109,14 +112,19 @@ def realised(problem, starts, story, cache, replan_all=False):
     total = 0.0
     for members in [list(starts)] if replan_all else groups(problem, starts):
         plan, delayed, failed = {j: starts[j] for j in members}, set(), set()
-        for now in range(1, problem.horizon + 1):
+        for now in range(problem.horizon + 1):
             news = len(delayed) + len(failed)
+            lost = [
+                j for j in members if story.get(j) == "lost" and problem.projects[j].first == now
+            ]
+            members = [j for j in members if j not in lost]
+            plan = {j: start for j, start in plan.items() if j not in lost}
             for j in plan.keys() & story.keys():
                 if story[j] != "fail" and _end(problem, j, plan[j], ()) == now:
                     delayed.add(j)
                 if story[j] != "delay" and _end(problem, j, plan[j], delayed) == now:
                     failed.add(j)
-            if len(delayed) + len(failed) > news:
+            if lost or len(delayed) + len(failed) > news:
                 key = tuple(map(frozenset, (members, plan.items(), [now], delayed, failed)))
                 if key not in cache:
                     cache[key] = best_plans(problem, members, plan, now, delayed, failed)
@@ -132,9 +140,10 @@ def stories(problem, starts):
     outcomes = []
     for j in starts:
         p = problem.projects[j]
-        late = (1 - p.p_fail) * p.p_delay
+        fail, late = p.win * p.p_fail, p.win * (1 - p.p_fail) * p.p_delay
         both = late * p.p_fail_after_delay
-        priced = [(None, 1, 1 - p.p_fail - late), ("fail", p.p_fail, p.p_fail)]
+        priced = [(None, 1, p.win - fail - late), ("fail", fail, fail)]
+        priced += [("lost", 1 if p.win <= 0.25 else 1 - p.win, 1 - p.win)]
         priced += [("delay", late, late - both), ("delay_fail", both, both)]
         outcomes.append([(j, kind, -math.log2(q), chance) for kind, q, chance in priced if q > 0])
     for picks in itertools.product(*outcomes):

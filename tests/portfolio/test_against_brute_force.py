@@ -12,9 +12,9 @@ from tests.portfolio import oracle
 from tests.portfolio.helpers import random_case, search_context, solve, starts
 
 
-def check_schedule_and_worst_case(seed, limits):
+def check_schedule_and_worst_case(seed, limits, deals=False):
     """Returns whether the case was compared to the end."""
-    source, settings = random_case(seed, limits=limits)
+    source, settings = random_case(seed, 5 - deals, limits, deals)
     context = search_context(source, **settings)
     problem, chance = context.problem, random.Random(seed)
     everyone = range(len(problem.projects))
@@ -47,6 +47,12 @@ def test_schedule_and_worst_case(limits, cases):
     assert sum(check_schedule_and_worst_case(seed, limits) for seed in range(cases)) > 0.7 * cases
 
 
+@pytest.mark.parametrize(("limits", "cases"), [(False, 40), (True, 12)])
+def test_schedule_and_worst_case_with_deals_and_late_costs(limits, cases):
+    compared = [check_schedule_and_worst_case(seed, limits, deals=True) for seed in range(cases)]
+    assert sum(compared) > 0.7 * cases
+
+
 @pytest.mark.parametrize("limits", [False, True])
 def test_the_solver_gives_the_same_answers_as_the_shortcuts(monkeypatch, limits):
     monkeypatch.setattr(link_relaxation, "MAX_CELLS", 0)
@@ -54,8 +60,8 @@ def test_the_solver_gives_the_same_answers_as_the_shortcuts(monkeypatch, limits)
     assert sum(check_schedule_and_worst_case(seed, limits) for seed in range(200, 214)) > 8
 
 
-def check_whole_command(seed, limits):
-    source, settings = random_case(seed, most=3, limits=limits)
+def check_whole_command(seed, limits, deals=False):
+    source, settings = random_case(seed, 3, limits, deals)
     problem = search_context(source, **settings).problem
     budget, replan_all = settings["bad_luck"], settings["replan"] == "all"
     plans = [
@@ -89,6 +95,12 @@ def test_local_search_and_the_foresight_bound_without_trying_everything(monkeypa
     monkeypatch.setattr(local_search, "EVERY_SCHEDULE_UP_TO", 0)
     gaps = [check_whole_command(seed, limits=seed % 3 == 0) for seed in range(1000, 1018)]
     assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 14
+
+
+def test_the_bound_holds_with_deals_and_late_costs(monkeypatch):
+    monkeypatch.setattr(local_search, "EVERY_SCHEDULE_UP_TO", 0)
+    gaps = [check_whole_command(seed, seed % 3 == 0, deals=True) for seed in range(9)]
+    assert sum(gap is not None and gap < 1e-6 for gap in gaps) >= 6
 
 
 def test_the_robust_plan_of_a_tiny_problem_is_the_best_there_is():

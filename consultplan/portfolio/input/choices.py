@@ -57,7 +57,12 @@ class Choices:
 
     def last(self, j: int) -> int:
         """The latest start from which project `j` still ends by the horizon."""
-        return min(self.problem.projects[j].last, self.problem.horizon - self.durations[j])
+        return min(self.problem.projects[j].last, self.problem.deadlines[j] - self.durations[j])
+
+    @property
+    def size(self) -> int:
+        """How many starts there are to choose from, over all the open projects."""
+        return sum(self.last(j) - first + 1 for j, first in self.first.items())
 
     def only(self, projects: Sequence[int], rules: Sequence[LinkRule]) -> Choices:
         """The question about these projects alone, under these rules and no limits."""
@@ -70,12 +75,12 @@ class Choices:
             clashes=[rule for rule in rules if isinstance(rule, Clash)],
         )
 
-    def rank(self, starts: Starts) -> tuple[int, int, int, int]:
+    def rank(self, starts: Starts) -> tuple[int, float, int, int]:
         """The better of two answers has the lower rank."""
         problem, chosen = self.problem, [j for j in starts if j in self.first]
         return (
             -sum(j in self.wanted for j in chosen),
-            -sum(problem.money_steps(j, starts[j]) for j in chosen),
+            -sum(problem.money_steps.item(j, starts[j]) for j in chosen),
             sum(starts.get(j) != self.previous.get(j) for j in self.first),
             sum(starts[j] - problem.horizon for j in chosen),
         )
@@ -95,7 +100,7 @@ class Choices:
 
         Short of coincidence, discounting leaves ties only where margins are equal or 0.
         """
-        margins = {0.0, *(round(self.problem.margins[j], 9) for j in self.first)}
+        margins = {0.0, *(round(self.problem.values.item(j, 0), 9) for j in self.first)}
         return self.problem.discount == 1 or len(margins) <= len(self.first)
 
     def open(
@@ -129,11 +134,8 @@ class Choices:
         clauses: Sequence[Sequence[Clause]],
     ) -> bool:
         """Lower each project's earliest start; say whether any fell. The hottest loop we have."""
-        projects, clashes, horizon = (
-            self.problem.projects,
-            self.problem.clashes,
-            self.problem.horizon,
-        )
+        problem = self.problem
+        projects, clashes, deadlines = problem.projects, problem.clashes, problem.deadlines
         fell = False
         for j in waiting:
             project = projects[j]
@@ -149,7 +151,7 @@ class Choices:
                 if soonest > first:
                     first = soonest
             end = first + self.durations[j]
-            if first <= project.last and end <= horizon and end < ready.get(j, NEVER):
+            if first <= project.last and end <= deadlines[j] and end < ready.get(j, NEVER):
                 self.first[j], ready[j], fell = first, end, True
         return fell
 

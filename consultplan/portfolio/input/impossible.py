@@ -9,16 +9,19 @@ def why_impossible(problem: Problem, choices: Choices) -> dict[int, str]:
     """A sentence for each project that no schedule can hold."""
     possible = choices.first.keys() | choices.begun.keys()
     return {
-        j: f"{project.name} can never be done: {_obstacle(problem, choices, j)}"
+        j: f"{project.name} can never be done: {obstacle(problem, choices, j)}"
         for j, project in enumerate(problem.projects)
         if j not in possible
     }
 
 
-def _obstacle(problem: Problem, choices: Choices, j: int) -> str:
+def obstacle(problem: Problem, choices: Choices, j: int) -> str:
+    """Why no schedule can hold project `j`."""
     project, noun = problem.projects[j], problem.calendar.noun
-    if project.lost:
-        return "--lose took it out"
+    if project.out:
+        return project.out
+    if project.first >= problem.calendar.periods:
+        return "it starts after the calendar ends"
     starts = {**choices.begun, **choices.first}
     for clause in problem.needs[j]:
         if starts.keys().isdisjoint(clause):
@@ -33,11 +36,9 @@ def _obstacle(problem: Problem, choices: Choices, j: int) -> str:
     subject = (
         f"the chain {' → '.join(problem.projects[i].name for i in chain)}" if chain[1:] else "it"
     )
-    if start + project.duration > problem.horizon:
+    if start + project.duration > (deadline := problem.deadlines[j]):
         end = f"{noun} {start + project.duration}"
-        return (
-            f"{subject} cannot end before {end}, past the horizon of {count(problem.horizon, noun)}"
-        )
+        return f"{subject} cannot end before {end}, past the horizon of {count(deadline, noun)}"
     return f"it cannot start before {noun} {start + 1}, and must start by {noun} {project.last + 1}"
 
 

@@ -18,7 +18,7 @@ class Resource(NamedTuple):
     usage: np.ndarray
     """[project, step]."""
     capacity: np.ndarray
-    """By time."""
+    """By time. Past the calendar there is no limit."""
 
     def used(self, j: int, start: int, time: int) -> float:
         """What project `j` uses at `time`, if it begins at `start`."""
@@ -60,13 +60,19 @@ class SharedLimits:
         """Whether a schedule keeps every limit."""
         return not self.users or self.breach(starts) is None
 
+    def learn_from(self, starts: Mapping[int, int]) -> bool:
+        """`fit`, but learning the bottleneck of every period that is short, not just the first."""
+        if self._staff_check and self._staff_check.learn_all(starts):
+            return False
+        return self.fit(starts)
+
     def breach(self, starts: Mapping[int, int]) -> Breach | None:
         """A limit that the schedule breaks, and when."""
         if self.spending:
             self.meter.spent += 2 + len(starts) / 2
             spent = [0.0] * len(self.spending)
             for j, start in starts.items():
-                if start >= 0:
+                if 0 <= start < len(spent):
                     spent[start] += self.costs[j]
                     if over(spent[start], self.spending[start]):
                         return Breach(self._resources[0], start)
@@ -90,9 +96,10 @@ class SharedLimits:
         if len(resources) not in self._stacks:
             steps = max((resource.usage.shape[1] for resource in resources), default=1)
             usage = np.zeros((len(self.costs), len(resources), steps))
+            capacity = np.full((len(resources), horizon), np.inf)
             for row, resource in enumerate(resources):
                 usage[:, row, : resource.usage.shape[1]] = resource.usage
-            capacity = np.array([resource.capacity for resource in resources]).reshape(-1, horizon)
+                capacity[row, : len(resource.capacity)] = resource.capacity
             self._stacks.clear()
             self._stacks[len(resources)] = usage, capacity
         return self._stacks[len(resources)]

@@ -26,11 +26,13 @@ class StaffLimit:
 
     skills: tuple[str, ...]
     loads: np.ndarray
-    """[project, step, skill]: mean standard hours not yet booked."""
+    """[project, step, kind of work]: mean standard hours not yet booked."""
     efficiency: np.ndarray
-    """[kind of person, skill]."""
+    """[kind of person, kind of work]."""
     capacity: np.ndarray
     """[kind of person, time]: hours after leave and bookings."""
+    outside_hours: float = 0.0
+    """How many of those hours are outside help, without which signed work would not fit."""
 
     @cached_property
     def users(self) -> list[int]:
@@ -42,7 +44,7 @@ class StaffLimit:
         steps, horizon = self.loads.shape[1], self.capacity.shape[1]
         padded = np.zeros((horizon + 2 * steps, len(self.skills)))
         for j, start in starts.items():
-            if start > -steps:
+            if -steps < start < horizon:
                 padded[steps + start : 2 * steps + start] += self.loads[j]
         return padded[steps : steps + horizon]
 
@@ -76,6 +78,14 @@ class StaffCheck:
             if self._finds_bottleneck(load[time], time):
                 return len(self.cuts.prices) - 1, time
         return None
+
+    def learn_all(self, starts: Mapping[int, int]) -> bool:
+        """Learn a bottleneck for each time that is short by none of those known. Say if any."""
+        load, known = self._staff.load(starts), len(self.cuts.prices)
+        for time in self._in_doubt(load):
+            if not over(self.cuts.prices @ load[time], self.cuts.limits[:, time]).any():
+                self._finds_bottleneck(load[time], time)
+        return len(self.cuts.prices) > known
 
     def _in_doubt(self, load: np.ndarray) -> list[int]:
         """The times that are not covered by everyone splitting their hours by how scarce each

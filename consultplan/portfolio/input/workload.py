@@ -19,16 +19,16 @@ class Workload:
     staff: StaffLimit | None = None
     steps: dict[int, int] = field(default_factory=dict)
     """How many periods each project's demand spans."""
-    booked: frozenset[int] = frozenset()
-    """People are committed to these projects, so they must go ahead."""
     booked_start: dict[int, int] = field(default_factory=dict)
     """The start that dates or bookings hold a project to."""
+    billed: dict[int, float] = field(default_factory=dict)
+    """What its hours earn at the bill rates, for a project without `revenue` that has both."""
 
 
-def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
-    """Each project's demand by step, less bookings. Those booked on `lost` projects are free."""
-    firm = replace(firm, bookings=firm.bookings[~np.isin(firm.bookings.project, lost)])
-    demand, bookings = firm.demand, firm.bookings
+def read_workload(firm: Firm, free: np.ndarray) -> Workload:
+    """Each project's demand by step, less bookings. Those on the projects `free` are undone."""
+    firm = replace(firm, bookings=firm.bookings[~free[firm.bookings.project]])
+    demand = firm.demand
     implied = demand.period - demand.step
     pinned = zip(
         demand.project[demand.pinned].tolist(), implied[demand.pinned].tolist(), strict=True
@@ -49,8 +49,38 @@ def read_workload(firm: Firm, lost: np.ndarray) -> Workload:
     # Booked hours have left the capacity, so the work that they do must leave the load.
     np.add.at(loads, (demand.project, step, demand.skill), firm.unbooked)
     return Workload(
-        StaffLimit(firm.skills, loads, *pool_alike(firm.people.efficiency, firm.free_capacity)),
+        _staff_limit(firm, loads),
         {j: length for j, length in enumerate(steps.tolist()) if length},
-        frozenset(bookings.project.tolist()),
         booked_start,
+        _billed(firm),
     )
+
+
+def _staff_limit(firm: Firm, loads: np.ndarray) -> StaffLimit:
+    """A role that a `never` rule closes to somebody becomes a kind of work of its own."""
+    labels, efficiency = list(firm.kinds.labels), firm.people.efficiency
+    if firm.rules.any_never:
+        barred = firm.rules.never & (efficiency > 0)[:, None, :]
+        project, kind = np.nonzero(barred.any(axis=0) & loads.any(axis=1))
+        own = np.zeros((*loads.shape[:2], project.size))
+        own[project, :, np.arange(project.size)] = loads[project, :, kind]
+        loads[project, :, kind] = 0
+        loads = np.concatenate([loads, own], axis=2)
+        efficiency = np.hstack([efficiency, efficiency[:, kind] * ~barred[:, project, kind]])
+        names = firm.project_names
+        labels += [f"{labels[k]} on {names[j]}" for j, k in zip(project, kind, strict=True)]
+    if firm.rules.prefer.any() or not all(duty.lead for duty in firm.rules.must):
+        firm.source.note("Of `rules`, only `never` bears on the portfolio, which names no teams")
+    return StaffLimit(tuple(labels), loads, *pool_alike(efficiency, firm.free_capacity))
+
+
+def _billed(firm: Firm) -> dict[int, float]:
+    unpriced, demand = np.isnan(firm.terms.revenue), firm.demand
+    if not unpriced.any():
+        if not firm.source.has("templates"):
+            firm.source.ignore("people.bill_rate", "skills.bill_rate", "grades.bill_rate")
+        return {}
+    fees = np.bincount(
+        demand.project, demand.size.mean * firm.rates.bill[demand.skill], unpriced.size
+    )
+    return {j: float(fees[j]) for j in np.flatnonzero(unpriced & (fees > 0)).tolist()}

@@ -8,6 +8,7 @@ import pandas as pd
 
 from consultplan.exhibits import Bar, Curves, Exhibit, Gantt, Histogram, Listing
 from consultplan.portfolio.report.findings import PortfolioFindings
+from consultplan.portfolio.report.odds import odds
 from consultplan.wording import amount
 
 MOST_BINS = 8
@@ -22,17 +23,18 @@ def gantt(found: PortfolioFindings) -> Gantt:
         kind = (
             "backup" if j in plan.backups else "mandatory" if j in problem.mandatory else "project"
         )
-        if (end := min(problem.end(j, plan.starts[j]), problem.horizon)) > 0:
+        if (end := min(problem.end(j, plan.starts[j]), problem.calendar.periods)) > 0:
             bars.append(Bar(problem.projects[j].name, max(plan.starts[j], 0) + 1, end, kind))
     return Gantt("Schedule", bars, problem.calendar.labels)
 
 
 def frontier_exhibits(frontier: pd.DataFrame, name: str) -> list[Exhibit]:
     """A table and a chart of the plan that each budget leads to."""
-    headings = {"bad_luck": "Bits", "projects": "Projects", "npv": "NPV"}
+    headings = {"bad_luck": "Down to a chance of", "projects": "Projects", "npv": "NPV"}
     headings |= {column: f"{who} worst" for who, column in _worst_columns(frontier, name).items()}
     headings["proven"] = "Proven"
-    listing = Listing("The plan for each budget", frontier[list(headings)].rename(columns=headings))
+    shown = frontier[list(headings)].assign(bad_luck=frontier["bad_luck"].map(odds))
+    listing = Listing("The plan for each budget", shown.rename(columns=headings))
     return [
         listing,
         worst_case_curves("Risk frontier: the worst case of each budget's plan", frontier, name),
@@ -42,7 +44,13 @@ def frontier_exhibits(frontier: pd.DataFrame, name: str) -> list[Exhibit]:
 def worst_case_curves(title: str, table: pd.DataFrame, name: str) -> Curves:
     """Worst-case NPV against bits, with a line for each plan in `table`."""
     lines = {who: table[column].tolist() for who, column in _worst_columns(table, name).items()}
-    return Curves(title, table["bad_luck"].tolist(), lines, "Bad luck (bits)", "Worst-case NPV")
+    return Curves(
+        title,
+        table["bad_luck"].tolist(),
+        lines,
+        "Bad luck (each step halves the chance)",
+        "Worst-case NPV",
+    )
 
 
 def _worst_columns(table: pd.DataFrame, name: str) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.portfolio.input.problem import Problem
+from consultplan.portfolio.robust.nominal import NominalSchedule
 from consultplan.portfolio.robust.selection import ChosenPlans
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.portfolio.worst_case.search import WorstCase
@@ -33,7 +34,7 @@ class PortfolioFindings:
     """The plans of a run, with their bound, risks and simulated futures."""
 
     selection: ChosenPlans
-    nominal_proven: bool
+    best_npv: NominalSchedule
     bound: float
     risk: Sequence[RiskAtBudget]
     losses: Sequence[EventLosses]
@@ -57,6 +58,11 @@ class PortfolioFindings:
     def problem(self) -> Problem:
         """The problem that both plans solve."""
         return self.plan.problem
+
+    @property
+    def engine(self) -> str:
+        """What found the chosen plan."""
+        return self.best_npv.engine if self.plan.starts == self.best_npv.starts else "search"
 
     @property
     def differs(self) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from consultplan.exhibits import Story
+from consultplan.notes import WarningNote
 from consultplan.portfolio.check import checked_npv, checked_value_after
 from consultplan.portfolio.input.luck import mean_bits, story_bits
 from consultplan.portfolio.report.findings import PortfolioFindings
@@ -23,13 +24,13 @@ def result_of(found: PortfolioFindings, settings: Settings, run: Run) -> Result:
     """The status, figures, tables and exhibits. It is optimal only where that is proven."""
     figures = {"method": settings.method, **_plans(found), **_what_if(found)}
     figures |= _futures(found, figures["worst_case_npv"])
-    by_npv = settings.method == "nominal"
+    by_npv = settings.ignores_risk
     reached = figures["npv" if by_npv else "worst_case_npv"]
     figures["bound"] = (
         max(found.bound, reached) if by_npv or figures["worst_case_proven"] else found.bound
     )
     close = figures["bound"] - reached <= (settings.gap + 1e-9) * abs(figures["bound"]) + 1e-9
-    optimal = found.nominal_proven if by_npv else figures["worst_case_proven"] and close
+    optimal = found.best_npv.proven if by_npv else figures["worst_case_proven"] and close
     for note in _notes(found, settings):
         run.note(note)
     tables = tables_of(found)
@@ -40,6 +41,7 @@ def result_of(found: PortfolioFindings, settings: Settings, run: Run) -> Result:
         figures,
         tables,
         exhibits_of(found, figures, tables),
+        engine=found.engine,
     )
 
 
@@ -64,11 +66,17 @@ def _plans(found: PortfolioFindings) -> Mapping[str, Any]:
         "worst_case_proven": chosen.verdict.proven,
         "worst_case_bits": story_bits(problem, chosen.verdict.story),
         "nominal_npv": nominal_npv,
-        "nominal_npv_proven": found.nominal_proven,
+        "nominal_npv_proven": found.best_npv.proven,
         "nominal_worst_case_npv": nominal_worst,
         "nominal_worst_case_proven": nominal.verdict.proven,
         "insurance_cost": nominal_npv - npv,
         "insurance_gain": worst - nominal_worst,
+        "late_cost": sum((problem.late_cost(j, s) for j, s in chosen.plan.starts.items()), 0.0),
+        "weighted_npv": problem.weighted_npv(chosen.plan.starts),
+        "left_out": len(problem.projects) - len(chosen.plan.starts),
+        "signed_shortfall_hours": problem.limits.staff.outside_hours
+        if problem.limits.staff
+        else 0.0,
     }
     if paper:
         figures["paper_npv"] = checked_npv(problem, paper.plan.starts)
@@ -111,13 +119,27 @@ def _what_if(found: PortfolioFindings) -> Mapping[str, Any]:
     }
 
 
+def _overdue_for_free(found: PortfolioFindings) -> str:
+    problem = found.problem
+    ends = ((problem.projects[j], problem.end(j, start)) for j, start in found.plan.starts.items())
+    late = [p.name for p, end in ends if end > max(p.due, 0) and not p.late_cost]
+    return some(late) if late else ""
+
+
 def _notes(found: PortfolioFindings, settings: Settings) -> Iterator[str]:
     if settings.worst_case != "exact":
         yield f"The {settings.worst_case} search proves nothing: a worse case may exist"
     elif not found.selection.chosen.verdict.proven:
         yield "The worst case is not proven: a worse one may exist. More --effort may settle it"
-    if not found.nominal_proven:
-        yield "The nominal NPV is not proven the best. More --effort or --time-limit may settle it"
+    if not found.best_npv.proven:
+        how = "--method nominal with more" if settings.method == "robust" else "More"
+        yield f"The nominal NPV is not proven the best. {how} --effort may settle it"
+    if settings.ignores_risk and found.problem.deals:
+        yield "This method takes every open deal as won; the default one weighs their chances"
+    if overdue := _overdue_for_free(found):
+        yield WarningNote(
+            f"Planned to end after `due`, with no `late_cost` to prevent it: {overdue}"
+        )
     if found.rough:
         yield "The limits are tight, so simulated futures get quick re-plans, not the best ones"
     if len(found.futures) < (settings.scenarios or 1):

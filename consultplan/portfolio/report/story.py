@@ -43,6 +43,11 @@ class Scene:
     answered: bool = True
     """False where more news of the same moment follows, and one response meets it all."""
 
+    @property
+    def period(self) -> int:
+        """From 0: the one that a lost deal could have started in, else the one that has ended."""
+        return self.setback.time - (not self.setback.lost)
+
 
 def scenes_of(plan: PortfolioPlan, story: LuckStory) -> list[Scene]:
     """Replay a story on a plan, and list what happens in time order."""
@@ -56,9 +61,8 @@ def _scenes(group: ReplanGroup, story: LuckStory) -> list[Scene]:
     for setback, state in group.replay(story):
         if scenes and scenes[-1].setback.time == setback.time:
             scenes[-1] = replace(scenes[-1], changes=(), answered=False)
-        scenes.append(
-            Scene(setback, value - state.value, tuple(_changes(state.before, state.starts)))
-        )
+        changes = (c for c in _changes(state.before, state.starts) if c.project not in state.lost)
+        scenes.append(Scene(setback, value - state.value, tuple(changes)))
         value = state.value
     return scenes
 
@@ -80,21 +84,21 @@ def response(problem: Problem, scene: Scene, most_names: int) -> str:
     return "; ".join(clauses) or "no change"
 
 
+def _news(problem: Problem, scene: Scene) -> str:
+    project, when = problem.projects[scene.setback.project], problem.calendar.phrase(scene.period)
+    if scene.setback.lost:
+        return f"Before {when}: {project.name} is not won."
+    late = f"overruns by {count(project.overrun_duration, problem.calendar.noun)}"
+    news = "fails" if scene.setback.fails else late if project.overrun_duration else "overspends"
+    return f"End of {when}: {project.name} {news}."
+
+
 def tell(plan: PortfolioPlan, story: LuckStory) -> list[str]:
     """One sentence of news and one of response for each scene."""
     problem, value, lines = plan.problem, plan.npv, []
     for scene in scenes_of(plan, story):
         value -= scene.loss
-        project = problem.projects[scene.setback.project]
-        late = count(project.overrun_duration, problem.calendar.noun)
-        news = (
-            "fails"
-            if scene.setback.fails
-            else f"overruns by {late}"
-            if project.overrun_duration
-            else "overspends"
-        )
-        line = f"End of {problem.calendar.phrase(scene.setback.time - 1)}: {project.name} {news}."
+        line = _news(problem, scene)
         if scene.answered:
             reply = response(problem, scene, most_names=5)
             line += f" {reply[0].upper()}{reply[1:]}. NPV is now {amount(value)}."

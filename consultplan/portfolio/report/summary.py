@@ -1,5 +1,6 @@
 """What the screen and the report show."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Exhibit, Listing, Story
+from consultplan.portfolio.input.luck import LONG_SHOT, probability
 from consultplan.portfolio.report.charts import (
     frontier_exhibits,
     gantt,
@@ -14,18 +16,20 @@ from consultplan.portfolio.report.charts import (
     worst_case_curves,
 )
 from consultplan.portfolio.report.findings import PortfolioFindings
+from consultplan.portfolio.report.odds import odds, setbacks
 from consultplan.portfolio.report.story import tell
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.wording import amount, cell, count, percent, some
 
 PortfolioFigures = Mapping[str, Any]
-_NAMES = {"robust": "Robust", "paper": "Paper's", "nominal": "Nominal"}
+_NAMES = {"robust": "Robust", "paper": "Paper's", "nominal": "Nominal", "plain": "Nominal"}
+MOST_REASONS = 10
+"""Projects left out that the screen explains; the table has them all."""
 
 
 def headline(found: PortfolioFindings, figures: PortfolioFigures) -> str:
-    """The answer in a sentence or two, saying whether its worst case is proven."""
-    npv, worst = amount(figures["npv"]), amount(figures["worst_case_npv"])
-    luck = f"{_bits(figures['bad_luck'])} of bad luck"
+    """The decision, then what bad luck leaves of it and whether that is proven."""
+    worst, luck = amount(figures["worst_case_npv"]), setbacks(figures["bad_luck"])
     if not found.plan.starts and not found.differs:
         return "Start nothing: no project that can be done pays for itself."
     if not found.plan.starts:
@@ -34,19 +38,31 @@ def headline(found: PortfolioFindings, figures: PortfolioFigures) -> str:
             f"{amount(figures['nominal_npv'])}, could fall to "
             f"{amount(figures['nominal_worst_case_npv'])}."
         )
-    candidates = count(len(found.problem.projects), "project")
-    chosen = f"Select {figures['projects']:,} of {candidates} for an NPV of {npv}."
     if figures["worst_case_proven"]:
-        return f"{chosen} Its worst case within {luck} is {worst} (proven)."
-    return f"{chosen} The worst case found within {luck} is {worst} (not proven)."
+        return f"{_decision(found, figures)} After any {luck}, at least {worst} is left (proven)."
+    return (
+        f"{_decision(found, figures)} The worst {luck} that were found leave {worst} (not proven)."
+    )
 
 
-def _bits(bits: float) -> str:
-    return f"{round(bits, 2):g} {'bit' if bits == 1 else 'bits'}"
-
-
-def _odds(bits: float) -> str:
-    return f"1 in {round(2**bits, 1 if bits < 3 else 0):,.12g}" if bits < 30 else f"1 in 2^{bits:g}"
+def _decision(found: PortfolioFindings, figures: PortfolioFigures) -> str:
+    problem, starts = found.problem, found.plan.starts
+    worth = f"a net present value (NPV) of {amount(figures['npv'])}"
+    if not problem.deals:
+        return f"Select {len(starts):,} of {count(len(problem.projects), 'project')} for {worth}."
+    deals = sorted(
+        problem.deals & starts.keys(),
+        key=lambda j: (-problem.margins[j] * problem.projects[j].win, j),
+    )
+    others = count(len(starts) - len(deals), "project")
+    if not deals:
+        return f"Pursue no deal ({len(problem.deals):,} open). Do {others} for {worth}."
+    names = some(problem.projects[j].name for j in deals)
+    beside = f", beside {others}" if len(starts) > len(deals) else ""
+    return (
+        f"Pursue {len(deals):,} of {count(len(problem.deals), 'open deal')} ({names}){beside}, for "
+        f"{worth} if all are won and {amount(figures['weighted_npv'])} at their chances."
+    )
 
 
 def exhibits_of(
@@ -55,11 +71,17 @@ def exhibits_of(
     """The listings, stories and charts that have something to say, in reading order."""
     name = _NAMES[figures["method"]]
     exhibits: list[Exhibit] = [_side_by_side(found, figures, name)]
+    if len(left := tables["left_out"].dropna(subset="win_probability")):
+        lines = [f"{name}: {why}." for name, why in left[["project", "reason"]].to_numpy()]
+        rest = [f"{len(lines) - MOST_REASONS:,} more are in the table `left_out`."]
+        exhibits.append(
+            Story("Left out", lines[:MOST_REASONS] + rest * (len(lines) > MOST_REASONS))
+        )
     if found.differs:
         exhibits.append(Story("The insurance", list(_insurance(found, figures))))
     if found.plan.starts:
         exhibits += [gantt(found), _worst_case(found, figures)]
-        exhibits.append(Story("How far to trust it", list(_caveats(figures))))
+        exhibits.append(Story("How far to trust it", list(_caveats(found, figures))))
     if found.problem.what_if:
         exhibits.append(_what_if(found, figures))
     if found.frontier:
@@ -80,7 +102,7 @@ def _side_by_side(found: PortfolioFindings, figures: PortfolioFigures, name: str
         "Projects",
         "NPV if all goes well",
         f"Expected NPV ({count(figures['scenarios'], 'future')})",
-        f"Worst case within {_bits(figures['bad_luck'])}",
+        f"Worst case down to a chance of {odds(figures['bad_luck'])}",
         "Worst case proven",
     ]
     columns = {"": rows}
@@ -97,18 +119,20 @@ def _column(plan: PortfolioPlan, figures: PortfolioFigures, prefix: str) -> list
     ]
 
 
-def _caveats(figures: PortfolioFigures) -> Iterator[str]:
+def _caveats(found: PortfolioFindings, figures: PortfolioFigures) -> Iterator[str]:
     """A worst case within a budget is easily mistaken for a percentile."""
-    budget = figures["bad_luck"]
-    yield f"It covers any events whose chances multiply to {_odds(budget)} or more."
+    yield f"It covers any setbacks whose chances multiply to {odds(figures['bad_luck'])} or more."
+    if any(found.problem.projects[j].win <= LONG_SHOT for j in found.plan.starts):
+        yield f"It never counts on a deal with a chance of {percent(LONG_SHOT)} or less."
     if figures["scenarios"]:
+        typical = odds(round(figures["typical_bad_luck"], 1))
         yield (
-            f"An average future holds {_bits(round(figures['typical_bad_luck'], 1))} of bad luck; "
+            f"A typical future's setbacks multiply to {typical}, and "
             f"{percent(figures['chance_below_worst_case'])} of futures end below this worst case."
         )
     bound = figures["bound"]
     if (
-        figures["method"] != "nominal"
+        figures["method"] in ("robust", "paper")
         and figures["worst_case_npv"] <= bound < figures["nominal_npv"]
     ):
         reached = bound - figures["worst_case_npv"] <= 1e-9 * abs(bound)
@@ -137,8 +161,16 @@ def _insurance(found: PortfolioFindings, figures: PortfolioFigures) -> Iterator[
 def _worst_case(found: PortfolioFindings, figures: PortfolioFigures) -> Story:
     title = "The worst case" if figures["worst_case_proven"] else "The worst case found"
     if lines := tell(found.plan, found.selection.chosen.verdict.story):
-        return Story(f"{title} ({_bits(figures['worst_case_bits'])})", lines)
+        return Story(f"{title} ({_chance(found)})", lines)
     return Story(title, ["It is no worse than the plan itself."])
+
+
+def _chance(found: PortfolioFindings) -> str:
+    """The story's true odds, which count the long shots that the budget does not."""
+    projects, story = found.problem.projects, found.selection.chosen.verdict.story
+    return "a chance of " + odds(
+        -sum(math.log2(probability(projects[j], kind)) for j, kind in story)
+    )
 
 
 def _what_if(found: PortfolioFindings, figures: PortfolioFigures) -> Story:

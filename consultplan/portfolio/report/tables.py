@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from consultplan.portfolio.check import checked_npv, checked_value_after
-from consultplan.portfolio.input.luck import KINDS, bits
+from consultplan.portfolio.input.luck import EVERY_KIND, KINDS, bits
 from consultplan.portfolio.input.problem import LuckStory
 from consultplan.portfolio.report.findings import PortfolioFindings
+from consultplan.portfolio.report.left_out import left_out_table
 from consultplan.portfolio.report.story import response, scenes_of
 from consultplan.portfolio.robust.candidate import JudgedPlan
 from consultplan.portfolio.robust.selection import ChosenPlans
@@ -29,6 +30,7 @@ def tables_of(found: PortfolioFindings) -> dict[str, pd.DataFrame]:
         "responses": _responses(found.plan, stories),
         "losses": _losses(found),
         "risk": _risk(found),
+        "left_out": left_out_table(found),
     }
     if found.frontier:
         tables["frontier"] = _frontier(found.frontier)
@@ -49,6 +51,8 @@ def _schedule(plan: PortfolioPlan) -> pd.DataFrame:
     frame["backup"] = np.array([j in plan.backups for j in order], dtype=bool)
     frame["mandatory"] = np.array([j in problem.mandatory for j in order], dtype=bool)
     frame["npv"] = np.array([problem.value(j, plan.starts[j]) for j in order])
+    frame["late_cost"] = np.array([problem.late_cost(j, plan.starts[j]) for j in order])
+    frame["win_probability"] = np.array([problem.projects[j].win for j in order])
     return frame
 
 
@@ -64,7 +68,7 @@ def _events(plan: PortfolioPlan, story: LuckStory) -> pd.DataFrame:
         {
             "project": [problem.projects[j].name for j in hit],
             "event": [kinds[j] for j in hit],
-            **problem.calendar.columns([own[0].setback.time - 1 for own in hit.values()]),
+            **problem.calendar.columns([own[0].period for own in hit.values()]),
             "bits": [_finite(bits(problem.projects[j], kinds[j])) for j in hit],
             "loss": [sum(scene.loss for scene in own) for own in hit.values()],
             "response": [
@@ -77,7 +81,7 @@ def _events(plan: PortfolioPlan, story: LuckStory) -> pd.DataFrame:
 
 def _responses(plan: PortfolioPlan, stories: Mapping[str, LuckStory]) -> pd.DataFrame:
     rows = [
-        (name, scene.setback.time - 1, change)
+        (name, scene.period, change)
         for name, story in stories.items()
         for scene in scenes_of(plan, story)
         for change in scene.changes
@@ -98,12 +102,11 @@ def _losses(found: PortfolioFindings) -> pd.DataFrame:
     rows = []
     for j, losses, exact in found.losses:
         project = found.problem.projects[j]
-        rows.append(
-            [project.name, *losses, *(_finite(bits(project, kind)) for kind in KINDS), exact]
-        )
-    return pd.DataFrame(
-        rows, columns=["project", *KINDS, *(f"{kind}_bits" for kind in KINDS), "exact"]
-    )
+        prices = [_finite(bits(project, kind)) for kind in EVERY_KIND]
+        *usual, lost = [*losses, math.nan][: len(EVERY_KIND)]
+        rows.append([project.name, *usual, *prices[:-1], exact, lost, prices[-1]])
+    columns = [*KINDS, *(f"{kind}_bits" for kind in KINDS), "exact", "lost", "lost_bits"]
+    return pd.DataFrame(rows, columns=["project", *columns])
 
 
 def _risk(found: PortfolioFindings) -> pd.DataFrame:

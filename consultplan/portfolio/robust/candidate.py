@@ -29,12 +29,19 @@ class JudgedPlan(NamedTuple):
         return other.verdict.value - 3 * max(self.margin, other.margin)
 
     def beats(self, other: JudgedPlan) -> bool:
-        """A better worst case, then a better NPV, then earning sooner and paying later."""
+        """A better worst case, then a better NPV with deals at their chances, then with all won.
+
+        Of equals, the plan that earns sooner and pays later.
+        """
         margin = max(self.margin, other.margin)
-        for gain in (self.verdict.value - other.verdict.value, self.plan.npv - other.plan.npv):
-            if abs(gain) > margin:
+        for own, rival in zip(self._merits, other._merits, strict=True):
+            if abs(gain := own - rival) > margin:
                 return gain > 0
         return self._lateness < other._lateness - margin
+
+    @property
+    def _merits(self) -> tuple[float, float, float]:
+        return self.verdict.value, self.plan.weighted_npv, self.plan.npv
 
     @property
     def _lateness(self) -> float:

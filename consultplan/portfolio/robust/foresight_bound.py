@@ -1,9 +1,9 @@
 """An upper bound on every plan's worst case, by the wait-and-see (perfect information) relaxation.
 
-No plan beats a planner who is told the story first. Take the failed projects out of what any plan
-ends up doing: the rest is a schedule without them, with the delays built in, and is worth no less.
-So every story gives a bound, and a greedy search looks for the lowest. Waiving `mandatory` only
-raises it.
+No plan beats a planner who is told the story first. Take the failed and lost projects out of what
+any plan ends up doing: the rest is a schedule without them, with the delays built in, and is worth
+no less. So every story gives a bound, and a greedy search looks for the lowest. Waiving `mandatory`
+only raises it, and is needed wherever a link could cost the plan a mandatory project.
 """
 
 import math
@@ -19,7 +19,7 @@ from consultplan.portfolio.schedule.link_relaxation import ComponentTooLarge
 from consultplan.portfolio.schedule.scheduler import Scheduler
 from consultplan.solver import WorkBudget
 
-_KINDS: tuple[EventKind, ...] = ("fail", "delay")
+_KINDS: tuple[EventKind, ...] = ("lost", "fail", "delay")
 
 
 class ForesightBound:
@@ -32,12 +32,15 @@ class ForesightBound:
         self._scheduler, self._problem = scheduler, scheduler.problem
         self._allowance, self._within_limits = allowance, within_limits
         self._values: dict[LuckStory, float] = {}
+        problem = self._problem
+        at_risk = any(problem.needs[j] or problem.clashes[j] for j in problem.mandatory)
+        self._kept = frozenset() if at_risk else problem.mandatory
         self._with_delays = lru_cache(maxsize=8)(self._scheduler_for)
 
     def bound(self, budget: float, stories: Iterable[LuckStory]) -> tuple[float, LuckStory]:
         """The least NPV with foresight, and its story: one of these, topped up greedily."""
         seeds = sorted(dict.fromkeys([*stories, ()]), key=self._value)
-        for kind in _KINDS:
+        for kind in _KINDS[not self._problem.deals :]:
             for place, story in enumerate(seeds):
                 while not self._allowance.over and (wider := self._wider(story, kind, budget)):
                     story = seeds[place] = min(wider, key=self._value)
@@ -70,7 +73,7 @@ class ForesightBound:
         self._allowance.spend(5 * len(problem.projects))
         ends = {j: known.end(j, start) for j, start in begun.items()}
         waiting = known.in_order(set(range(len(known.projects))) - failed - begun.keys())
-        choices = Choices(known, begun, {}, (), known.durations)
+        choices = Choices(known, begun, {}, self._kept - dict(story).keys(), known.durations)
         choices.open(waiting, 0, ends, failed, known.needs)
         starts = scheduler.without_solver(choices) if self._within_limits else None
         starts = scheduler.relaxation.best(choices, {}) if starts is None else starts
@@ -88,5 +91,7 @@ def _overrun(problem: Problem, delayed: frozenset[int]) -> Problem:
     for j in delayed:
         own = projects[j]
         longer = own.duration + own.overrun_duration
-        projects[j] = replace(own, cost=own.cost + own.overrun_cost, duration=longer)
+        projects[j] = replace(
+            own, cost=own.cost + own.overrun_cost, duration=longer, overrun_duration=0
+        )
     return replace(problem, projects=tuple(projects))

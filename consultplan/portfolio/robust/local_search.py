@@ -27,11 +27,13 @@ from consultplan.portfolio.worst_case.search import (
 from consultplan.solver import WorkBudget
 
 EVERY_SELECTION_UP_TO = 12
-"""With so few projects, all sets of them (at most 4,096) are tried, which local moves can miss."""
+"""With so few optional projects all sets (at most 4,096) are tried, which moves can miss."""
 EVERY_SCHEDULE_UP_TO = 20_000
 """With so few possible schedules all are tried, which can prove the plan optimal."""
 FRUITLESS_RESTARTS = 25
 """Kicks in a row without a gain before the search stops. More escape deeper local optima."""
+FIRST_ROUND, LONGEST_ROUND = 437_500, 7_000_000
+"""Work in a round, which grows fourfold. At effort 1, four rounds use the whole allowance."""
 STORIES_KEPT = 16
 """Stories replayed on each neighbour. More reject more of them early, at one replay each."""
 
@@ -57,31 +59,53 @@ class RobustSearch:
     """Every schedule has been tried against the answer."""
 
     def run(self, rivals: list[JudgedPlan]) -> JudgedPlan:
-        """A plan at least as good as each of `rivals`, which are already judged."""
-        best = best_of(rivals)
+        """A plan at least as good as each of `rivals`, which are already judged.
+
+        The work comes in rounds of fixed sizes. A larger allowance adds rounds and changes none.
+        """
+        best = self._leader = best_of(rivals)
         if best.verdict.value >= max(rival.plan.npv for rival in rivals):
             return best  # Bad luck cannot touch even the nominal NPV.
         for rival in rivals:
             self._remember(rival.verdict.story)
-        whole, self.allowance = self.allowance, self.allowance.share(0.8)
-        best = self._explore(best, rivals)
-        self.allowance = whole
-        if count_schedules(self.maker.problem) <= EVERY_SCHEDULE_UP_TO:
-            return self._try_everything(best)
-        return self._challenge(self._climb(best, retime=True), best)
-
-    def _explore(self, best: JudgedPlan, rivals: list[JudgedPlan]) -> JudgedPlan:
-        for rival in [best, *(rival for rival in rivals if rival is not best)]:
-            best = self._challenge(self._climb(rival), best)
-        if len(self.maker.problem.projects) <= EVERY_SELECTION_UP_TO:
-            leader = best_of([best, *self._improvements(every_selection(self.maker.problem), best)])
-            best = self._challenge(self._climb(leader), best)
-        chance, fruitless = random.Random(self.seed), 0
-        patience = min(FRUITLESS_RESTARTS, 2 * len(self.maker.problem.projects))
-        while fruitless < patience and not self.allowance.over:
-            leader = self._challenge(self._climb(self._kick(best, chance)), best)
-            best, fruitless = leader, fruitless + 1 if leader is best else 0
+        self._unclimbed = [best, *(rival for rival in rivals if rival is not best)]
+        self._enumerated, self._fruitless = False, 0
+        self._chance = random.Random(self.seed)
+        whole, granted = self.allowance, 0.0
+        while granted < whole.end - whole.start and not whole.out_of_time:
+            size = min(max(3 * granted, FIRST_ROUND), LONGEST_ROUND)
+            granted += size
+            turn = whole.renewed(size)
+            self.allowance = turn.share(0.8)
+            before = self._leader
+            self._explore()
+            explored, self.allowance = not self.allowance.over, turn
+            best = best_of([best, self._refine(best if self._leader is before else self._leader)])
+            if self.unbeatable or (explored and not turn.over):
+                break
         return best
+
+    def _explore(self) -> None:
+        """Search over recipes, going on from where the last round stopped."""
+        problem, best = self.maker.problem, self._leader
+        while self._unclimbed and not self.allowance.over:
+            best = self._challenge(reached := self._climb(self._unclimbed.pop(0)), best)
+            if self.allowance.over:
+                self._unclimbed.insert(0, reached)
+        optional = sum(not (p.mandatory or p.out) for p in problem.projects)
+        if optional <= EVERY_SELECTION_UP_TO and not self._enumerated:
+            leader = best_of([best, *self._improvements(every_selection(problem), best)])
+            best = self._challenge(self._climb(leader), best)
+            self._enumerated = not self.allowance.over
+        while self._fruitless < min(FRUITLESS_RESTARTS, 2 * optional) and not self.allowance.over:
+            leader = self._challenge(self._climb(self._kick(best, self._chance)), best)
+            best, self._fruitless = leader, self._fruitless + 1 if leader is best else 0
+        self._leader = best
+
+    def _refine(self, start: JudgedPlan) -> JudgedPlan:
+        if count_schedules(self.maker.problem) <= EVERY_SCHEDULE_UP_TO:
+            return self._try_everything(start)
+        return self._challenge(self._climb(start, retime=True), start)
 
     def _try_everything(self, best: JudgedPlan) -> JudgedPlan:
         plans = []

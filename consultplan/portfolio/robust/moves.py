@@ -26,7 +26,7 @@ def moves(recipe: PlanRecipe, plan: PortfolioPlan, story: LuckStory) -> Iterator
         yield from _drops(own, problem, j) if j in selected else _additions(own, problem, j)
     for j, kind in story:
         if j in selected:
-            yield from _precautions(own, plan, j, padding=kind != "fail")
+            yield from _precautions(own, plan, j, padding=kind.startswith("delay"))
     yield from (replace(own, padded=own.padded - {j}) for j in sorted(own.padded))
     yield from (replace(own, waits=own.waits - {wait}) for wait in sorted(own.waits))
 
@@ -34,6 +34,7 @@ def moves(recipe: PlanRecipe, plan: PortfolioPlan, story: LuckStory) -> Iterator
 def every_selection(problem: Problem) -> Iterator[PlanRecipe]:
     """Every set of projects that holds its own prerequisites, largest first."""
     optional = [j for j in range(len(problem.projects)) if j not in problem.mandatory]
+    optional = [j for j in optional if not problem.projects[j].out]
     for count in range(len(optional), -1, -1):
         for chosen in combinations(optional, count):
             selected = problem.mandatory.union(chosen)

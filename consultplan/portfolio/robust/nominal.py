@@ -1,26 +1,25 @@
 """The plan with the best NPV, or the reasons why the mandatory projects cannot all be done."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.impossible import why_impossible
-from consultplan.portfolio.input.problem import Problem, Starts
+from consultplan.portfolio.input.problem import Starts
+from consultplan.portfolio.packing.search import best_within_limits
+from consultplan.portfolio.packing.solving import solve_sparse
+from consultplan.portfolio.robust.obstacles import crowded_out, plain_obstacles
+from consultplan.portfolio.robust.retiming import tidied
 from consultplan.portfolio.robust.search_context import SearchContext
-from consultplan.portfolio.schedule.milp import Optimiser, npv_model, solve_schedule
+from consultplan.portfolio.schedule.milp import SolvedSchedule, npv_model
+from consultplan.portfolio.schedule.plain import PlainModel
 from consultplan.portfolio.schedule.recipe import PlanRecipe
-from consultplan.solver import Model, Solution, work_count
-from consultplan.wording import amount, some
+from consultplan.solver import Model, work_count
+from consultplan.wording import some
 
-NODES_BY_VARIABLES = 500_000
-"""The solver stops at this many nodes × variables, so a larger model gets fewer nodes."""
-_LEAN_CBC = ("-cuts", "off", "-heuristics", "off", "-strong", "0")
-LARGEST_SECOND_OPINION = 10_000
-"""A schedule that is already proven is checked by the solver only up to this many variables."""
+PLAIN_NODES_BY_STARTS = 2_000_000
+"""`--method plain` stops at this many nodes × starts, if it has no proof by then."""
 MOST_NOTES = 5
 """Impossible projects that get a note of their own; the rest share one."""
 
@@ -32,6 +31,7 @@ class NominalSchedule:
     starts: Starts
     proven: bool = False
     bound: float = math.inf
+    engine: str = "search"
     obstacles: tuple[str, ...] = ()
     """Why there is no plan, if there is none."""
 
@@ -41,14 +41,10 @@ def nominal_plan(context: SearchContext) -> NominalSchedule:
     problem = context.problem
     choices = PlanRecipe.nominal(problem).choices(problem)
     impossible = why_impossible(problem, choices)
-    obstacles = _plain_obstacles(problem, impossible)
-    found = (
-        NominalSchedule({}, obstacles=obstacles) if obstacles else _best_schedule(context, choices)
-    )
-    # After the solve, the model holds the staff bottlenecks that decide it.
-    context.run.keep_model(lambda: npv_model(choices).model)
-    if obstacles:
-        return found
+    context.run.keep_model(lambda: _main_model(context, choices))
+    if obstacles := plain_obstacles(problem, impossible):
+        return NominalSchedule({}, obstacles=obstacles)
+    found = NominalSchedule(*_best_schedule(context, choices))
     _note_impossible(context, impossible)
     if problem.mandatory <= found.starts.keys():
         return found
@@ -56,81 +52,58 @@ def nominal_plan(context: SearchContext) -> NominalSchedule:
         raise OutOfTime(
             "no plan with every mandatory project was found; raise --time-limit or --effort"
         )
-    return replace(found, obstacles=(_crowded_out(problem, choices, found.starts),))
+    return replace(found, obstacles=(crowded_out(problem, choices, found.starts),))
 
 
-def _best_schedule(context: SearchContext, choices: Choices) -> NominalSchedule:
-    problem, scheduler = context.problem, context.exact.scheduler
+def _best_schedule(context: SearchContext, choices: Choices) -> SolvedSchedule:
+    problem, scheduler, settings = context.problem, context.exact.scheduler, context.settings
     shortcut = scheduler.without_solver(choices)
-    variables = sum(choices.last(j) - first + 1 for j, first in choices.first.items())
-    if shortcut is not None and variables > LARGEST_SECOND_OPINION:
-        return NominalSchedule(shortcut, True, problem.npv(shortcut))
-    if shortcut is not None:
-        starts = solve_schedule(choices, _solver(context), shortcut, break_ties=False).starts
-        return NominalSchedule(starts, True, problem.npv(starts))
-    start = scheduler.quick(choices)
-    if tight := bool(problem.limits.users):
-        start = context.polished(choices, start)
-    answer = solve_schedule(
-        choices, _solver(context, _LEAN_CBC if tight else ()), start, break_ties=True
-    )
-    if tight:
+    if settings.method == "plain":
+        answer = _by_the_plain_model(context, choices)
+    elif shortcut is not None:
+        return SolvedSchedule(shortcut, True, problem.npv(shortcut))
+    else:
+        run = context.run.share(0.6 if settings.ignores_risk else 0.3)
+        start = scheduler.quick(choices)
+        answer = best_within_limits(
+            problem, start, run, settings.seed, context.effort, settings.gap
+        )
+        answer = answer._replace(starts=tidied(problem, answer.starts))
+    if shortcut is None and problem.limits.users:
         context.screen_roughly(answer.starts, answer.proven)
     ceiling = problem.npv(choices.begun)
-    ceiling += sum(max(problem.value(j, first), 0.0) for j, first in choices.first.items())
-    return NominalSchedule(answer.starts, answer.proven, min(ceiling, answer.bound))
+    ceiling += sum(max(problem.best_from[j, first], 0.0) for j, first in choices.first.items())
+    bound = float(min(ceiling, answer.bound))
+    close = bound - problem.npv(answer.starts) <= (settings.gap + 1e-9) * abs(bound)
+    whole = problem.mandatory <= answer.starts.keys()
+    return answer._replace(bound=bound, proven=answer.proven or (close and whole))
 
 
-def _solver(context: SearchContext, options: Sequence[str] = ()) -> Optimiser:
-    run, settings = context.run.share(0.4), context.settings
-
-    def optimise(model: Model, start: np.ndarray) -> Solution:
-        nodes = work_count(NODES_BY_VARIABLES / max(model.cost.size, 100), settings.effort)
-        return run.optimise(model, settings.gap, nodes, start, options)
-
-    return optimise
-
-
-def _plain_obstacles(problem: Problem, impossible: dict[int, str]) -> tuple[str, ...]:
-    reasons = [f"{impossible[j]}." for j in sorted(problem.mandatory & impossible.keys())]
-    fixed = {
-        j: p.first for j, p in enumerate(problem.projects) if p.mandatory and p.first == p.last
-    }
-    if not reasons and (overload := _overload(problem, fixed)):
-        reasons.append(f"The projects that cannot move are too much: {overload}.")
-    return tuple(reasons)
+def _by_the_plain_model(context: SearchContext, choices: Choices) -> SolvedSchedule:
+    """The whole model on the user's solver, with no start and none of our own methods."""
+    problem, settings, run = context.problem, context.settings, context.run.share(0.8)
+    plain = PlainModel(problem, problem.mandatory)
+    nodes = work_count(PLAIN_NODES_BY_STARTS / max(choices.size, 1), settings.effort)
+    solution = run.optimise(plain.model, settings.gap, nodes)
+    if solution.status == "infeasible":
+        return solve_sparse(choices, choices.begun, run, settings.gap, nodes)
+    if not solution.found:
+        raise OutOfTime(
+            "the solver found no plan; raise --time-limit or --effort, or use --method nominal"
+        )
+    starts = plain.starts(solution.values)
+    return SolvedSchedule(starts, solution.status == "optimal", solution.bound, solution.engine)
 
 
-def _crowded_out(problem: Problem, choices: Choices, starts: Starts) -> str:
-    """Name the fewest mandatory projects to give up, and what the first of them runs into."""
-    missing = sorted(problem.mandatory - starts.keys())
-    j = missing[0]
-    kept = {i: start for i, start in starts.items() if i in problem.mandatory}
-    rivals = some(problem.projects[i].name for i in problem.clashes[j] if i in starts)
-    alone = {j: choices.first[j]}
-    cause = _overload(problem, alone) or _overload(problem, kept | alone)
-    cause = cause or (
-        f"it may not run beside {rivals}" if rivals else "its prerequisites find no room"
-    )
-    names = some(problem.projects[i].name for i in missing)
-    return (
-        f"The rest fit without {names}. With {problem.projects[j].name} at its earliest, {cause}."
-    )
-
-
-def _overload(problem: Problem, starts: Starts) -> str:
-    if (breach := problem.limits.breach(starts)) is None:
-        return ""
-    resource, time = breach
-    users = some(problem.projects[j].name for j, s in starts.items() if resource.used(j, s, time))
-    return (
-        f"{resource.name} for {users} would be {amount(resource.total(starts, time))} in "
-        f"{problem.calendar.phrase(time)}, against a limit of {amount(resource.capacity[time])}"
-    )
+def _main_model(context: SearchContext, choices: Choices) -> Model:
+    """Step variables keep links short, but know the staff only by the bottlenecks met so far."""
+    if context.settings.method == "plain" or context.problem.limits.staff:
+        return PlainModel(context.problem, context.problem.mandatory).model
+    return npv_model(choices).model
 
 
 def _note_impossible(context: SearchContext, impossible: dict[int, str]) -> None:
-    impossible = {j: why for j, why in impossible.items() if not context.problem.projects[j].lost}
+    impossible = {j: why for j, why in impossible.items() if not context.problem.projects[j].out}
     for reason in list(impossible.values())[:MOST_NOTES]:
         context.run.note(reason)
     if rest := [context.problem.projects[j].name for j in impossible][MOST_NOTES:]:

@@ -23,8 +23,21 @@ def shifts(plan: PortfolioPlan, story: LuckStory) -> Iterator[PlanRecipe]:
         for time in sorted(t for t in times if project.first <= t <= project.last):
             for moved in ([j], later)[: 1 + (len(later) > 1)]:
                 trial = {**starts, **{k: starts[k] + time - start for k in moved}}
-                if _feasible(problem, trial, moved):
+                if feasible(problem, trial, moved):
                     yield PlanRecipe.exactly(trial)
+
+
+def tidied(problem: Problem, starts: Starts) -> Starts:
+    """Each project at its best and earliest start that fits, with the others where they are.
+
+    Where money does not fade, a search or a solver leaves projects at any start that ties.
+    """
+    for j in sorted(starts.keys() - problem.under_way.keys(), key=lambda j: (starts[j], j)):
+        project, value = problem.projects[j], problem.money_steps[j]
+        times = sorted(range(project.first, project.last + 1), key=lambda t: (-value[t], t))
+        trials = ({**starts, j: time} for time in times[: times.index(starts[j])])
+        starts = next((trial for trial in trials if feasible(problem, trial, [j])), starts)
+    return starts
 
 
 def count_schedules(problem: Problem) -> int:
@@ -36,7 +49,7 @@ def every_schedule(problem: Problem) -> Iterator[Starts]:
     """Every schedule that keeps the rules, by enumeration."""
     for picks in product(*(_options(problem, j) for j in range(len(problem.projects)))):
         starts = {j: start for j, start in enumerate(picks) if start < NEVER}
-        if _feasible(problem, starts, list(starts)):
+        if feasible(problem, starts, list(starts)):
             yield starts
 
 
@@ -45,7 +58,7 @@ def _options(problem: Problem, j: int) -> list[int]:
     return [*range(project.first, project.last + 1), *([] if project.mandatory else [NEVER])]
 
 
-def _feasible(problem: Problem, starts: Starts, moved: list[int]) -> bool:
+def feasible(problem: Problem, starts: Starts, moved: list[int]) -> bool:
     """Whether a schedule keeps every rule, given that only the moved projects could break one."""
     problem.limits.meter.spent += 5 + 3 * len(moved)
     touched = [*moved, *(k for j in moved for k in problem.dependants[j] if k in starts)]

@@ -10,6 +10,7 @@ import numpy as np
 
 from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.problem import LuckStory, Problem, Starts
+from consultplan.portfolio.schedule.milp import LEAN_HIGHS
 from consultplan.portfolio.schedule.scheduler import Scheduler
 from consultplan.portfolio.schedule.serial_generation import SerialGenerator
 from consultplan.portfolio.settings import Settings
@@ -30,14 +31,6 @@ POLISH_WORK = 3_000_000
 """Work for reordering a list schedule that may become the answer; more buys NPV."""
 REPLAN_NODES = 200
 """Solver nodes for one re-plan. One that needs more leaves the worst case unproven."""
-# Our start is already good, so the solver's time is better spent on the proof.
-_LEAN_HIGHS = {
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_pscost_minreliable": 0,
-}
 
 
 class SearchContext:
@@ -51,6 +44,9 @@ class SearchContext:
         self.settings, self.run, self.meter = settings, run, WorkMeter()
         # Fresh limits forget what an earlier run learnt, which could change how ties fall.
         self.problem = replace(problem, limits=replace(problem.limits, meter=self.meter))
+        self.effort = 1.0 if settings.method == "robust" else settings.effort
+        """For the stages that the robust search starts from. Holding them still is what lets more
+        effort only lengthen that search, and so never end on a worse plan."""
         self._unlimited = WorkBudget(run, self.meter)
         self.exact = self._maker(Scheduler(self.problem, self._unlimited, self._optimise))
         self.screen = self.exact
@@ -63,10 +59,11 @@ class SearchContext:
         self.screen.scheduler.guide = self.exact.scheduler.guide = nominal
         if not provable:
             self.exact.scheduler.optimise = None
+            self.exact.scheduler.lists_only = not self.problem.linked
 
     def polished(self, choices: Choices, starts: Starts) -> Starts:
         """A longer local search, for a schedule that may become the answer."""
-        allowance = self.allow(POLISH_WORK, 0.2)
+        allowance = self.opening(POLISH_WORK, 0.2)
         return SerialGenerator(choices, self.meter).improved(
             starts, 50 * len(choices.first), allowance
         )
@@ -74,10 +71,14 @@ class SearchContext:
     @property
     def rough(self) -> bool:
         """Whether stories are screened on list schedules, because limits are tight."""
-        return self.screen is not self.exact
+        return self.screen.scheduler.rough
+
+    def opening(self, work: float, time_share: float) -> WorkBudget:
+        """So much work for a stage that comes before the plan is chosen."""
+        return WorkBudget.of(work, self.effort, self.run.share(time_share), self.meter)
 
     def allow(self, work: float, time_share: float) -> WorkBudget:
-        """So much work, within a share of the time that is left."""
+        """So much work at the user's effort, within a share of the time that is left."""
         return WorkBudget.of(work, self.settings.effort, self.run.share(time_share), self.meter)
 
     def judge(
@@ -107,7 +108,7 @@ class SearchContext:
     def _optimise(self, model: Model, start: np.ndarray) -> Solution:
         """Re-plans stay in this process: starting a solver for each would take longer than most."""
         usable = start if model.allows(start) else None
-        solver = WarmModel(model, options=_LEAN_HIGHS)
+        solver = WarmModel(model, options=LEAN_HIGHS)
         solution = solver.solve(self.run.seconds_left / 4, nodes=REPLAN_NODES, start=usable)
         self.meter.spent += 15_000 + 150 * model.cost.size + 400 * solution.iterations
         return solution

@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 
 from consultplan.portfolio.input.problem import LuckStory
 from consultplan.portfolio.robust.candidate import JudgedPlan, best_of
-from consultplan.portfolio.robust.local_search import RobustSearch
+from consultplan.portfolio.robust.hedging import hedged_schedules
+from consultplan.portfolio.robust.local_search import EVERY_SCHEDULE_UP_TO, RobustSearch
 from consultplan.portfolio.robust.paper import paper_plan
+from consultplan.portfolio.robust.retiming import count_schedules
 from consultplan.portfolio.robust.search_context import JUDGE_WORK, SearchContext
 from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.portfolio.worst_case.search import worst_of
+from consultplan.solver import work_count
 
 PAPER_WORK = 4_000_000
 """Work for the paper's procedure; more lets it try more remedies on a large portfolio."""
@@ -55,9 +58,9 @@ def select(
     """
     method = context.settings.method
     context.run.progress("Seeking the nominal plan's worst case")
-    share = {"nominal": 0.6, "paper": 0.3, "robust": 0.15}[method]
+    share = {"paper": 0.3, "robust": 0.15}.get(method, 0.6)
     nominal = _judged(context, PlanRecipe.nominal(context.problem), nominal_plan, budget, share)
-    if method == "nominal":
+    if context.settings.ignores_risk:
         return ChosenPlans(budget, nominal, nominal)
     context.run.progress("Following the paper's procedure")
     paper = _paper(context, nominal, budget, share)
@@ -66,10 +69,19 @@ def select(
     context.run.progress("Searching for the most robust plan")
     rivals = [nominal, paper, *(_judged(context, c.recipe, c.plan, budget, 0.1) for c in others)]
     rivals += _rescheduled(context, PlanRecipe(frozenset()), budget, 0.1)
-    if context.rough and not context.run.out_of_time:
+    rivals += _hedged(context, nominal, budget, range(1))
+    # Without links a recipe can only drop projects, which hedging does with a better packing.
+    by_recipes = context.problem.linked or not context.rough
+    if context.rough and by_recipes and not context.run.out_of_time:
         rivals += _rough_winner(context, rivals, budget)
-    search = _search(context, budget, rough=False)
-    best = search.run(rivals) if context.exact.scheduler.optimise else best_of(rivals)
+    search, best = _search(context, budget, rough=False), best_of(rivals)
+    few = count_schedules(context.problem) <= EVERY_SCHEDULE_UP_TO
+    if context.exact.scheduler.optimise and (by_recipes or few):
+        best = search.run(rivals)
+    if not search.unbeatable:
+        laps = range(1, work_count(1, context.settings.effort))
+        best = best_of([best, *_hedged(context, nominal, budget, laps)])
+    best = _deepened(context, best, budget)
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
     found = ChosenPlans(budget, best, nominal, paper, stories + search.stories, search.unbeatable)
     return found.retested_on(stories)
@@ -83,7 +95,7 @@ def _judged(
     time_share: float,
 ) -> JudgedPlan:
     return JudgedPlan(
-        recipe, plan, context.judge(plan, budget, context.allow(JUDGE_WORK, time_share))
+        recipe, plan, context.judge(plan, budget, context.opening(JUDGE_WORK, time_share))
     )
 
 
@@ -104,12 +116,38 @@ def _paper(
     context: SearchContext, nominal: JudgedPlan, budget: float, time_share: float
 ) -> JudgedPlan:
     start = context.screen.plan(nominal.plan.starts)
-    recipe, plan = paper_plan(context.screen, start, budget, context.allow(PAPER_WORK, time_share))
+    recipe, plan = paper_plan(
+        context.screen, start, budget, context.opening(PAPER_WORK, time_share)
+    )
     if plan is start:
         return nominal
-    if context.rough:
+    if context.rough and context.problem.linked:
         return (_rescheduled(context, recipe, budget, time_share) or [nominal])[0]
-    return _judged(context, recipe, plan, budget, time_share)
+    return _judged(context, recipe, context.exact.plan(plan.starts), budget, time_share)
+
+
+def _hedged(
+    context: SearchContext, nominal: JudgedPlan, budget: float, laps: range
+) -> list[JudgedPlan]:
+    """Plans that are packed afresh, where recipes would lose the packing or miss a deal's odds."""
+    problem, run = context.problem, context.run.share(0.5)
+    if not (context.rough or problem.deals) or not laps:
+        return []
+    found = hedged_schedules(problem, nominal.plan.starts, budget, laps, context.settings.seed, run)
+    return [
+        _judged(context, PlanRecipe.exactly(starts), context.exact.plan(starts), budget, 0.1)
+        for starts in found
+        if starts != nominal.plan.starts and problem.mandatory <= starts.keys()
+    ]
+
+
+def _deepened(context: SearchContext, candidate: JudgedPlan, budget: float) -> JudgedPlan:
+    """Spend the effort that the search was not given on proving its answer."""
+    if candidate.verdict.proven or context.settings.effort <= 1:
+        return candidate
+    allowance = context.allow(JUDGE_WORK, 0.2)
+    verdict = context.judge(candidate.plan, budget, allowance, candidate.verdict.story)
+    return candidate._replace(verdict=verdict)
 
 
 def _rough_winner(
@@ -128,8 +166,8 @@ def _search(context: SearchContext, budget: float, rough: bool) -> RobustSearch:
         context.screen if rough else context.exact,
         budget,
         lambda plan, allowance, known, floor: context.judge(plan, budget, allowance, known, floor),
-        context.allow(work, 0.4 if rough else 0.7),
-        JUDGE_WORK * context.settings.effort * (0.2 if rough else 1.0),
+        context.opening(work, 0.4) if rough else context.allow(work, 0.7),
+        JUDGE_WORK * (0.2 if rough else 1.0),
         context.settings.seed,
     )
 

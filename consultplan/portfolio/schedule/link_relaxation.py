@@ -131,22 +131,16 @@ class LinkRelaxation:
         return {j: starts.get(j, NEVER) for j in component.first}
 
     def _money(self, j: int, window: StartWindow, wanted: bool) -> ScoreTable:
-        scores = np.append(self._steps[j][window.first : window.last + 1], 0.0)
+        scores = np.append(self.problem.money_steps[j][window.first : window.last + 1], 0.0)
         scores[:-1] += 2 * MONEY_STEPS * wanted
         return scores
 
     @cached_property
-    def _steps(self) -> ScoreTable:
-        """`Problem.money_steps` by project and start."""
-        problem = self.problem
-        fading = [problem.discount**start for start in range(problem.horizon)]
-        return np.round(np.outer(np.array(problem.margins) / problem.money_step, fading))
-
-    @cached_property
     def _trends(self) -> list[int]:
         """1 where a project is best begun at once, -1 where best left out, 0 where starts tie."""
-        falling = (np.diff(self._steps, append=0.0) < 0).all(axis=1)
-        return list(map(int, falling.astype(int) - (self._steps < 0).all(axis=1)))
+        steps = self.problem.money_steps
+        falling = (np.diff(steps, append=0.0) < 0).all(axis=1)
+        return list(map(int, falling.astype(int) - (steps < 0).all(axis=1)))
 
 
 def _disruption(

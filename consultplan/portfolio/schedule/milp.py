@@ -17,6 +17,15 @@ from consultplan.solver import Model, Solution
 
 Optimiser = Callable[[Model, np.ndarray], Solution]
 """Solves a model, from a start that it may not allow."""
+# Our start is already good, so the solver's time is better spent on the proof.
+LEAN_CBC = ("-cuts", "off", "-heuristics", "off", "-strong", "0")
+LEAN_HIGHS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class SolvedSchedule(NamedTuple):
@@ -26,15 +35,16 @@ class SolvedSchedule(NamedTuple):
     proven: bool
     bound: float = math.inf
     """No schedule with all the wanted projects has a greater NPV."""
+    engine: str = "search"
 
 
 def npv_model(choices: Choices, insist: bool = True) -> ScheduleModel:
     """The MILP for the best NPV. Wanted projects are required, or else outweigh all the money."""
     problem = choices.problem
-    prize = 0.0 if insist else 1 + sum(abs(problem.margins[j]) for j in choices.first)
+    prize = 0.0 if insist else 1 + sum(problem.swings[j] for j in choices.first)
     form = ScheduleModel(
         choices,
-        lambda j, t: problem.margins[j] * problem.discount**t + prize * (j in choices.wanted),
+        lambda j, t: problem.values[j, t] + prize * (j in choices.wanted),
     )
     form.model.constant = problem.npv(choices.begun)
     if insist:
@@ -61,9 +71,9 @@ def solve_schedule(
         if break_ties and solution.status == "optimal" and choices.problem.limits.fit(starts):
             starts = _least_disruption(form, starts, optimise)
         if choices.problem.limits.fit(starts):
-            return SolvedSchedule(
-                min(known, starts, key=choices.rank), solution.status == "optimal", bound
-            )
+            best = min(known, starts, key=choices.rank)
+            engine = "search" if best is known else solution.engine
+            return SolvedSchedule(best, solution.status == "optimal", bound, engine)
         # Checking has found a new staff bottleneck for the next model, or rounding is to blame.
         if len(choices.problem.limits.resources()) == resources:
             return SolvedSchedule(known, False, bound)

@@ -37,6 +37,8 @@ class Scheduler:
     """The solver, for what the shortcuts cannot prove."""
     rough: bool = False
     """Where a limit binds, settle for the first schedule that fits."""
+    lists_only: bool = False
+    """Take the first schedule that fits, but unlike `rough`, do seek one after all bad news."""
     guide: Starts = field(default_factory=dict)
     """A good schedule, whose order is worth trying for similar ones."""
     _costly: dict[object, tuple[Starts, bool]] = field(default_factory=dict)
@@ -59,7 +61,7 @@ class Scheduler:
         return self._costly[key]
 
     def _within_limits(self, choices: Choices) -> tuple[Starts, bool]:
-        if self.rough or self.allowance.over:
+        if self.rough or self.lists_only or self.allowance.over:
             return self.quick(choices), False
         if (starts := self.without_solver(choices)) is not None:
             return starts, True

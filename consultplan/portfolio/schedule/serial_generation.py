@@ -43,7 +43,7 @@ class SerialGenerator:
         """Move, add or remove one project of the order at a time, keeping what is no worse."""
         choices, chance = self.choices, random.Random(0)
         projects = list(choices.first)
-        order = sorted(starts.keys() & choices.first.keys(), key=lambda j: (starts[j], j))
+        order = self.in_order(starts)
         rank = choices.rank(starts)
         for _ in range(tries if projects else 0):
             if allowance.over:
@@ -57,6 +57,19 @@ class SerialGenerator:
                 starts, rank = found, found_rank
                 order = [k for k in trial if k in found]
         return starts
+
+    def justified(self, order: Sequence[int]) -> Starts:
+        """The schedule of an order after forward-backward improvement, which closes gaps in chains.
+
+        The projects are packed as late as they can go, and scheduled again in that order.
+        """
+        found = self.schedule(order)
+        late = _PartialSchedule(self).packed_late(found)
+        return min(self.schedule(self.in_order(late)), found, key=self.choices.rank)
+
+    def in_order(self, starts: Starts) -> list[int]:
+        """The open projects of a schedule, by start."""
+        return sorted(starts.keys() & self.choices.first.keys(), key=lambda j: (starts[j], j))
 
 
 class _PartialSchedule:
@@ -82,9 +95,23 @@ class _PartialSchedule:
         for j in order:
             self._draw_in(j)
         for j in sorted(self.starts.keys() - choices.begun.keys(), key=lambda j: -self.starts[j]):
-            if problem.margins[j] < 0:
+            if problem.values.item(j, self.starts[j]) < 0:
                 self._postpone(j)
         return min(self.starts, choices.begun, key=choices.rank)
+
+    def packed_late(self, starts: Starts) -> Starts:
+        """Each project as late as those after it allow, and none past the present last end."""
+        durations = self._choices.durations
+        ends = {j: starts[j] + durations[j] for j in starts if j in self._choices.first}
+        self._serial.meter.spent += 150 + 45 * len(ends)
+        for j in ends:
+            self._put(j, starts[j])
+        finish = max(ends.values(), default=0)
+        for j in sorted(ends, key=lambda j: -ends[j]):
+            start = self._take(j)
+            latest = min(self._needed_by(j), finish) - durations[j]
+            self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
+        return self.starts
 
     def _draw_in(self, target: int) -> None:
         """Place a project at its first free start, after a provider for each of its needs."""
@@ -104,16 +131,19 @@ class _PartialSchedule:
                     self._put(j, start)
 
     def _postpone(self, j: int) -> None:
-        """A loss is best dropped, and failing that, put at the last start that holds nothing up."""
+        """A loss is best dropped, and failing that, put at the best start that holds nothing up."""
         start = self._take(j)
-        waiting = [
-            self.starts[need.project]
-            for need in self._serial.served_by[j]
-            if self._ready(need) > self.starts.get(need.project, NEVER)
-        ]
-        if waiting or j in self._choices.wanted:
-            latest = min(waiting, default=NEVER) - self._choices.durations[j]
-            self._put(j, max([start, *(t for t in self._free_starts(j, start) if t <= latest)]))
+        if (needed_by := self._needed_by(j)) < NEVER or j in self._choices.wanted:
+            latest = needed_by - self._choices.durations[j]
+            later = [start, *(t for t in self._free_starts(j, start) if t <= latest)]
+            self._put(j, max(later, key=lambda t: (self._problem.values.item(j, t), t)))
+
+    def _needed_by(self, j: int) -> int:
+        """The first start that would lack a prerequisite without `j`, which has been taken off."""
+        starts = (
+            (need, self.starts.get(need.project, NEVER)) for need in self._serial.served_by[j]
+        )
+        return min((start for need, start in starts if self._ready(need) > start), default=NEVER)
 
     def _ready(self, need: Precedence) -> int:
         durations = self._choices.durations

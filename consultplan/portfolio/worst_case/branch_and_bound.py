@@ -10,12 +10,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from consultplan.portfolio.input.luck import KINDS, SLACK, bits
 from consultplan.portfolio.input.problem import NEVER
 from consultplan.portfolio.worst_case.group import ReplanGroup
+from consultplan.portfolio.worst_case.later_losses import LossByBits, Risk, later_losses, moment_of
 from consultplan.portfolio.worst_case.loss_bounds import LossBound, loss_bounds
 from consultplan.portfolio.worst_case.loss_curve import LossCurve, LossPoint
 from consultplan.portfolio.worst_case.repair import repaired_value
@@ -24,8 +22,6 @@ from consultplan.solver import WorkBudget
 
 CELLS = 128
 """Bounds round bits down to this many steps of the budget, which keeps them valid."""
-
-LossByBits = NDArray[np.float64]
 
 
 class _Stop(Exception):
@@ -56,6 +52,11 @@ class WorstCaseSearch:
             min(fail, delay, both - delay if both < math.inf else both)
             for fail, delay, both in self._bits.values()
         )
+        deals = sorted(self.group.problem.deals.intersection(self.group.members))
+        self._deals = [
+            (Setback(projects[j].first, j, False, True), bits(projects[j], "lost")) for j in deals
+        ]
+        self._cheapest = min([self._cheapest, *(price for _, price in self._deals)])
         self._cell = max(self.budget, 1e-3) / CELLS
         self._tolerance = SLACK * sum(projects[j].revenue for j in self.group.members)
 
@@ -65,7 +66,7 @@ class WorstCaseSearch:
         try:
             self._update_thresholds()
             # An explicit stack, as free events (probability 1) make stories of any length.
-            stack = [self._branches(opening, Setback(1, -1, False), 0.0, {})]
+            stack = [self._branches(opening, Setback(0, -1, False), 0.0, {})]
             while stack:
                 branch = next(stack[-1], None)
                 if branch is None:
@@ -84,31 +85,36 @@ class WorstCaseSearch:
         start_value = group.opening.value
         setbacks = self._setbacks(state, last, self.budget - used)
         meter.spent += 10 + len(state.starts) + len(setbacks)
-        later: dict[int, LossByBits] = {}
+        later: dict[object, LossByBits] = {}
         if not known or used + 2 * self._cheapest <= self.budget + SLACK:
             known = loss_bounds(group, state)
-            later = self._later_losses(state, known, self.budget - used)
+            later = later_losses(
+                self._risks(state, last, known), self._cells(used), self._cell, self.trust
+            )
+            self.allowance.spend(8 * len(known))
         tries = []
         for setback, price in setbacks:
-            ceiling = start_value - state.value + known[setback.project][setback.fails]
-            if self._could_matter(ceiling, used + price, later.get(setback.time)):
+            if (own := known.get(setback.project)) is None:
+                continue  # A deal that no plan can hold any more.
+            ceiling = start_value - state.value + (own.lost if setback.lost else own[setback.fails])
+            if self._could_matter(ceiling, used + price, later.get(moment_of(setback))):
                 if self.allowance.out_of_time:
                     raise _Stop
                 meter.spent += 25
                 hit = state.after(group.problem, setback)
-                repaired = start_value - repaired_value(group.problem, hit, setback.project)
+                repaired = start_value - repaired_value(group.problem, hit, setback)
                 ceiling = min(ceiling, repaired)
                 pace = (ceiling - start_value + state.value) / (price + SLACK)
                 tries.append((-pace, setback, used + price, ceiling))
         for _, setback, total, ceiling in sorted(tries):
-            if self._could_matter(ceiling, total, later.get(setback.time)):
+            if self._could_matter(ceiling, total, later.get(moment_of(setback))):
                 if self.allowance.over:
                     raise _Stop
                 after = group.replan_after(state, setback)
                 loss = start_value - after.value
                 self._record(after, total, loss)
                 more = total + self._cheapest <= self.budget + SLACK
-                if more and self._could_matter(loss, total, later.get(setback.time)):
+                if more and self._could_matter(loss, total, later.get(moment_of(setback))):
                     yield after, setback, total, known
 
     def _setbacks(
@@ -120,7 +126,7 @@ class WorstCaseSearch:
         for j, start in state.starts.items():
             late = j in state.delayed
             end = problem.end(j, start, True) if late else start + problem.durations[j]
-            if end < last.time or end > problem.horizon or j in state.failed:
+            if end < max(last.time, 1) or end > problem.horizon or j in state.failed:
                 continue
             if end == last.time and j < last.project:
                 continue
@@ -131,39 +137,33 @@ class WorstCaseSearch:
                 found.append((Setback(end, j, True), fail))
             if delay <= left:
                 found.append((Setback(end, j, False), delay))
-        return found
+        return found + [
+            (deal, price) for deal, price in self._deals if deal > last and price <= left
+        ]
 
-    def _later_losses(
-        self, state: GroupState, known: dict[int, LossBound], left: float
-    ) -> dict[int, LossByBits]:
-        """For each time, a ceiling on the loss from then on, by bits spent: a knapsack."""
-        problem = self.group.problem
-        ends = {
-            j: problem.end(j, state.starts[j], j in state.delayed) if j in state.starts else NEVER
-            for j in known
-        }
-        cells = int((max(left - self._cheapest, 0.0) + 2 * SLACK) / self._cell) + 1
-        best, found = np.zeros(cells), {}
-        for j in sorted(known, key=lambda j: -ends[j]):
+    def _risks(self, state: GroupState, last: Setback, known: dict[int, LossBound]) -> list[Risk]:
+        """What can still go wrong with each project, and when the present plan would hear of it."""
+        problem, risks = self.group.problem, []
+        for j, own in known.items():
             fail, delay, both = self._bits[j]
-            options = [(fail, known[j].fail), (delay, known[j].delay), (both, sum(known[j]))]
+            options = [(fail, own.fail), (delay, own.delay), (both, own.delay + own.fail)]
             if j in state.delayed:
-                options = [(both - delay, known[j].fail)]
+                options = [(both - delay, own.fail)]
             elif both < math.inf and j in state.starts:
                 # The setback being tried may be this project's delay, leaving only its failure.
-                options.append((both - delay, known[j].fail))
-            without, best = best, best.copy()
-            for price, loss in options:
-                if price < len(best) * self._cell:
-                    step = min(int(price / self._cell), len(best) - 1)
-                    np.maximum(
-                        best[step:],
-                        without[: len(best) - step] + loss * self.trust,
-                        out=best[step:],
-                    )
-            found[ends[j]] = best
-        self.allowance.spend(8 * len(known))
-        return found
+                options.append((both - delay, own.fail))
+            start = state.starts.get(j)
+            end = NEVER if start is None else problem.end(j, start, j in state.delayed)
+            risks.append(Risk(Setback(end, j, False), options))
+        return risks + [
+            Risk(deal, [(price, known[deal.project].lost)])
+            for deal, price in self._deals
+            if deal > last and deal.project in known
+        ]
+
+    def _cells(self, used: float) -> int:
+        """The steps of the budget that can be left after one more setback."""
+        return int((max(self.budget - used - self._cheapest, 0.0) + 2 * SLACK) / self._cell) + 1
 
     def _could_matter(self, loss: float, used: float, later: LossByBits | None) -> bool:
         cell = min(int(used / self._cell), CELLS)

@@ -5,7 +5,7 @@ They add the event that loses most, or most per bit, until the budget is spent. 
 
 from collections.abc import Callable, Iterator
 
-from consultplan.portfolio.input.luck import KINDS, SLACK, bits
+from consultplan.portfolio.input.luck import EVERY_KIND, SLACK, bits
 from consultplan.portfolio.input.problem import Event, LuckStory
 from consultplan.portfolio.worst_case.plan import PortfolioPlan
 from consultplan.solver import WorkBudget
@@ -49,7 +49,7 @@ def replayed_losses(
     hit = {event.project for event in story}
     value = plan.value_after(story)
     for j in plan.starts:
-        for kind in KINDS:
+        for kind in EVERY_KIND:
             if j not in hit and bits(plan.problem.projects[j], kind) <= left and not allowance.over:
                 allowance.spend(5 + len(story))
                 yield (
@@ -61,7 +61,7 @@ def replayed_losses(
 def quick_losses(
     plan: PortfolioPlan, story: LuckStory, left: float, allowance: WorkBudget
 ) -> Iterator[tuple[Event, float]]:
-    """Section 6.2: failures only, each losing its revenue and a share of what waits on it."""
+    """Section 6.2: no delays, and each project takes with it a share of what waits on it."""
     problem = plan.problem
     failed = {event.project for event in story}
     starts = dict(plan.starts)
@@ -80,3 +80,5 @@ def quick_losses(
                 loss[i] += net / len(providers)
         if bits(project, "fail") <= left:
             yield Event(j, "fail"), loss[j]
+        if j in problem.deals and bits(project, "lost") <= left:
+            yield Event(j, "lost"), net

@@ -7,7 +7,7 @@ from consultplan.portfolio.input.choices import Choices
 from consultplan.portfolio.input.problem import LuckStory, Problem, Starts
 from consultplan.portfolio.schedule.scheduler import Scheduler
 from consultplan.portfolio.worst_case.loss_curve import LossCurve
-from consultplan.portfolio.worst_case.repair import keeps_links
+from consultplan.portfolio.worst_case.repair import keeps_links, repaired_starts
 from consultplan.portfolio.worst_case.state import GroupState, Setback
 
 
@@ -44,15 +44,41 @@ class ReplanGroup:
         """The state after one more setback and the best response to it."""
         hit = state.after(self.problem, setback)
         self.scheduler.meter.spent += 10
-        # Bad luck only takes options away, so a best plan that still works is still the best.
-        if state.settled and keeps_links(self.problem, hit, setback.project):
-            return hit
-        starts, proven = self.scheduler.best(self.choices(hit))
-        self.sound &= proven
-        margins, discount = self.problem.margins, self.problem.discount
-        gain = sum(margins[j] * discount**s for j, s in starts.items() - hit.starts.items())
-        gain -= sum(margins[j] * discount**s for j, s in hit.starts.items() - starts.items())
+        if (kept := self._unchanged(hit, setback)) is not None:
+            return kept
+        choices = self.choices(hit)
+        starts, proven = self.scheduler.best(choices)
+        if not proven:
+            self.sound = False
+            starts = min(starts, repaired_starts(self.problem, hit, setback), key=choices.rank)
+        value = self.problem.values.item
+        gain = sum(value(j, s) for j, s in starts.items() - hit.starts.items())
+        gain -= sum(value(j, s) for j, s in hit.starts.items() - starts.items())
         return hit._replace(starts=starts, value=hit.value + gain, settled=True)
+
+    def _unchanged(self, hit: GroupState, setback: Setback) -> GroupState | None:
+        """The state as it stands, if its plan still works and a re-plan has nothing to gain."""
+        problem = self.problem
+        if not keeps_links(problem, hit, setback.project):
+            return None
+        # A failure or a delay only takes options away, so a best plan is still the best.
+        if hit.settled:
+            return hit
+        self.scheduler.meter.spent += len(hit.starts) / 2
+        value, best = problem.values.item, problem.best_from.item
+        waiting = [(j, start) for j, start in hit.starts.items() if start >= hit.now]
+        whole = len(hit.starts) + len(hit.lost) == len(self.starts)
+        if not whole or any(value(j, s) < 0 and j not in problem.mandatory for j, s in waiting):
+            return None
+        if hit.starts.items() <= hit.before.items() and all(
+            value(j, s) >= best(j, max(hit.now, problem.projects[j].first)) for j, s in waiting
+        ):
+            return hit._replace(settled=True)
+        if self.scheduler.rough and not problem.linked:
+            # Only retiming could gain, and a list schedule seldom packs as well as the plan did.
+            self.sound = False
+            return hit
+        return None
 
     def choices(self, state: GroupState) -> Choices:
         """The re-planning question: what has begun stays, and the other members are open."""
@@ -61,7 +87,7 @@ class ReplanGroup:
         ends = {j: start + problem.durations[j] for j, start in begun.items()}
         for j in state.delayed:
             ends[j] += problem.projects[j].overrun_duration
-        waiting = [j for j in self.members if j not in begun]
+        waiting = [j for j in self.members if j not in begun and j not in state.lost]
         choices = Choices(problem, begun, state.before, problem.mandatory, problem.durations)
         return choices.open(waiting, state.now, ends, state.failed, problem.needs)
 
@@ -78,6 +104,9 @@ class ReplanGroup:
         return steps
 
     def _next(self, state: GroupState, j: int, kind: str) -> Setback | None:
+        if kind == "lost":
+            first = self.problem.projects[j].first
+            return Setback(first, j, False, lost=True) if first >= 0 else None
         if j not in state.starts:
             return None
         end = self.problem.end(j, state.starts[j], j in state.delayed)

@@ -15,10 +15,11 @@ from consultplan.portfolio.worst_case.state import GroupState
 
 
 class LossBound(NamedTuple):
-    """The most that one project's delay, and its failure, can cost."""
+    """The most that one project's delay, its failure, and its loss as a deal can cost."""
 
     delay: float
     fail: float
+    lost: float
 
 
 def loss_bounds(group: ReplanGroup, state: GroupState) -> dict[int, LossBound]:
@@ -30,7 +31,7 @@ def loss_bounds(group: ReplanGroup, state: GroupState) -> dict[int, LossBound]:
     safe = {j for j, end in ends.items() if end < state.now}
     waiting_on = _waiting_on(problem, choices.first, safe)
     stake = _stakes(problem, choices.first)
-    everything = sum(abs(problem.margins[j]) for j in choices.first)
+    everything = sum(problem.swings[j] for j in choices.first)
 
     def downstream(projects: Iterable[int]) -> float:
         reached = reach(projects, waiting_on.__getitem__)
@@ -47,12 +48,22 @@ def loss_bounds(group: ReplanGroup, state: GroupState) -> dict[int, LossBound]:
         revenue = project.revenue * problem.discount ** problem.end(j, start, j in state.delayed)
         if j in ends:
             late = problem.value(j, start) - problem.value(j, start, delayed=True)
-        else:  # A later plan may leave it no room to overrun.
-            late = revenue + project.overrun_cost * problem.discount**start
+        else:
+            late = _cost_of_delay(problem, j, start)
         after = waiting_on[j]
         rivals = [k for k in problem.clashes[j] if k in stake]
-        found[j] = LossBound(late + downstream(after + rivals), revenue + downstream(after))
+        lost = downstream([j]) if j in problem.deals and j in stake else 0.0
+        found[j] = LossBound(late + downstream(after + rivals), revenue + downstream(after), lost)
     return found
+
+
+def _cost_of_delay(problem: Problem, j: int, first: int) -> float:
+    """The most that a delay takes from a project's own value, at any start from `first` on."""
+    project, discount = problem.projects[j], problem.discount
+    in_time = problem.end(j, project.last, delayed=True) <= problem.deadlines[j]
+    revenue = project.revenue * (1 - in_time * discount**project.overrun_duration)
+    at_end = revenue + project.late_cost * project.overrun_duration
+    return (project.overrun_cost + at_end * discount**project.duration) * discount**first
 
 
 def _waiting_on(problem: Problem, waiting: Iterable[int], safe: set[int]) -> dict[int, list[int]]:
@@ -66,4 +77,4 @@ def _waiting_on(problem: Problem, waiting: Iterable[int], safe: set[int]) -> dic
 
 
 def _stakes(problem: Problem, first: Mapping[int, int]) -> dict[int, float]:
-    return {j: max(problem.margins[j], 0.0) * problem.discount**t for j, t in first.items()}
+    return {j: max(problem.best_from.item(j, t), 0.0) for j, t in first.items()}

@@ -25,6 +25,11 @@ class PortfolioPlan:
         return self.problem.npv(self.starts)
 
     @cached_property
+    def weighted_npv(self) -> float:
+        """The same, with each open deal counted at its chance of being won."""
+        return self.problem.weighted_npv(self.starts) if self.problem.deals else self.npv
+
+    @cached_property
     def _group_of(self) -> dict[int, ReplanGroup]:
         return {j: group for group in self.groups for j in group.starts}
 
@@ -35,7 +40,7 @@ class PortfolioPlan:
         for j in sorted(
             kept.keys() - problem.mandatory, key=lambda j: (-kept[j], problem.margins[j], j)
         ):
-            if problem.margins[j] <= 0 and not _relied_on(problem, kept, j):
+            if problem.value(j, kept[j]) <= 0 and not _relied_on(problem, kept, j):
                 del kept[j]
         return frozenset(self.starts.keys() - kept.keys())
 

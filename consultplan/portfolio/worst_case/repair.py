@@ -6,31 +6,45 @@ The best re-plan is worth at least this much, which spares the search most of it
 import math
 from heapq import heapify, heappop, heappush
 
-from consultplan.portfolio.input.problem import NEVER, Problem
-from consultplan.portfolio.worst_case.state import GroupState
+from consultplan.portfolio.input.problem import NEVER, Problem, Starts
+from consultplan.portfolio.worst_case.state import GroupState, Setback
 
 
 def keeps_links(problem: Problem, state: GroupState, hit: int) -> bool:
-    """Whether the plan still works as it stands, now that `hit` is late or has failed."""
+    """Whether the plan still works as it stands, now that `hit` is late, has failed or is lost."""
     return all(
         _earliest(problem, state, {}, j) == start for start, j in _followers(problem, state, hit)
     )
 
 
-def repaired_value(problem: Problem, state: GroupState, hit: int) -> float:
+def repaired_value(problem: Problem, state: GroupState, setback: Setback) -> float:
     """A floor on the value after the best re-plan."""
-    moves = _right_shift(problem, state, hit, may_shift=True)
-    if problem.limits.users and not problem.limits.fit(
-        {j: start for j, start in {**state.starts, **moves}.items() if start < NEVER}
-    ):
-        moves = _right_shift(problem, state, hit, may_shift=False)
+    # A re-plan would pay any price to keep a mandatory project, or to bring one back.
+    if setback.lost and setback.project in problem.mandatory:
+        return -math.inf
     value = state.value
-    for j, start in moves.items():
+    for j, start in _repairs(problem, state, setback.project).items():
         if start == NEVER and j in problem.mandatory:
-            return -math.inf  # A re-plan would pay any price to keep it.
-        kept = problem.discount**start if start < NEVER else 0.0
-        value += problem.margins[j] * (kept - problem.discount ** state.starts[j])
+            return -math.inf
+        kept = problem.values.item(j, start) if start < NEVER else 0.0
+        value += kept - problem.values.item(j, state.starts[j])
     return value
+
+
+def repaired_starts(problem: Problem, state: GroupState, setback: Setback) -> Starts:
+    """The repaired schedule, which keeps every rule."""
+    return _moved(state, _repairs(problem, state, setback.project))
+
+
+def _repairs(problem: Problem, state: GroupState, hit: int) -> dict[int, int]:
+    moves = _right_shift(problem, state, hit, may_shift=True)
+    if moves and not problem.limits.fit(_moved(state, moves)):
+        return _right_shift(problem, state, hit, may_shift=False)
+    return moves
+
+
+def _moved(state: GroupState, moves: dict[int, int]) -> Starts:
+    return {j: start for j, start in {**state.starts, **moves}.items() if start < NEVER}
 
 
 def _right_shift(problem: Problem, state: GroupState, hit: int, may_shift: bool) -> dict[int, int]:
@@ -49,7 +63,7 @@ def _right_shift(problem: Problem, state: GroupState, hit: int, may_shift: bool)
 
 def _followers(problem: Problem, state: GroupState, j: int) -> list[tuple[int, int]]:
     starts = state.starts
-    after = max(starts[j] + 1, state.now)
+    after = max(starts.get(j, -1) + 1, state.now)
     linked = problem.dependants[j] + problem.clashes[j]
     return [(starts[k], k) for k in linked if starts.get(k, -1) >= after]
 

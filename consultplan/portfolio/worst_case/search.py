@@ -40,7 +40,7 @@ def greedy_worst(plan: PortfolioPlan, budget: float, allowance: WorkBudget) -> W
 
 
 def quick_worst(plan: PortfolioPlan, budget: float, allowance: WorkBudget) -> WorstCase:
-    """The paper's quick search, which estimates the losses, and of failures only."""
+    """The paper's quick search, which estimates the losses, and leaves out delays."""
     return worst_of(plan, [greedy_story(plan, budget, allowance, quick_losses)])
 
 

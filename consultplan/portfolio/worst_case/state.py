@@ -8,11 +8,15 @@ from consultplan.portfolio.input.problem import Event, LuckStory, Problem, Start
 
 
 class Setback(NamedTuple):
-    """Bad news at a project's scheduled end. `delay_fail` is two setbacks."""
+    """Bad news at a project's scheduled end, or at the earliest start of a deal that is lost.
+
+    `delay_fail` is two setbacks.
+    """
 
     time: int
     project: int
     fails: bool
+    lost: bool = False
 
 
 class GroupState(NamedTuple):
@@ -28,19 +32,33 @@ class GroupState(NamedTuple):
     """The NPV if there is no more bad luck."""
     settled: bool
     """Whether `starts` is a best re-plan. The opening plan, with its backups, may not be."""
+    lost: frozenset[int] = frozenset()
 
     def after(self, problem: Problem, setback: Setback) -> GroupState:
         """The setback has landed, and nobody has responded yet."""
-        j, start = setback.project, self.starts[setback.project]
+        j, now = setback.project, setback.time
+        before = self.before if now == self.now else self.starts
+        if setback.lost:
+            return self._without(problem, j)._replace(before=before, now=now)
+        start = self.starts[j]
         delayed = self.delayed if setback.fails else self.delayed | {j}
         failed = self.failed | {j} if setback.fails else self.failed
         was = problem.value(j, start, j in self.delayed)
         value = self.value - was + problem.value(j, start, j in delayed, setback.fails)
-        before = self.before if setback.time == self.now else self.starts
-        return GroupState(self.starts, before, setback.time, delayed, failed, value, self.settled)
+        return GroupState(self.starts, before, now, delayed, failed, value, self.settled, self.lost)
+
+    def _without(self, problem: Problem, deal: int) -> GroupState:
+        lost = self.lost | {deal}
+        if deal not in self.starts:
+            return self._replace(lost=lost)
+        starts = {j: start for j, start in self.starts.items() if j != deal}
+        value = self.value - problem.values.item(deal, self.starts[deal])
+        # It leaves room behind, which a re-plan may put to use.
+        return self._replace(starts=starts, value=value, settled=False, lost=lost)
 
     @property
     def story(self) -> LuckStory:
         """The bad luck so far, as one event for each project that was hit."""
         events = [Event(j, "delay_fail" if j in self.failed else "delay") for j in self.delayed]
+        events += [Event(j, "lost") for j in self.lost]
         return tuple(sorted(events + [Event(j, "fail") for j in self.failed - self.delayed]))

@@ -8,7 +8,7 @@ import math
 import pytest
 
 from consultplan.portfolio.input.problem import Event
-from consultplan.portfolio.robust import nominal
+from consultplan.portfolio.packing import search
 from consultplan.portfolio.robust.candidate import JudgedPlan
 from consultplan.portfolio.robust.local_search import RobustSearch
 from consultplan.portfolio.robust.selection import ChosenPlans
@@ -106,9 +106,10 @@ def test_the_solver_improves_on_the_list_schedule():
 def beyond_proof(monkeypatch):
     """Small cases behave as large ones do: neither branching nor the solver gets anywhere."""
     monkeypatch.setattr(scheduler, "MAX_BRANCHES", 0)
-    monkeypatch.setattr(
-        nominal, "solve_schedule", lambda _, __, known, break_ties: SolvedSchedule(known, False)
-    )
+    for solver in ("solve_plain", "solve_sparse"):
+        monkeypatch.setattr(
+            search, solver, lambda _, known, *__, **___: SolvedSchedule(known, False)
+        )
 
 
 @pytest.mark.parametrize(

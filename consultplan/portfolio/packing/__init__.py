@@ -1,0 +1,1 @@
+"""Schedules where staff or spending are tight: annealing beside the plain model."""
