@@ -12,7 +12,7 @@ from consultplan.firm.progress.work_left import measure_progress, overdue_rows, 
 from consultplan.firm.staff.grades import read_grades
 from consultplan.firm.staff.people import read_people
 from consultplan.firm.staff.rates import RateCard
-from consultplan.firm.staff.rules import read_rules
+from consultplan.firm.staff.rules import read_rules, with_duties
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.booked_hours import booked_hours
@@ -57,7 +57,7 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     rows = read_rows(tables, attendance, projects, kind, sized, instance)
     demand, projects = lay_out_demand(tables["demand"], rows, attendance, projects, instance)
     roles = Roles.of(demand, len(kinds))
-    rules = read_rules(tables, projects, people, kinds, roles, instance)
+    rules = read_rules(tables, kinds, instance)
     hours = booked_hours(tables["bookings"], attendance, projects, instance)
     bookings = read_bookings(tables, hours, people, kinds, roles, instance)
     entries = read_entries(tables, calendar, instance)
@@ -69,7 +69,8 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     if (planned.period != demand.period).any():
         progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
     firm = _with_work_left(replace(firm, demand=planned, progress=progress))
-    return _scaled(_with_starts(firm), scaling)
+    rules = with_duties(rules, projects, people, kinds, firm.roles, instance)
+    return _scaled(_with_starts(replace(firm, rules=rules)), scaling)
 
 
 def _allowed(firm: Firm) -> Bookings:

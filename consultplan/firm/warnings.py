@@ -79,6 +79,9 @@ def _projects(firm: Firm) -> Iterator[str]:
 def _demand(firm: Firm) -> Iterator[str]:
     demand, table = firm.demand, firm.tables["demand"]
     outside = {"before": demand.period < 0, "after": demand.period >= firm.calendar.periods}
+    if firm.source.format > 1:
+        # That running work has a past goes without saying.
+        outside["before"] &= ~np.isin(demand.project, demand.project[demand.period >= 0])
     for side, packages in outside.items():
         if (hours := demand.size.mean[packages].sum()) > 0:
             names = some(firm.projects.names[p] for p in np.unique(demand.project[packages]))

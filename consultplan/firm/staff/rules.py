@@ -1,7 +1,7 @@
 """Who must, should and may never work on what: the `rules` table, and projects' leads."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,41 +63,43 @@ def rule_mask(tables: Tables, rule: str, skill_of: np.ndarray | None) -> np.ndar
     return np.broadcast_to(mask, shape)
 
 
-def read_rules(
-    tables: Tables,
+def read_rules(tables: Tables, kinds: Kinds, instance: Instance) -> StaffRules:
+    """The masks by kind of work. The duties follow once the roles are known."""
+    for text in _unknown_clients(tables):
+        instance.warn(text)
+    shape = len(tables.names("people")), len(tables.names("projects")), len(kinds)
+    never, prefer = (
+        np.broadcast_to(rule_mask(tables, rule, None if kinds.pooled else kinds.skill), shape)
+        for rule in ("never", "prefer")
+    )
+    return StaffRules(never, prefer, (), any(_rules(tables, "never")))
+
+
+def with_duties(
+    rules: StaffRules,
     projects: Projects,
     people: People,
     kinds: Kinds,
     roles: Roles,
     instance: Instance,
 ) -> StaffRules:
-    """The rules by kind of work. A lead or a `must` that cannot be kept is a warning."""
-    for text in _unknown_clients(tables):
-        instance.warn(text)
-    never, prefer = (
-        np.broadcast_to(
-            rule_mask(tables, rule, None if kinds.pooled else kinds.skill),
-            (len(people), len(projects), len(kinds)),
-        )
-        for rule in ("never", "prefer")
-    )
-    leads = [_Rule(p, j, -1) for j, p in enumerate(projects.lead.tolist()) if p >= 0]
-    wishes = [(rule, True) for rule in leads] + [(rule, False) for rule in _rules(tables, "must")]
+    """With a role for each lead and `must`: the largest of those nearest to their own grade."""
+    wishes = [(_Rule(p, j, -1), True) for j, p in enumerate(projects.lead.tolist()) if p >= 0]
+    wishes += [(rule, False) for rule in _rules(people.tables, "must")]
     duties: dict[tuple[int, int], Duty] = {}
     for (person, project, skill), lead in wishes:
         own = roles.on(project)
-        if not (own := own[(roles.last[own] >= 0) & (roles.hours[own] > 0)]).size:
-            continue
+        own = own[(roles.last[own] >= 0) & (roles.hours[own] > 0)]
         kind = roles.kind[own]
         able = people.efficiency[person, kind] > 0
         able &= (kinds.skill[kind] == skill) | (skill < 0) | kinds.pooled
-        if (fitting := own[able & ~never[person, project, kind]]).size:
+        if (fitting := own[able & ~rules.never[person, project, kind]]).size:
             fitting = fitting[nearest_grade(roles.kind[fitting], people.grade[person], kinds)]
             role = int(fitting[roles.hours[fitting].argmax()])
             duties.setdefault(
                 (person, role), Duty(person, project, int(roles.kind[role]), role, lead)
             )
-        else:
+        elif own.size:
             duty = "leads" if lead else "must work on"
             why = (
                 "a `never` rule bars them"
@@ -105,7 +107,7 @@ def read_rules(
                 else "no role there fits their skills and grade"
             )
             instance.warn(f"{people.names[person]} {duty} {projects.names[project]}, but {why}")
-    return StaffRules(never, prefer, tuple(duties.values()), any(_rules(tables, "never")))
+    return replace(rules, must=tuple(duties.values()))
 
 
 def _rules(tables: Tables, rule: str) -> Iterator[_Rule]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.firm.time.calendar import WEEKDAYS
-from consultplan.firm.time.contracts import Contracts
+from consultplan.firm.time.contracts import DAYS_OF_ONE_FTE, Contracts
 from consultplan.firm.time.leave import Leave
 from consultplan.firm.time.public_holidays import PublicHolidays
 from consultplan.firm.time.slots import TimeSlots, within
@@ -19,6 +19,7 @@ class OpeningDays:
         self, slots: TimeSlots, contracts: Contracts, holidays: PublicHolidays, leave: Leave
     ) -> None:
         self._slots, self._holidays, self._leave = slots, holidays, leave
+        self._day_hours = contracts.working_week / DAYS_OF_ONE_FTE or 1.0
         self._closed: dict[str, np.ndarray] = {}
         weeks: dict[str, np.ndarray] = {}
         for office, days in zip(contracts.rows["office"], contracts.days, strict=True):
@@ -33,9 +34,20 @@ class OpeningDays:
             leave, reach = self._leave, self._slots.reach
             closed = np.isin(np.arange(*reach), self._holidays.of(office))
             for row in leave.rows_for(office):
-                closed[within(leave.spans[row], *reach)] |= leave.whole_days[row]
+                span = within(leave.spans[row], *reach)
+                closed[span] |= leave.whole_days[row] or self._fills(row, office, span, closed)
             self._closed[office] = closed
         return self._closed[office]
+
+    def _fills(self, row: int, office: str, span: slice, closed: np.ndarray) -> bool:
+        """Whether a request's `days` or `total_hours` are all that its dates hold for an office."""
+        week, table = self._weeks.get(office, self.week), self._leave.table
+        open_ = ~closed[span]
+        if self._slots.dated:
+            open_ &= week[self._slots.weekdays(np.arange(*self._slots.reach)[span])]
+        asked = np.fmin(table["days"][row], table["total_hours"][row] / self._day_hours)
+        held = open_.sum() * self._slots.days_held(int(week.sum()))
+        return bool(asked >= held) and bool(np.isnan(table["hours"][row]))
 
     def working_days(self, first: ArrayLike, end: ArrayLike) -> np.ndarray:
         """The firm's working days in each range of slots [first, end)."""

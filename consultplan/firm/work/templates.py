@@ -35,7 +35,8 @@ def match_templates(tables: Tables, projects: Projects, instance: Instance) -> T
     """The template rows of each live project with no demand. Warns of those left without work."""
     table, names = tables["templates"], tables.names("templates")
     position = {name_key(name): index for index, name in enumerate(names)}
-    bare = ~projects.closed & ~np.isin(np.arange(len(projects)), tables["demand"].index("project"))
+    live = ~projects.lost & ~projects.done
+    bare = live & ~np.isin(np.arange(len(projects)), tables["demand"].index("project"))
     named, entries = projects.terms.text("template"), []
     for project in np.flatnonzero(bare & (named != "")).tolist():
         name, template = projects.names[project], named[project]
@@ -49,7 +50,7 @@ def match_templates(tables: Tables, projects: Projects, instance: Instance) -> T
             entries += [(project, row) for row in rows.tolist()]
             if abs((whole := table["share"][rows].sum()) - 1) > _SHARES_ROUNDING:
                 instance.note(f"the shares of template {quoted(template)} add up to {whole:.0%}")
-    unsized = bare & (named == "") & projects.unsigned & ~projects.lost
+    unsized = bare & (named == "") & projects.unsigned
     if unsized.any() and tables["demand"].given:
         deals = some(projects.names[project] for project in np.flatnonzero(unsized))
         instance.warn(f"deals with neither `demand` nor a `template` take up no time: {deals}")

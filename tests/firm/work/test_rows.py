@@ -44,6 +44,14 @@ def test_part_weeks_and_holidays_shrink_a_rate_and_reshape_a_total():
     assert load(read(kept_firm(**parts, demand=role(80)))) == [20, 40, 20, 0]
 
 
+@pytest.mark.parametrize(
+    ("length", "expected"), [({"days": 2}, 32), ({"total_hours": 16}, 32), ({"days": 1}, 40)]
+)
+def test_a_holiday_given_as_a_number_of_days_closes_the_firm(length, expected):
+    leave = [{"person": "All", "from": "2027-01-08", "to": "2027-01-11", **length}]
+    assert load(read(kept_firm(leave=leave))) == [expected, expected, 40, 40]
+
+
 def test_a_sunday_to_thursday_firm_spreads_work_over_its_own_days():
     content = kept_firm(
         calendar={"unit": "week", "start": "2027-01-03", "periods": 2},
