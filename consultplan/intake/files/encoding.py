@@ -27,7 +27,7 @@ _MOST_CONTROLS = 20
 _BYTES_JUDGED = 2_000_000
 _SIGNS = "¡-©«-¬®-±³µ-¹»-¿×÷‚„†‡ˆ‰‹›˜"
 _GARBLED = re.compile(
-    rf"[a-zß-ÿ][À-ÖØ-ÞŠŒŽŸ]|ƒ|[A-Z]Ÿ[a-z]|[^\W\d_][{_SIGNS}™£][a-z]|[a-z]{{2}}[‚„†‡ˆ‰¹³¿¾]$"
+    rf"[a-zß-ÿ][À-ÖØ-ÞŠŒŽŸ]|ƒ|[A-Za-z][“”][a-z]|[A-Z]Ÿ[a-z]|[^\W\d_][{_SIGNS}™£][a-z]|[a-z]{{2}}[‚„†‡ˆ‰¹³¿¾]$"
     r"|^[£¯¥‚†‡ˆ][a-z]{3}|[À-ÿ]{4}|[^\x00-\x7f]{5}"
 )
 """What no Western word has: a capital or a sign inside it, or accents on every letter."""

@@ -46,7 +46,7 @@ def sheet_names(data: bytes, source: str) -> list[str]:
 def sheet_grid(data: bytes, source: str, sheet: str, headers: Headers) -> Grid:
     """The named sheet; with no name, the visible sheet called after the table, or the only one."""
     with _opened(data, source) as book:
-        name, warning = _choose(book, sheet, headers.schema.name, source)
+        name, warning = _choose(book, sheet, headers, source)
         source = f"{source}#{printable(name)}"
         marks = _marks(data, book.sheet_names.index(name))
         if marks.rows * marks.columns > limits.CELLS:
@@ -84,28 +84,25 @@ def _visible(book: Any) -> list[str]:
     return [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
 
 
-def _choose(book: Any, asked: str, table: str, source: str) -> tuple[str, str]:
+def _choose(book: Any, asked: str, headers: Headers, source: str) -> tuple[str, str]:
     """The sheet, and a warning if a hidden one comes into it."""
-    visible, wanted = _visible(book), asked or table
+    visible, wanted = _visible(book), asked or headers.schema.name
     namesakes = [name for name in book.sheet_names if name_key(name) == name_key(wanted)]
-    if shown := [name for name in namesakes if name in visible]:
-        return shown[0], ""
-    if asked and namesakes:
+    if namesakes and (asked or namesakes[0] in visible):
         return namesakes[0], ""
-    rivals = [name for name in visible if name_key(table) in name_key(name)]
-    if namesakes and not rivals and len(visible) > 1:
-        return namesakes[0], "this sheet is hidden; if another is meant, name it as book.xlsx#Sheet"
-    if not asked and len(choices := (rivals if namesakes else []) or visible) == 1:
-        return choices[
-            0
-        ], f"the hidden sheet {quoted(namesakes[0])} is not read" if namesakes else ""
-    hint = did_you_mean(wanted, visible) or "; name one as book.xlsx#Sheet"
-    has = (
-        f"has only a hidden sheet {wanted!r}, beside"
-        if namesakes
-        else f"has no sheet {wanted!r} among"
-    )
-    raise InputError(Fault(f"{has} {some(visible, 20)}{hint}", source))
+    if not namesakes:
+        if len(visible) == 1 and not asked:
+            return visible[0], ""
+        hint = did_you_mean(wanted, visible) or "; name one as book.xlsx#Sheet"
+        raise InputError(Fault(f"has no sheet {wanted!r} among {some(visible, 20)}{hint}", source))
+    rivals = [name for name in visible if name_key(wanted) in name_key(name)]
+    hidden = f"the hidden sheet {quoted(namesakes[0])}"
+    if len(choices := rivals or visible) == 1:
+        return choices[0], f"{hidden} is not read"
+    rule = f"has {hidden} beside {some(visible, 20)}; name one as book.xlsx#Sheet"
+    if rivals or headers.habits.format >= 2:
+        raise InputError(Fault(rule, source))
+    return namesakes[0], f"this is read, but the workbook {rule}"
 
 
 def _marks(data: bytes, position: int) -> Marks:

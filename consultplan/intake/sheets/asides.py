@@ -14,14 +14,18 @@ _MADE = (
     r"|refreshed|run|exportiert|erstellt|gedruckt|exporte|genere|imprime|generado|exportado)"
 )
 _FOOTER = re.compile(
-    rf"{_MADE}(?::|$| (?:on|at|by|from|with|am|von|le|par|el|por)\b|\W.*\d)"
+    rf"{_MADE}(?::|$| (?:on|at|by|from|with|am|von|le|par|el|por)\b|\W.*\d\W+\w*\W*\d|\W+\w{{3,9}} \d)"
     r"|(?:page|seite|pagina) \d+(?: ?(?:of|von|de|sur|di|van|/) ?\d+)?$"
     r"|(?:sources?|notes?|nb|filters?|filtered by|quelle|stand|hinweis|legend|key) ?:"
     r"|(?:as of|as at) .*\d|\(?\d[\d,.]* (?:rows?|records?|items?|results?|entries)\b"
-    r"|(?:strictly |company )?confidential(?:$| ?[-–:.,]| information)|copyright\b|©|\*+ ?\w|#+ "
+    r"|confidential information|copyright\W.*\d{4}|©|#+ [a-z]"
     r"|\W*end of (?:report|file|list|data|export)|all (?:figures|hours|amounts|values) "
     r"|[-=_*]{3,}$"
 )
+_MAYBE_FOOTER = re.compile(r"(?:strictly |company )?confidential\b|\*|\(", re.I)
+"""A project may be called this too, so it is a footer only after an empty row."""
+_FIGURE = re.compile(r"(?!(?:19|20)\d\d$)[£$€]?[\d.,]+ ?[%hd]?")
+_FOOTER_ROWS = 10
 _TITLE_WORDS = re.compile(
     r".*:$|.*\b(?:report|date|year|period|version|week|month|total|count|rows|from|to|as)\b"
 )
@@ -58,38 +62,34 @@ def drop_asides(sheet: Sheet) -> None:
     """Leave out footers, and captions between the rows. A name alone can be data, and is kept."""
     if len(sheet.header) < 2 and not sheet.breaks - sheet.block_starts:
         return
-    schema = sheet.headers.schema
-    needs_more = sum(column.required for column in schema.columns) > 1
+    needs_more = sum(column.required for column in sheet.headers.schema.columns) > 1
+    wide = any(map(read_heading, sheet.header))
+    gaps = sheet.breaks - sheet.block_starts
     asides, in_tail = set(), True
-    for row in reversed(_short_rows(sheet)):
-        text, *rest = filter(None, sheet.row(row))
+    for row in sorted(_lone_rows(sheet) | set(range(len(sheet))[-_FOOTER_ROWS:]), reverse=True):
+        text, *rest = [cell for cell in sheet.row(row) if cell] or [""]
         in_tail = row + 1 == len(sheet) or (in_tail and row + 1 in asides)
-        apart = sheet.lines[row] in sheet.breaks and sheet.lines[row] not in sheet.block_starts
-        if is_footer(text) and (not rest or text.endswith(":") or _is_made_by(text, rest[0])):
+        has_figure = any(map(_FIGURE.fullmatch, rest)) and not text.endswith(":")
+        if is_footer(text) and (not rest or (in_tail and not has_figure and len(rest) < 3)):
             asides.add(row)
-        elif rest or not apart or _starts_group(sheet, row):
+        elif rest or sheet.lines[row] not in gaps or _starts_group(sheet, row):
             continue
-        elif in_tail and len(text.split()) >= _WORDS_IN_A_SENTENCE:
+        elif in_tail and (len(text.split()) >= _WORDS_IN_A_SENTENCE or _MAYBE_FOOTER.match(text)):
             asides.add(row)
-        elif needs_more and not any(map(read_heading, sheet.header)):
+        elif needs_more and not wide:
             sheet.warn(f"left out line {sheet.lines[row]}, which has a caption or a name alone")
             asides.add(row)
     sheet.drop(asides, "remarks")
 
 
-def _is_made_by(text: str, second: str) -> bool:
-    """A footer in two cells, as `Exported by` and a name. A figure beside a name is data."""
-    return not re.fullmatch(r"[\d.,%]+", second) or bool(re.search(r"\d", text))
-
-
-def _short_rows(sheet: Sheet) -> list[int]:
-    """The rows with one or two cells filled."""
+def _lone_rows(sheet: Sheet) -> set[int]:
+    """The rows with one cell filled."""
     filled = np.zeros(len(sheet), dtype=int)
     for column in sheet.columns:
         filled += all(column) or np.fromiter(map(bool, column), dtype=bool, count=len(sheet))
-    return np.flatnonzero((filled > 0) & (filled <= 2)).tolist()
+    return set(np.flatnonzero(filled == 1).tolist())
 
 
 def _starts_group(sheet: Sheet, row: int) -> bool:
-    column = next(cells for cells in sheet.columns if cells[row])
+    column = next((cells for cells in sheet.columns if cells[row]), sheet.columns[0])
     return row + 1 < len(sheet) and not column[row + 1]

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from consultplan.errors import Fault, InputError
 from consultplan.intake import limits
 from consultplan.intake.files.grid import Grid
-from consultplan.intake.files.headers import MOST_TITLE_ROWS, Headers, header_unit
+from consultplan.intake.files.headers import IGNORE, MOST_TITLE_ROWS, Headers, header_unit
 from consultplan.intake.names import name_key
 from consultplan.intake.sheets.asides import doubt_titles, is_footer
 from consultplan.intake.sheets.header_rows import is_counting, with_row_above, with_row_below
@@ -56,7 +56,8 @@ def split_grid(grid: Grid, headers: Headers) -> Sheet:
 
 def _blocks(grid: Grid, headers: Headers, best: int, empty: list[int]) -> list[_Block]:
     main = grid.spread(best)
-    place, lead = next((at, name) for at, name in enumerate(headers.columns(main)) if name)
+    known = [(at, name) for at, name in enumerate(headers.columns(main)) if name]
+    place, lead = min(known, key=lambda column: column[1] == IGNORE)
     cells = [row[place] if len(row) > place else "" for row in grid.rows]
     named = {text for text in set(cells) if headers.names(text.strip())}
     after_gap = {at + step + 1 for at in empty for step in range(_ROWS_TO_HEADER)}
@@ -133,7 +134,7 @@ def _spill(row: list[str], named: int, width: int) -> str:
 def _side_by_side(header: list[str], headers: Headers) -> list[tuple[int, int]]:
     """The columns of each table, where several stand side by side with a gap between."""
     names = headers.columns(header)
-    lead = next(filter(None, names), "")
+    lead = next((name for name in names if name not in (None, IGNORE)), "")
     starts = [at for at, name in enumerate(names) if name == lead][1:]
     return list(pairwise([0, *(at for at in starts if not header[at - 1]), len(header)]))
 

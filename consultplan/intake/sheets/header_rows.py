@@ -19,13 +19,11 @@ def with_row_below(header: list[str], below: list[str], headers: Headers) -> lis
     """The header joined with the row below it, or None if that row is data."""
     own = [(at, cell) for at, cell in enumerate(below) if cell and cell != _at(header, at)]
     first = next(at for at, column in enumerate(headers.columns(header)) if column)
-    if not own or (own[0][0] <= first and not _is_unit(own[0][1])):
+    if not own or (own[0][0] <= first and own[0][1][0] not in "(["):
         return None
     uppers = _carried(header, len(below))
-    for at, cell in own:
-        known = headers.names(cell) or headers.names(f"{uppers[at]} {cell}")
-        if not (known or _is_unit(cell) or read_heading(cell) or weekday_number(cell) is not None):
-            return None
+    if not all(_continues(uppers[at], cell, bool(_at(header, at)), headers) for at, cell in own):
+        return None
     periods = [(at, cell) for at, cell in own if read_heading(cell)]
     if periods and not _are_periods(periods, header, uppers, headers):
         return None
@@ -34,6 +32,17 @@ def with_row_below(header: list[str], below: list[str], headers: Headers) -> lis
         _joined(upper, lower, headers, cells) if lower else _at(header, at)
         for at, (upper, lower) in enumerate(zip(uppers, cells, strict=True))
     ]
+
+
+def _continues(upper: str, lower: str, directly: bool, headers: Headers) -> bool:
+    """Whether a cell can be the second line of the header over it."""
+    if headers.names(f"{upper} {lower}"):
+        return True
+    column = headers.names(upper) if directly else None
+    if column in headers.schema.column_names and headers.schema.column(column).kind.dtype is object:
+        return False
+    weekday = read_heading(upper) and weekday_number(lower) is not None
+    return bool(weekday or headers.names(lower) or _is_unit(lower) or read_heading(lower))
 
 
 def _are_periods(
@@ -75,7 +84,7 @@ def _joined(upper: str, lower: str, headers: Headers, row: list[str]) -> str:
     if _is_unit(lower) and (over or not headers.names(lower)):
         return f"{upper} ({lower.strip('()[] ')})"
     if over and under:
-        return _one_period(upper, lower, row)
+        return _one_period(upper, lower, row, headers.habits.unit == "month")
     if under:
         counted = _is_unit(upper) and not re.fullmatch(r"weeks?|months?|day|years?", upper, re.I)
         return f"{lower} ({upper})" if counted else lower
@@ -84,7 +93,7 @@ def _joined(upper: str, lower: str, headers: Headers, row: list[str]) -> str:
     return upper if over and weekday_number(lower) is not None else f"{upper} {lower}"
 
 
-def _one_period(upper: str, lower: str, row: list[str]) -> str:
+def _one_period(upper: str, lower: str, row: list[str], monthly: bool) -> str:
     over, under = read_heading(upper), read_heading(lower)
     assert over and under
     if under.kind == "date" or over.kind == "step":
@@ -93,7 +102,7 @@ def _one_period(upper: str, lower: str, row: list[str]) -> str:
     if days and days[0] == days[1]:
         return upper
     if under.kind == "step" and not under.length:
-        both = f"{lower} {upper}" if upper.isdigit() or _are_days(row) else lower
+        both = f"{lower} {upper}" if (monthly if upper.isdigit() else _are_days(row)) else lower
     else:
         both = (
             f"{lower} {days[0].year}" if days and (upper.isdigit() or not under.length) else lower

@@ -128,8 +128,9 @@ def doubt_unread(sheet: Sheet, names: Sequence[str | None]) -> None:
         periods = table in ("demand", "bookings", "people", "leave") and read_heading(header)
         halves = table == "leave" and "half" in words
         near = any(re.fullmatch(pattern, _key(header)) for pattern in absent)
-        has_figures = any(any(map(str.isdigit, cell)) for cell in set(sheet.columns[at]))
-        if halves or (has_figures and (periods or near or (open_to_doubt and timelike))):
+        cells = sheet.columns[at]
+        suspect = periods or near or (open_to_doubt and timelike)
+        if halves or (suspect and any(re.search(r"\d", cell) for cell in set(cells))):
             doubt_column(sheet, header)
 
 

@@ -92,7 +92,9 @@ def doubt_among_periods(sheet: Sheet, periods: dict[int, Heading], names: list[s
         beside = at > min(periods) - 2 and re.search(r"\d|^$", header) and at < max(periods) + 2
         has_figures = np.nan_to_num(figures_in(sheet.columns[at], sheet.style)).any()
         alike = re.search(r"\d", header) and at > max(periods)
-        if (among or beside or alike) and has_figures and not _adds_up(sheet, at, list(periods)):
+        if not ((among or beside or alike) and has_figures):
+            continue
+        if among or len(periods) < 2 or not _adds_up(sheet, at, list(periods)):
             doubt_column(sheet, header or "(no header)")
 
 

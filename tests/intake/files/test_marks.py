@@ -50,7 +50,9 @@ def ods(*lines):
         return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, n))}</table:table-row>" for n in lines)
-    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "calcext"))
+    spaces = " ".join(
+        f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text", "calcext")
+    )
     content = (
         f"<office:document-content {spaces}><office:body><office:spreadsheet>"
         f'<table:table table:name="S">{body}</table:table>'

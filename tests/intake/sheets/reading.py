@@ -26,6 +26,7 @@ def rows(folder, table, content, *columns, **keys):
 
 
 def firm_with(folder, table, content, **keys):
+    keys = {"demand": [{"project": "Oak", "hours": 1}], **keys}
     keys = {"people": [{"person": name, "hours_per_week": 40} for name in "AB"], **keys}
     return read_firm(instance_with(folder, table, content, **keys), FirmSettings.of())
 

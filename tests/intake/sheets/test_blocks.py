@@ -30,8 +30,15 @@ def test_every_layout_gives_the_same_demand(tmp_path, form):
 
 
 def test_a_year_over_months_dates_them(tmp_path):
-    content = ",2026,2027,\nproject,Dec,Jan,Feb\nOak,0,10,20\n"
-    assert demand(tmp_path, content, calendar=MONTHS) == [10, 20, 0, 0]
+    content = ",2026,2027,\nproject,Dec,Jan,Feb\nOak,5,10,20\n"
+    assert demand(tmp_path, content, calendar=MONTHS | {"start": "2026-12-01"}) == [5, 10, 20, 0]
+
+
+@pytest.mark.parametrize(
+    "content", ["person\nD\nB\n", "office,person\n,Mo\nYork,B\n", "person,hours\nMin,\n*B,\n"]
+)
+def test_a_short_name_is_no_unit_day_or_footer(tmp_path, content):
+    assert len(rows(tmp_path, "people", content, "person")) == 2
 
 
 def test_a_second_block_may_have_more_columns(tmp_path):

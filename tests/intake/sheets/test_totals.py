@@ -47,7 +47,11 @@ def test_totals_are_not_counted_again(tmp_path, form):
         ("people", "person,hours\nA,20\nB,20\nC,40\n", "A B C"),
         ("projects", "project,revenue\nP,1\nQ,3\nTotal Care,4\nTotal,8\n", "P Q Total Care"),
         ("projects", "project,revenue\nP,9\nTotal,4\nQ,3\n", "P Total Q"),
-        ("projects", "project,revenue\nMedia,2\nP,1\nGenerated Power,\n", "Media P Generated Power"),
+        (
+            "projects",
+            "project,revenue\nMedia,2\nP,1\nGenerated Power,\n",
+            "Media P Generated Power",
+        ),
         ("leave", "person,from,hours\nA,1,2\nB,2,2\nAll,3,4\n", "A B All"),
         ("demand", f"{LONG}P,1,1\nQ,1,3\nTotal Care,1,4\n", "P Q Total Care"),
         ("demand", f"{LONG}P,1,4\nTotal,1,4\nTotal,2,9\n", "P Total Total"),

@@ -67,7 +67,7 @@ def read_label(text: str, names: Collection[str]) -> TotalLabel:
     text = unaccented(text[:200])
     found = list(_LABEL.finditer(text))
     # In `Total Energies Total`, the label is the word whose removal leaves a name.
-    for word in found:
+    for word in sorted(found, key=lambda word: not (word[1] or word[3])):
         rest = words_of(f"{text[: word.start()]} {text[word.end() :]}")
         for name in (rest, re.sub(r"^(?:for|of|fur|de|van) ", "", rest)):
             if name in names and (word[1] or word[3]):

@@ -96,7 +96,9 @@ class _Search:
 
     def run(self) -> None:
         sheet = self.sheet
-        known = {text: read_label(text, self._rows_naming) for _, text in set(self.texts.values())}
+        columns = (sheet.columns[at] for at in self.keys + self.worded)
+        names = {words_of(text) for column in columns for text in set(column)} - {""}
+        known = {text: read_label(text, names) for _, text in set(self.texts.values())}
         labels = {row: known[text] for row, (_, text) in self.texts.items()}
         unsure = [
             row
@@ -106,7 +108,8 @@ class _Search:
         real = {row for row in unsure if self._is_dressed(row) and not labels[row].of}
         if len(real) == len(labels):
             return
-        figures = [figures_in(sheet.columns[at], sheet.style) for at in self.others]
+        stated = [at for at in self.others if any(sheet.columns[at][row] for row in labels)]
+        figures = [figures_in(sheet.columns[at], sheet.style) for at in stated]
         table = np.column_stack([np.full(len(sheet), np.nan), *figures])
         totals: list[int] = []
         # A name that turns out to be real counts towards the totals that are judged after it.
