@@ -1,12 +1,15 @@
-"""Start-up time, reading time by size, and how quickly absurd input is refused."""
+"""Start-up time, reading time by size, and how quickly absurd input is refused.
 
-import statistics
+With `demand` or `timesheets` as arguments, only a million rows of each are read.
+"""
+
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from harness import print_machine, print_table, run
+from harness import Measured, print_machine, print_table, run
 
 SKILLS, STEPS = 10, 20
 ALIAS_BOMB = "a0: &a0 [x, x]\n" + "".join(
@@ -28,18 +31,47 @@ def write_firm(folder: Path, rows: int) -> Path:
     return folder / "instance.yaml"
 
 
-def rows(folder: Path) -> Iterator[tuple[str, str, str]]:
-    helps = [run("--help") for _ in range(9)]
-    seconds = statistics.median(measured.seconds for measured in helps)
-    yield "`--help` (median of 9)", f"{seconds:.2f}", f"{helps[0].peak_megabytes:.0f}"
+def write_timesheets(folder: Path, rows: int) -> Path:
+    """Four years of 300 people's entries on 2,000 projects, with a row of totals."""
+    rng = np.random.default_rng(0)
+    days = np.datetime64("2023-01-02") + np.sort(rng.integers(0, 4 * 365, rows))
+    people, projects = rng.integers(0, 300, rows), rng.integers(0, 2000, rows)
+    hours = rng.integers(1, 33, rows) / 4
+    entries = zip(days.astype(str), people, projects, hours, strict=True)
+    with (folder / "timesheets.csv").open("w") as file:
+        file.write("date,person,project,task,hours\n")
+        file.writelines(f"{d},Person {p},Project {j},Delivery,{h}\n" for d, p, j, h in entries)
+        file.write(f"Total,,,,{hours.sum()}\n")
+    (folder / "instance.yaml").write_text(
+        "format: 2\ncalendar: {unit: week, start: 2027-01-04, periods: 4}\n"
+        "people: [{person: Person 0, hours: 40}]\ndemand: [{project: Project 0, hours: 10}]\n"
+        "timesheets: timesheets.csv\n"
+    )
+    return folder / "instance.yaml"
+
+
+def figures(measured: Measured) -> tuple[str, str, str]:
+    return (
+        f"{measured.seconds:.2f}",
+        f"{measured.cpu_seconds:.2f}",
+        f"{measured.peak_megabytes:.0f}",
+    )
+
+
+def reading(folder: Path, table: str, size: int) -> tuple[str, ...]:
+    measured = run(
+        "check", {"demand": write_firm, "timesheets": write_timesheets}[table](folder, size)
+    )
+    assert measured.exit_code == 0, measured.stderr
+    return f"`check`, {size:,} rows of `{table}`", *figures(measured)
+
+
+def rows(folder: Path) -> Iterator[tuple[str, ...]]:
+    helps = sorted((run("--help") for _ in range(9)), key=lambda measured: measured.seconds)
+    yield "`--help` (median of 9)", *figures(helps[4])
     for size in (250_000, 500_000, 1_000_000):
-        measured = run("check", write_firm(folder, size))
-        assert measured.exit_code == 0, measured.stderr
-        yield (
-            f"`check`, {size:,} demand rows",
-            f"{measured.seconds:.1f}",
-            f"{measured.peak_megabytes:.0f}",
-        )
+        yield reading(folder, "demand", size)
+    yield reading(folder, "timesheets", 1_000_000)
     for name, text in {
         "a YAML alias bomb": ALIAS_BOMB,
         "a billion periods": "calendar: {periods: 1e9}",
@@ -47,10 +79,12 @@ def rows(folder: Path) -> Iterator[tuple[str, str, str]]:
         (folder / "absurd.yaml").write_text(text)
         measured = run("assign-staff", folder / "absurd.yaml", "--out", folder / "out")
         assert measured.exit_code == 2, measured.stderr
-        yield f"refusing {name}", f"{measured.seconds:.1f}", f"{measured.peak_megabytes:.0f}"
+        yield f"refusing {name}", *figures(measured)
 
 
 if __name__ == "__main__":
     print_machine()
     with tempfile.TemporaryDirectory() as scratch:
-        print_table("Start-up and reading", ("Run", "Seconds", "Peak MB"), rows(Path(scratch)))
+        alone = (reading(Path(scratch), table, 1_000_000) for table in sys.argv[1:])
+        header = ("Run", "Seconds", "CPU seconds", "Peak MB")
+        print_table("Start-up and reading", header, alone if sys.argv[1:] else rows(Path(scratch)))

@@ -5,12 +5,14 @@ import unicodedata
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+"""Translates the full-width letters and digits of East Asian keyboards."""
 
 
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing or Unicode composition."""
     if not name.isascii():
-        name = unicodedata.normalize("NFC", name.translate(_INVISIBLE))
+        name = unicodedata.normalize("NFC", name.translate(_INVISIBLE).translate(NARROW))
     return " ".join(unguard(name.strip()).casefold().split())
 
 

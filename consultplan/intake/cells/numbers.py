@@ -7,6 +7,7 @@ from datetime import tzinfo
 
 from consultplan.intake import limits
 from consultplan.intake.cells.units import Measure
+from consultplan.intake.names import NARROW
 
 
 class CellError(ValueError):
@@ -57,7 +58,7 @@ def parse_number(text: str, style: Style = PLAIN_STYLE) -> float:
     if not style.point_groups and style.point_groups is not None and _PLAIN.fullmatch(text):
         value = float(text)
     else:
-        value = _number_with_units(text.translate(_SPACES).strip(), style)
+        value = _number_with_units(text.translate(_SPACES).translate(NARROW).strip(), style)
     if not abs(value) <= limits.MAGNITUDE:
         raise CellError(f"is too large: the limit is {limits.MAGNITUDE:.0e}")
     return value

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import Any
 from xml.parsers.expat import ExpatError
 
@@ -46,17 +47,32 @@ def sheet_names(data: bytes, source: str) -> list[str]:
 def sheet_grid(data: bytes, source: str, sheet: str, headers: Headers) -> Grid:
     """The named sheet; with no name, the visible sheet called after the table, or the only one."""
     with _opened(data, source) as book:
+        sheet = sheet or _only_table(book, data, source, headers)
         name, warning = _choose(book, sheet, headers, source)
-        source = f"{source}#{printable(name)}"
-        marks = _marks(data, book.sheet_names.index(name))
-        if marks.rows * marks.columns > limits.CELLS:
-            raise InputError(Fault(f"spans more than the limit of {limits.CELLS:,} cells", source))
-        page = book.get_sheet_by_name(name)
-        rows = _rows(page.to_python(skip_empty_area=False), marks)
-        grid = Grid(source, rows, range(1, len(rows) + 1))
-        _merge(grid, marks.merges or page.merged_cell_ranges or [])
-    grid.warnings += [f"{source}: {warning}"] * bool(warning)
+        grid = _grid(book, data, source, name)
+    grid.warnings += [f"{grid.source}: {warning}"] * bool(warning)
     return grid
+
+
+def _grid(book: Any, data: bytes, source: str, name: str) -> Grid:
+    source, marks = f"{source}#{printable(name)}", _marks(data, book.sheet_names.index(name))
+    if marks.rows * marks.columns > limits.CELLS:
+        raise InputError(Fault(f"spans more than the limit of {limits.CELLS:,} cells", source))
+    page = book.get_sheet_by_name(name)
+    rows = _rows(page.to_python(skip_empty_area=False), marks)
+    grid = Grid(source, rows, range(1, len(rows) + 1))
+    _merge(grid, marks.merges or page.merged_cell_ranges or [])
+    return grid
+
+
+def _only_table(book: Any, data: bytes, source: str, headers: Headers) -> str:
+    """Of several sheets, none called after the table: the only one with any header of ours."""
+    visible = _visible(book)
+    if len(visible) < 2 or name_key(headers.schema.name) in map(name_key, book.sheet_names):
+        return ""
+    fitting = (name for name in visible if headers.find(_grid(book, data, source, name).rows)[1])
+    found = list(islice(fitting, 2))
+    return found[0] if len(found) == 1 else ""
 
 
 @contextmanager

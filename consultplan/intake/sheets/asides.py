@@ -14,13 +14,14 @@ _MADE = (
     r"|refreshed|run|exportiert|erstellt|gedruckt|exporte|genere|imprime|generado|exportado)"
 )
 _FOOTER = re.compile(
-    rf"{_MADE}(?::|$| (?:on|at|by|from|with|am|von|le|par|el|por)\b|\W.*\d\W+\w*\W*\d|\W+\w{{3,9}} \d)"
+    rf"{_MADE}(?::|$| (?:on|at|by|from|with|am|von|le|par|el|por)\b"
+    r"|\W.*\d\W+\w*\W*\d|\W+\w{3,9} \d)"
     r"|(?:page|seite|pagina) \d+(?: ?(?:of|von|de|sur|di|van|/) ?\d+)?$"
     r"|(?:sources?|notes?|nb|filters?|filtered by|quelle|stand|hinweis|legend|key) ?:"
     r"|(?:as of|as at) .*\d|\(?\d[\d,.]* (?:rows?|records?|items?|results?|entries)\b"
     r"|confidential information|copyright\W.*\d{4}|©|#+ [a-z]"
     r"|\W*end of (?:report|file|list|data|export)|all (?:figures|hours|amounts|values) "
-    r"|[-=_*]{3,}$"
+    r"|[-=_*]{3,}$|```"
 )
 _MAYBE_FOOTER = re.compile(r"(?:strictly |company )?confidential\b|\*|\(", re.I)
 """A project may be called this too, so it is a footer only after an empty row."""
@@ -60,8 +61,6 @@ def doubt_titles(
 
 def drop_asides(sheet: Sheet) -> None:
     """Leave out footers, and captions between the rows. A name alone can be data, and is kept."""
-    if len(sheet.header) < 2 and not sheet.breaks - sheet.block_starts:
-        return
     needs_more = sum(column.required for column in sheet.headers.schema.columns) > 1
     wide = any(map(read_heading, sheet.header))
     gaps = sheet.breaks - sheet.block_starts

@@ -111,7 +111,36 @@ def test_times_of_day_and_date_numbers():
 
 def test_any_scraps_give_a_value_or_our_own_error():
     rng, read = random.Random(1), 0
-    scraps = "1 0 2.5 , : 30 h d % / * x week a FTE ( ) - e9 ½ Jan Mon T Z + 2027 W ²".split(" ")
+    scraps = [
+        "1",
+        "0",
+        "2.5",
+        ",",
+        ":",
+        "30",
+        "h",
+        "d",
+        "%",
+        "/",
+        "*",
+        "x",
+        "week",
+        "a",
+        "FTE",
+        "(",
+        ")",
+        "-",
+        "e9",
+        "½",
+        "Jan",
+        "Mon",
+        "T",
+        "Z",
+        "+",
+        "2027",
+        "W",
+        "²",
+    ]
     for _ in range(1500):
         text = rng.choice(["", " "]).join(rng.choices(scraps, k=rng.randint(1, 4)))
         for kind in (EFFORT, HOURS, FullTimeShare(), HOURLY_RATE, WorkDays(), When()):

@@ -6,7 +6,6 @@ import struct
 import zipfile
 from datetime import date, datetime
 
-import pytest
 import xlsxwriter
 
 from consultplan.intake.files.xls_marks import xls_marks
@@ -101,6 +100,12 @@ def test_a_hidden_sheet_gives_way_to_a_visible_one(tmp_path):
     assert "hidden sheet 'Demand' is not read" in said(tmp_path, "demand", book)[1]
     several = xlsx(("North", new), ("South", new), (".Demand", old))
     assert "hidden" in refusal(demand, tmp_path, several, format=2)
+
+
+def test_a_cover_sheet_is_passed_over_but_a_second_table_is_not(tmp_path):
+    table = [["project", 1], ["Oak", 7]]
+    assert demand(tmp_path, xlsx(("Read me", [["Ask finance"]]), ("2027", table)))[0] == 7
+    assert "name one" in refusal(demand, tmp_path, xlsx(("2026", table), ("2027", table)))
 
 
 def test_an_error_cell_is_refused_however_the_file_is_written(tmp_path):

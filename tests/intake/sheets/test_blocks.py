@@ -20,6 +20,8 @@ SAME = {
     "row of units": "project,step,hours\n,,(minutes)\nOak,1,720\nOak,2,1440\nElm,1,360\n",
     "title with a date": "Exported,2027-01-11\nproject,1,2\nOak,12,24\nElm,6,\n",
     "comment": "project,1,2\n# checked on Friday\nOak,12,24\nElm,6,-\nSource: finance\n",
+    "code fence": "```csv\nproject,1,2\nOak,12,24\nElm,6,\n```\n",
+    "full-width digits": "project,1,2\nOak,１２,24\nElm,6,\n",
     "a project called Project": "project,1,2\nProject,12,24\nElm,6,\n",
 }
 

@@ -8,8 +8,9 @@ from datetime import date
 from consultplan.errors import InputError
 from consultplan.intake.cells.styles import with_styles
 from consultplan.intake.files.headers import Headers
-from consultplan.intake.files.reading import read_table
+from consultplan.intake.files.reading import read_grid
 from consultplan.intake.habits import Habits
+from consultplan.intake.sheets.shaping import table_from_grid
 from consultplan.intake.tables.firm import FIRM_TABLES
 from consultplan.intake.tables.work import DEMAND
 
@@ -19,6 +20,10 @@ SCRAPS = [
     *("1", "2", "0", "²", "2027", "46391", "Jan", "Feb-27", "Q5 2027", "31/02/2027", "KW 60", "-"),
     *("Total", "Sum", "Oak", "Oak Total", "50%", "(days)", "1e999", "Page 1", "\x1b[0m", "4 Jan"),
 ]
+
+
+def read_table(data, source, headers):
+    return table_from_grid(read_grid(data, source, headers), headers)
 
 
 def dressed_sheet(rng):
