@@ -20,7 +20,7 @@ ATTENDANCE_NEEDS = (
     Need("leave"),
 )
 _ABSENCE_MARGIN = 120
-"""TimeSlots looked at on each side of the calendar, to measure an absence that crosses its edge."""
+"""Slots looked at on each side of the calendar, to measure an absence that crosses its edge."""
 
 
 class Attendance:
