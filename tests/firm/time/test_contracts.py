@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 import numpy as np
 import pytest
 
@@ -155,3 +157,28 @@ def test_a_workday_calendar_follows_a_sunday_to_thursday_firm():
     found = firm({"fte": 1, "work_days": "Sun-Thu"}, calendar=calendar)
     assert found.calendar.labels == ["2027-01-07", "2027-01-10", "2027-01-11"]
     assert found.people.available.tolist() == [[8, 8, 8]]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_hours_match_a_count_day_by_day(seed):
+    rng = np.random.default_rng(seed)
+    days = [date(2027, 3, 22) + timedelta(n) for n in range(14)]
+    weeks = {"Mon-Fri": {0, 1, 2, 3, 4}, "Sun-Thu": {6, 0, 1, 2, 3}, "Tue, Fri": {1, 4}}
+    (first, second), hours = rng.choice(list(weeks), 2), rng.integers(8, 41, 2)
+    ends, starts = (days[n] for n in sorted(rng.choice(14, 2, replace=False)))
+    away = [(days[a], days[b], rng.choice([2, 24])) for a, b in np.sort(rng.choice(14, (3, 2)))]
+
+    def by_hand(day):
+        week, total = (weeks[first], hours[0]) if day <= ends else (weeks[second], hours[1])
+        closed = day in (date(2027, 3, 26), date(2027, 3, 29)) or ends < day < starts
+        usual = 0 if closed or day.weekday() not in week else total / len(week)
+        return max(usual - sum(off for a, b, off in away if a <= day <= b), 0)
+
+    found = available(
+        {"hours_per_week": hours[0], "work_days": first, "end": ends},
+        {"hours_per_week": hours[1], "work_days": second, "start": starts},
+        leave=[{"person": "A", "from": a, "to": b, "hours": off} for a, b, off in away],
+        calendar=EASTER,
+        holidays="GB-ENG",
+    )
+    assert found[0] == pytest.approx([sum(map(by_hand, part)) for part in (days[:7], days[7:])])
