@@ -154,7 +154,7 @@ def values_for(instance, column):
         return ["yes", "no"]
     if isinstance(kind, Name):
         table = instance.raw(kind.of or "projects")
-        return [*dict.fromkeys(next(iter(table.cells.values())))] if table else ["other"]
+        return [*dict.fromkeys(next(iter(table.cells.values()))), "other"] if table else ["other"]
     return ["denied"] if kind is TEXT else VALUES
 
 

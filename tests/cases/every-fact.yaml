@@ -35,7 +35,7 @@ demand:
   - {project: R9, skill: Build, from: 1, to: 3, hours: 45}
   - {project: R, skill: Design, period: 2, hours: 12}
   - {project: S, skill: Build, task: Draft, hours: 30}
-  - {project: S, skill: Build, task: Final, from: 1, to: 1, hours: 9}
+  - {project: S, skill: Build, task: Final, from: -1, to: 1, hours: 9}
   - {project: S, skill: Test, hours: 20}
   - {project: W, skill: Build, step: 1, hours: 5}
   - {project: W, skill: Build, step: 2, hours: 9}
@@ -46,11 +46,14 @@ bookings:
   - {person: B, project: R, skill: Build, period: 1, hours: 6}
   - {person: A, project: R, from: 2, to: 3, skill: Build, hours: 8}
   - {person: C, project: W, skill: Build, period: 4, hours: 4}
-links: [{project: Q, rule: requires, others: P}]
+links: [{project: Q, rule: requires, others: P; R}]
 rules:
   - {person: C, project: P, rule: never}
   - {person: A, client: Y, rule: never}
-templates: [{template: Study, skill: Build, share: 0.6}, {template: Audit, skill: Design, share: 1}]
+templates:
+  - {template: Study, skill: Build, grade: Junior, share: 0.5}
+  - {template: Study, skill: Test, share: 0.2}
+  - {template: Audit, skill: Design, share: 1}
 tiers: [{skill: Build, above: 5, external_rate: 160}]
 offers: [{offer: Review, skill: Design, hours: 10, price: 2000}]
 spending: [{period: 1, limit: 12500}]

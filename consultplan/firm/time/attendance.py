@@ -119,16 +119,6 @@ class Attendance:
         length[~self._contracts.employed(person, first, end)] = np.inf
         return length[-first : -first + self._slots.count]
 
-    def hours_lost(self, up_to_days: float) -> np.ndarray:
-        """[person, period]: hours lost to holidays, part days, and absences at most so long."""
-        lost = np.zeros((len(self.people), self.calendar.periods))
-        for person in range(len(self.people)):
-            gross, present = self.by_slot(person)
-            lost[person] = self._summed(
-                (gross - present) * (self.absence_days(person) <= up_to_days)
-            )
-        return np.round(lost, 9)
-
     def newcomer_hours(self, like: int) -> np.ndarray:
         """By period, for somebody with that person's week and office, and no leave of their own."""
         count, contracts = self._slots.count, self._contracts
@@ -143,14 +133,6 @@ class Attendance:
     def days_a_week(self, person: int) -> int:
         """How many days of the week the person works."""
         return self.people["work_days"][person].count("1")
-
-    def work_days(self, person: int, slots: np.ndarray) -> np.ndarray:
-        """1 for each slot that is one of the person's days of the week, else 0."""
-        if not (self._slots.dated and slots.size):
-            return np.ones(slots.size)
-        first = int(slots.min())
-        rows = self._contracts.in_force(person, first, int(slots.max()) + 1)[slots - first]
-        return self._contracts.days[rows, self._slots.weekdays(slots)].astype(float)
 
     @property
     def firm_days_a_week(self) -> int:

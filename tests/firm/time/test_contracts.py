@@ -129,7 +129,6 @@ def test_an_absence_is_measured_in_working_days_across_weekends_and_the_calendar
     ]
     attendance = firm({"fte": 1, "end": "2027-01-27"}, leave=leave).attendance
     assert attendance.absence_days(0)[[0, 2, 11, 15, 24]].tolist() == [7, 0, 2, 2, np.inf]
-    assert attendance.hours_lost(5).tolist() == [[0, 8, 16, 0]]
 
 
 @pytest.mark.parametrize(
