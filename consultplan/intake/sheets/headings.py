@@ -138,23 +138,25 @@ def with_years(headings: Sequence[Heading], habits: Habits) -> list[Heading]:
 
 def _months_or_days(headings: Sequence[Heading]) -> list[Heading]:
     """`Jan 27, Feb 27` are months of 2027; `Jan 20, Jan 27` are days."""
-    pairs = [re.fullmatch(r"([a-z]+)\.?[ -](\d\d?)", h.text) for h in headings]
-    named = [(month_number(p[1]), p[2]) for p in pairs if p and month_number(p[1])]
-    days = any(len(number) == 1 for _, number in named) or any(
-        int(second[1]) - int(first[1]) != ((second[0] or 0) <= (first[0] or 0))
-        for first, second in pairwise(named)
+    pairs = (re.fullmatch(r"([a-z]+)\.?[ -](\d\d?)", heading.text) for heading in headings)
+    named = {
+        at: (month, pair[2])
+        for at, pair in enumerate(pairs)
+        if pair and (month := month_number(pair[1]))
+    }
+    # Read as years, the numbers go up by one just where the months start again.
+    are_years = all(len(number) == 2 for _, number in named.values()) and all(
+        int(later) - int(number) == (next_month <= month)
+        for (month, number), (next_month, later) in pairwise(named.values())
     )
-    return (
-        [
-            heading._replace(kind="yearless", text=f"{pair[1]} {pair[2]}")
-            if days or heading.length
-            else heading._replace(kind="date", text=f"{pair[1]}-{pair[2]}")
-            for heading, pair in zip(headings, pairs, strict=True)
-            if pair and month_number(pair[1])
-        ]
-        if len(named) == len(headings)
-        else list(headings)
-    )
+    settled = list(headings)
+    for at in named:
+        name, number = re.split(r"\.?[ -]", headings[at].text)
+        if are_years and not headings[at].length:
+            settled[at] = headings[at]._replace(kind="date", text=f"{name}-{number}")
+        else:
+            settled[at] = headings[at]._replace(kind="yearless", text=f"{name} {number}")
+    return settled
 
 
 def days_covered(headings: Sequence[Heading], habits: Habits) -> list[tuple[date, date] | None]:

@@ -86,24 +86,22 @@ def _adopt_effort(sheet: Sheet, names: list[str | None]) -> dict[str, str]:
     people = sheet.headers.schema.name == "people"
     if {"hours", "hours_per_week"} & set(names) or (people and "fte" in names):
         return {}
-    fits = {}
-    for at in _unread(sheet, names):
-        text = sheet.header[at].replace("_", " ")
-        measure = read_measure(text[:60])
-        if measure is None:
-            if not people and _EFFORT.fullmatch(_key(text)):
-                fits[at] = ""
-        elif (
-            measure.per
-            or (not people and (measure.is_rate or measure.unit is TimeUnit.HOUR))
-            or (not people and text.lower() == "days" and sheet.headers.habits.format >= 2)
-        ):
-            fits[at] = text
+    fits = [at for at in _unread(sheet, names) if _is_effort(sheet, sheet.header[at], people)]
     if len(fits) != 1:
         return {}
-    ((at, unit),), column = fits.items(), "hours_per_week" if people else "hours"
-    _adopt(sheet, names, at, column)
-    return {column: unit} if unit else {}
+    column, unit = "hours_per_week" if people else "hours", sheet.header[fits[0]].replace("_", " ")
+    _adopt(sheet, names, fits[0], column)
+    return {column: unit} if read_measure(unit) else {}
+
+
+def _is_effort(sheet: Sheet, header: str, of_people: bool) -> bool:
+    measure = read_measure(header.replace("_", " ")[:60])
+    if of_people:
+        return bool(measure and measure.per and measure.unit)
+    if measure is None:
+        return bool(_EFFORT.fullmatch(_key(header)))
+    in_days = header.lower() == "days" and sheet.headers.habits.format >= 2
+    return measure.is_rate or measure.unit is TimeUnit.HOUR or in_days
 
 
 def doubt_unread(sheet: Sheet, names: Sequence[str | None]) -> None:

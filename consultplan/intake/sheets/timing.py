@@ -45,6 +45,9 @@ def timings(sheet: Sheet, headings: Sequence[Heading], has_rates: bool) -> list[
             found.append(Placing(first=str(day), last=str(day)))
         else:
             found.append(Placing(first=str(days[0]), last=str(days[1])))
+            if days[0] < days[1] and _day_named(heading, days) and not heading.length:
+                whole = "week" if (days[1] - days[0]).days < 7 else "month"
+                sheet.corrected(f"read each date in the header as its whole {whole}")
     counted = {h.length for h in headings if h.kind == "step"} - {"", habits.unit}
     if counted and habits.unit:
         rule = f"counts {counted.pop()}s, but the calendar counts {habits.unit}s; use dates"
@@ -67,6 +70,11 @@ def _single_day(heading: Heading, days: tuple[date, date], habits: Habits) -> da
     """A total under a date falls in the period that holds it, if a period is long enough."""
     if (days[1] - days[0]).days >= _DAYS_IN.get(habits.unit or "", 31):
         return None
+    return _day_named(heading, days)
+
+
+def _day_named(heading: Heading, days: tuple[date, date]) -> date | None:
+    """The one day that a heading writes, if it does, of the days that it stands for."""
     named = (days_named(heading.text, day_first) for day_first in (True, False))
     return next((n[0] for n in named if n and n[0] == n[1] and days[0] <= n[0] <= days[1]), None)
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from consultplan.intake.schema import Need
 from tests.helpers import refusal
-from tests.intake.sheets.reading import MONTHS, demand, firm_with, rows, said
+from tests.intake.sheets.reading import MONTHS, demand, firm_with, instance_with, rows, said
 
 FEBRUARY = {"unit": "week", "start": "2027-02-01", "periods": 4}
 
@@ -59,6 +60,19 @@ def test_a_quarter_among_its_months_is_their_total(tmp_path):
 )
 def test_a_month_is_the_whole_of_it(tmp_path, content):
     assert demand(tmp_path, content, calendar=FEBRUARY) == [30, 30, 30, 30]
+
+
+def test_format_1_warns_of_a_reading_that_it_did_not_have(tmp_path):
+    content = "project,2027-02-01,2027-03-01\nOak,120,\n"
+    assert "its whole month" in said(tmp_path, "demand", content)[1]
+    assert said(tmp_path, "demand", content, format=2)[1] == ""
+
+
+def test_a_date_number_is_a_due_date(tmp_path):
+    projects = instance_with(tmp_path, "projects", "project,due\nOak,46395\n").read(
+        Need("projects")
+    )
+    assert str(projects["projects"].dates("due")[0]) == "2027-01-08"
 
 
 def test_weekly_rates_in_a_monthly_calendar_hold_for_their_week(tmp_path):
