@@ -1,6 +1,7 @@
 """The Python API: `load` an instance, `solve` it with a command, `save` the result."""
 
 import os
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
@@ -74,6 +75,7 @@ def solve(
     `changes` is `--set`. `began`, on the `time.monotonic` clock, is when the time limit
     started. Infeasibility is a result, not an error: look at `status`.
     """
+    began = time.monotonic() if began is None else began
     spec = catalogue.model(command)
     instance, chosen = prepare(spec, instance, settings, changes or {})
     inputs = input_files(instance, chosen)

@@ -70,7 +70,12 @@ def read_entries(tables: Tables, calendar: Calendar, instance: Instance) -> Time
     tasks, task = distinct(table["task"].tolist())
     kept = past & ~other
     return TimeEntries(
-        *(part[kept] for part in (project, person, skill, task, period, hours)),
+        project=project[kept],
+        person=person[kept],
+        skill=skill[kept],
+        task=task[kept],
+        period=period[kept],
+        hours=hours[kept],
         task_keys=[name_key(name) for name in tasks],
         other_hours=float(hours[other].sum()),
         periods=range(period.min(), min(period.max() + 1, 0)) if past.any() else range(0),

@@ -41,7 +41,7 @@ class OpeningDays:
 
     def _fills(self, row: int, office: str, span: slice, closed: np.ndarray) -> bool:
         """Whether a request's `days` or `total_hours` are all that its dates hold for an office."""
-        week, table = self._weeks.get(office, self.week), self._leave.table
+        week, table = np.asarray(self._weeks.get(office, self.week)), self._leave.table
         open_ = ~closed[span]
         if self._slots.dated:
             open_ &= week[self._slots.weekdays(np.arange(*self._slots.reach)[span])]

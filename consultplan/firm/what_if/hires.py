@@ -137,7 +137,7 @@ def _skill_and_grade(instance: Instance, name: str) -> tuple[str, str]:
 def _abilities(abilities: RawTable, model: str, skill: str) -> list[dict[str, str]]:
     """The hire's rows: the skill named or, where only a grade is, all of their model's."""
     rows = [abilities.row(row) for row in abilities.rows_naming("person", model)]
-    own = [{key: row[key] for key in ("skill", "profit") if key in row} for row in rows]
+    own = [{key: text for key, text in row.items() if key in ("skill", "profit")} for row in rows]
     if not skill:
         return own
     return [row for row in own if name_key(row["skill"]) == name_key(skill)] or [{"skill": skill}]

@@ -31,7 +31,7 @@ def booked_hours(
     """The part of a total that falls outside the calendar takes its share of the hours along."""
     calendar, efforts = attendance.calendar, table.efforts("hours")
     check_rates(table, efforts, attendance, instance)
-    own_time = efforts.unit == TimeUnit.SHARE
+    own_time, is_rate = efforts.unit == TimeUnit.SHARE, efforts.is_rate
     size = efforts.amounts.mode * np.where(
         own_time, 1, efforts.hours_factor(attendance.working_week)
     )
@@ -40,18 +40,16 @@ def booked_hours(
     wanted = (size > 0) & (last >= 0) & (first < calendar.periods)
     lengths = np.minimum(last, calendar.periods - 1) - np.maximum(first, 0) + 1
     refuse_too_many(lengths[wanted], table.raw.source)
-    plain = wanted & (first == last) & ~efforts.is_rate
+    plain = wanted & (first == last) & ~is_rate
     parts = [(np.flatnonzero(plain), first[plain], size[plain])]
-    spans[efforts.is_rate] = spans[efforts.is_rate].clip(0, attendance.slot_period.size)
+    spans[is_rate] = spans[is_rate].clip(0, attendance.slot_period.size)
     spread = np.flatnonzero(wanted & ~plain)
     for person in np.unique(table.index("person")[spread]).tolist():
         rows = spread[table.index("person")[spread] == person]
         days = _Days(attendance, person, spans[rows])
         for row in rows.tolist():
-            weights = (
-                days.present if own_time[row] else days.weeks_in if efforts.is_rate[row] else None
-            )
-            hours = size[row] * days.by_period(*spans[row], weights)
+            pace = days.present if own_time[row] else days.weeks_in
+            hours = size[row] * days.by_period(spans[row], pace if is_rate[row] else None)
             periods = np.flatnonzero(hours)
             parts.append((np.full(periods.size, row), periods, hours[periods]))
     entries = BookedHours(*map(np.concatenate, zip(*parts, strict=True)))
@@ -89,8 +87,9 @@ class _Days:
         self.weeks_in = self.present / np.where(weekly > 0, weekly, 1.0)
         """The share of their working week for which they are in."""
 
-    def by_period(self, first: int, end: int, weights: np.ndarray | None) -> np.ndarray:
+    def by_period(self, span: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
         """A range's weights, summed by period. Without any, its shares of a whole."""
+        first, end = span.tolist()
         own = slice(first - self._first, end - self._first)
         if weights is None:
             # A booking on days when they are never in is kept, so that it can be named.

@@ -106,13 +106,14 @@ class Projects:
 def read_projects(tables: Tables, calendar: Calendar, instance: Instance) -> Projects:
     """Each project's standing and window as written, before dated work or bookings narrow it."""
     terms, names = ProjectTerms(tables), tables.names("projects")
-    earliest, latest = np.full((2, len(names)), np.nan)
+    earliest = latest = np.full(len(names), np.nan)
     if terms.rows.given:
         earliest, latest = _windows(terms.rows, calendar, instance.conventions.lead_time)
     earliest = np.where(np.isnan(earliest), np.fmin(latest, _origin(tables, calendar)), earliest)
     open_ended, status = np.isnan(latest), terms.status
     unsigned = np.isin(status, ("open", "lost")) | np.isin(names, instance.deals_won)
-    first, last = earliest.astype(int), np.where(open_ended, earliest, latest).astype(int)
+    latest = np.where(open_ended, earliest, latest)
+    first, last = earliest.astype(int), latest.astype(int)
     nothing = np.zeros(len(names), dtype=int)
     standing = names, terms, status, terms.chance, unsigned
     projects = Projects(*standing, first, last, open_ended, first, nothing, nothing, nothing > 0)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import consultplan
+from consultplan.firm.plans.allocations import allocation_table, previous_hours
 from consultplan.firm.what_if.hires import hire_name, possible_hires, trainable, with_trainee
 from consultplan.intake.schema import Need
 from tests.firm.helpers import (
@@ -114,3 +115,26 @@ def test_outputs_keep_the_skills_name_and_an_offer_takes_any_grade():
     assert tables["offers"]["skill"].tolist() == ["Data"]
     kinds = tables["improvements"][["skill", "grade"]].drop_duplicates().to_numpy().tolist()
     assert kinds == [["Data", ""], ["Data", "Manager"], ["Tax", "Consultant"]]
+
+
+def test_a_schedule_hands_its_outside_hours_on_by_grade():
+    content = graded(skills=[{"skill": s, "external_rate": 99} for s in ("Data", "Tax")])
+    schedule = consultplan.solve("staff-projects", content)
+    assert set(schedule.tables["staffing"]["skill"]) == {"Data", "Tax"}
+    firm = read(content, from_=schedule)
+    bought = np.bincount(firm.demand.skill, firm.demand.bought_in)
+    # Cy has 20 hours a week for the consultant's 40 in Data. Bo and Di cover the rest.
+    assert [bought[:2].sum(), bought[2]] == pytest.approx([80, 0], abs=0.01)
+
+
+def test_an_earlier_plans_rows_find_their_roles(tmp_path):
+    rows = "Cy,Audit,Data,1,4,Consultant\nCy,Audit,Data,2,4,\nDi,Audit,Tax,1,4,Partner\n"
+    (tmp_path / "assignments.csv").write_text("person,project,skill,period,hours,grade\n" + rows)
+    (tmp_path / "summary.json").write_text('{"format": 1, "command": "assign-staff"}')
+    firm = read(graded(), previous=tmp_path)
+    before = previous_hours(firm, firm.source.previous, "assignments")
+    assert before.skill.tolist() == [1, 0, 2]
+    table = allocation_table(
+        firm, before.person, before.project, before.skill, before.period, before.hours, detail=True
+    )
+    assert table.iloc[0, -2:].tolist() == ["Consultant", "Model"]
