@@ -145,6 +145,14 @@ class Table:
         )
 
 
+def positions(names: Iterable[str], known: Sequence[str]) -> np.ndarray:
+    """Each name's position among the known ones, or -1."""
+    position = {name_key(name): index for index, name in enumerate(known)}
+    listed = list(names)
+    found = {name: position.get(name_key(name), -1) for name in set(listed)}
+    return np.fromiter(map(found.get, listed), dtype=np.int64, count=len(listed))
+
+
 @dataclass(frozen=True)
 class Tables:
     """The checked tables that a command asked for. One that was not given has no rows."""
@@ -163,10 +171,7 @@ class Tables:
 
     def find(self, table: str, names: Iterable[str]) -> np.ndarray:
         """Each name's position in `names(table)`, or -1, for names that need not be declared."""
-        position = {name_key(name): index for index, name in enumerate(self.names(table))}
-        listed = list(names)
-        found = {name: position.get(name_key(name), -1) for name in set(listed)}
-        return np.fromiter(map(found.get, listed), dtype=np.int64, count=len(listed))
+        return positions(names, self.names(table))
 
     def column(self, table: str, column: str) -> np.ndarray:
         """A numeric column in the order of `names`, all NaN if the table is not given."""

@@ -1,6 +1,6 @@
 """Another command's plan, laid onto this instance."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
@@ -12,10 +12,10 @@ from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.demand import Demand
 from consultplan.firm.work.starts import with_extents, with_linked_starts
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, STEP, Name, When
-from consultplan.intake.names import name_key
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.intake.table import Table
+from consultplan.intake.table import positions as positions
 
 _MISFIT = "conflicts with the instance: the project's window, dates or bookings do not allow it"
 _PROJECT = Column("project", Name(), "", required=True)
@@ -35,14 +35,6 @@ _EXTERNAL = TableSchema(
         Column("hours", NOT_NEGATIVE, "", required=True),
     ),
 )
-
-
-def positions(names: Iterable[str], known: Sequence[str]) -> np.ndarray:
-    """Each name's position among the known ones, or -1."""
-    position = {name_key(name): index for index, name in enumerate(known)}
-    listed = list(names)
-    found = {name: position.get(name_key(name), -1) for name in set(listed)}
-    return np.array([found[name] for name in listed], dtype=int)
 
 
 def aligned_periods(
