@@ -108,7 +108,7 @@ def read_projects(tables: Tables, calendar: Calendar, instance: Instance) -> Pro
     terms, names = ProjectTerms(tables), tables.names("projects")
     earliest = latest = np.full(len(names), np.nan)
     if terms.rows.given:
-        earliest, latest = _windows(terms.rows, calendar, instance.conventions.lead_time)
+        earliest, latest = _windows(tables, calendar, instance.conventions.lead_time)
     earliest = np.where(np.isnan(earliest), np.fmin(latest, _origin(tables, calendar)), earliest)
     open_ended, status = np.isnan(latest), terms.status
     unsigned = np.isin(status, ("open", "lost")) | np.isin(names, instance.deals_won)
@@ -128,13 +128,18 @@ def _origin(tables: Tables, calendar: Calendar) -> np.ndarray:
     return origin
 
 
-def _windows(table: Table, calendar: Calendar, lead_time: TimeSpan) -> tuple[np.ndarray, ...]:
+def _windows(tables: Tables, calendar: Calendar, lead_time: TimeSpan) -> tuple[np.ndarray, ...]:
     """The first and last period of each start, with NaN where the row does not say."""
+    table = tables["projects"]
     start, earliest, latest = (
         calendar.periods_in(table, column) for column in ("start", "earliest_start", "latest_start")
     )
     raise_any(table.faults(latest < earliest, "latest_start", "is before `earliest_start`"))
     after_close = np.minimum(_after_close(table, calendar, lead_time), np.fmin(latest, np.inf))
+    if "demand" in tables.by_name:
+        # A close date is no start: it may hold listed work back, but never makes it past.
+        listed = tables["demand"].index("project")
+        after_close[listed] = np.maximum(after_close[listed], np.fmin(latest, -calendar.rolled)[listed])
     earliest = np.where(np.isnan(earliest), after_close, earliest)
     return np.where(np.isnan(start), earliest, start), np.where(np.isnan(start), latest, start)
 

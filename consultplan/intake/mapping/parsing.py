@@ -78,7 +78,9 @@ class RecipeParser:
             plain, column = isinstance(item.value, str), ours.get(header_key(key))
             if column and (self.optional or not plain):
                 rules[column] = self._rule(key, item)
-            elif item.text == IGNORE or (item.text in self.columns and key not in self.columns):
+            elif item.text == IGNORE:
+                renames.setdefault(key, IGNORE)
+            elif item.text in self.columns and key not in self.columns:
                 renames[key] = item.text
             elif column and item.text in renames and renames[item.text] != column:
                 rules[column] = self._rule(key, item)  # One header feeds two columns.

@@ -22,6 +22,7 @@ _EDITION = re.compile(rf"(?<!\d)(?:{_DAY})(?!\d)| ?\(\d+\)$|(?<![a-z])v\d+$", re
 _SPAN = re.compile(
     r"(?<!\d)20\d\d(?:[-_. ]?[wq]?\d\d?)?(?!\d)|(?<![a-z])(?:wk?|kw|week ?)\d\d?\b", re.I
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ADDING_UP = ("timesheets", "leave", "estimates")
 """Tables whose file for one month or year does not replace that for another."""
 _IDENTITY = {
@@ -42,7 +43,7 @@ def follow_dated_files(proposal: Proposal) -> None:
         alike = {
             other.sample.path: other
             for other in proposal.of(draft.table)
-            if other.sample.sheet == draft.sample.sheet
+            if other.sample.sheet == draft.sample.sheet and not _is_old(other)
             and other.keys.get("where") == draft.keys.get("where")
         }
         paths = matching_files(draft.sample.path.with_name(pattern))
@@ -64,11 +65,16 @@ def _pattern(path: Path) -> tuple[str, bool]:
     editions = list(_EDITION.finditer(path.stem))
     words = re.finditer(r"[^\W\d_]{3,}", path.stem)
     stamps = [*editions, *_SPAN.finditer(path.stem)]
-    stamps += [word for word in words if month_number(word[0].lower())]
+    stamps += [word for word in words if _is_month(word[0].lower())]
     if not stamps:
         return "", False
     first, last = min(stamp.start() for stamp in stamps), max(stamp.end() for stamp in stamps)
     return f"{path.stem[:first]}*{path.stem[last:]}{path.suffix}", bool(editions)
+
+
+def _is_month(word: str) -> bool:
+    """Short forms count only in English: `list` and `set` are months in other languages."""
+    return bool(month_number(word)) and (len(word) > 4 or word[:3] in _MONTHS)
 
 
 def drop_copies(proposal: Proposal) -> None:

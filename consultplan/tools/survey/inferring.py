@@ -85,7 +85,7 @@ def fill_gaps(proposal: Proposal) -> None:
     if not proposal.of("demand"):
         sized = [d for d in proposal.of("projects") if d.found.first(*EFFORTS)]
         booked = [d for d in proposal.of("bookings") if "layout" not in d.keys]
-        proposal.drafts += [_as_demand(draft) for draft in booked or sized]
+        proposal.drafts += [_as_demand(draft) for draft in sized or booked]
     people = [proposal.read_alone(draft) for draft in proposal.of("people")]
     priced = any(raw.cells.keys() & {"bill_rate", "cost_rate"} for raw in people)
     asked = [proposal.read_alone(draft) for draft in proposal.of("demand")]
@@ -100,8 +100,9 @@ def _as_demand(other: Draft) -> Draft:
     keys = {key: value for key, value in other.keys.items() if key != "where"}
     draft = replace(other, table="demand", columns={}, keys=keys, guesses=[])
     FILLERS["demand"](draft)
-    draft.columns.setdefault("hours", {"constant": "1 FTE"})
-    if other.table == "projects":
+    if "hours" in other.columns:
+        draft.columns["hours"] = other.columns["hours"]
+    elif other.table == "projects":
         draft.keys["where"] = {draft.headers_of("hours")[0]: {"not": ""}}
     draft.guesses = [f"no file lists what projects need, so this one of `{other.table}` stands in"]
     return draft

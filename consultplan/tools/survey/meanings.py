@@ -64,7 +64,8 @@ class Meanings:
     def guess(self, meaning: str, header: str, why: str) -> None:
         """Give a header a meaning in place of any that it had."""
         self.headers = {m: h for m, h in self.headers.items() if h != header} | {meaning: header}
-        self.by_value[header] = why
+        if header_meaning(header) != "name":
+            self.by_value[header] = why
 
 
 def meanings_of(sample: Sample, known: KnownNames) -> Meanings:

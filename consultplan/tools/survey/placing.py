@@ -16,6 +16,7 @@ _PROJECT = ("project", "deal", "project_code")
 _OF_PEOPLE = ("fte", "weekly_hours", "weekly_days", "cost_rate", "day_cost", "target_utilisation")
 _OF_PROJECTS = ("fee", "probability", "stage", "billing", "close_date")
 _RATES = ("bill_rate", "day_rate", "external_rate")
+_LONGEST_MARK = len("false")
 _NOT_IN_AN_INSTANCE = ("today",)
 
 
@@ -29,7 +30,7 @@ def place(sample: Sample, known: KnownNames, monday: date) -> list[Draft]:
     if table := _ours(sample):
         return [Draft(table, found, _own_columns(sample, table, set()))]
     _name_the_rows(found)
-    skills = [h for h in sample.columns if name_key(h) in known.skills]
+    skills = _skill_columns(found, known)
     matrix = ability_matrix(found, skills) if len(skills) > 1 and found.first(*_PERSON) else []
     table = _table_of(found, monday)
     if not table or (matrix and table != "people"):
@@ -49,6 +50,19 @@ def why_not(sample: Sample, known: KnownNames) -> str:
         return "names people and projects, but not both dates and an amount of work"
     headers = ", ".join(list(sample.columns)[:5])[:100]
     return f"is like none of the tables, by its headers ({headers}) or its values"
+
+
+def _skill_columns(found: Meanings, known: KnownNames) -> list[str]:
+    """Headers that are known skills; in a sheet called after skills, any with only marks below."""
+    sample = found.sample
+    marked = [
+        header
+        for header in sample.columns
+        if "abilities" in sample.hints
+        and header not in found.headers.values()
+        and all(len(cell) <= _LONGEST_MARK for cell in sample.filled(header))
+    ]
+    return [h for h in sample.columns if name_key(h) in known.skills or h in marked]
 
 
 def _exports(found: Meanings) -> list[Draft]:

@@ -174,6 +174,7 @@ files:
   leave: >
     leave, absence, vacation, holiday, pto, time off, ooo, urlaub, abwesen, conge, vacaciones,
     ausencia, ferie, assenz, verlof, vakantie, semester, franvaro, urlop
+  abilities: skill, abilit, competen, kompetenz, expertise, matrix, vaardig, habilidad
   holidays: holiday, closure, shutdown, feiertag, ferie, festivo, festivit, feestdag, helgdag
   timesheets: >
     timesheet, time entr, time log, worklog, actuals, hours worked, logged, zeiterfassung, zeiten,
