@@ -40,11 +40,10 @@ def init(
 
 
 def _write_examples(folder: Path) -> None:
-    from consultplan.intake.files.paths import locate
     from consultplan.output.instances import save_examples
 
     # The main example comes first.
-    paths = sorted(save_examples(locate(folder)), key=lambda path: path.stem != "firm")
+    paths = sorted(save_examples(folder), key=lambda path: path.stem != "firm")
     lines = [path.read_text("utf-8").partition("\n")[0] for path in paths]
     commands = "".join(f"  {line.removeprefix('# Run: ')}\n" for line in lines)
     emit(f"Examples are in {folder}. From there, try:\n\n{commands}")

@@ -17,7 +17,7 @@ from consultplan.intake import limits
 from consultplan.intake.changes import apply_change, is_change
 from consultplan.intake.files.document import from_python, parse_yaml
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
-from consultplan.intake.files.paths import locate
+from consultplan.intake.files.paths import at_home, locate
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
 from consultplan.intake.usage import Usage
@@ -81,9 +81,9 @@ def solve(
     inputs = input_files(instance, chosen)
     run = Run.start(chosen, began)
     run.on_progress = on_progress
-    if write_model is not None and is_input(Path(write_model), inputs):
+    if write_model is not None and is_input(at_home(write_model), inputs):
         raise OutputError(f"{write_model} is an input; choose another file for --write-model")
-    model_file = None if write_model is None else ModelFile(Path(write_model))
+    model_file = None if write_model is None else ModelFile(at_home(write_model))
     run.on_model = model_file.write if model_file else None
     package = import_module(spec.package)
     run.progress("Reading the instance")
@@ -111,7 +111,7 @@ def save(
     show_rates: bool = False,
 ) -> Path:
     """Write the tables and `summary.json` as the command line does; returns where they went."""
-    return save_result(result, Path(folder), report, xlsx, show_rates).folder
+    return save_result(result, at_home(folder), report, xlsx, show_rates).folder
 
 
 def prepare(

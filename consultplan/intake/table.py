@@ -98,12 +98,13 @@ class Table:
 
     def times_of_day(self, column: str) -> np.ndarray:
         """A period-or-date column's hours since midnight, with NaN where no time is written."""
-        kind, style = self.schema.column(column).kind, self.raw.styles.get(column, PLAIN_STYLE)
+        kind = self.schema.column(column).kind
         assert isinstance(kind, When)
-        cells = self.raw.column(column)
-        moments = {text: kind.read(text, style) for text in set(cells) if text}
-        hours = {text: m.hours for text, m in moments.items() if isinstance(m, Stamp)}
-        return np.array([hours.get(text) for text in cells], dtype=float)
+        styles = [part.styles.get(column, PLAIN_STYLE) for part in self.raw.parts or [self.raw]]
+        cells = list(zip(self.raw.column(column), self.raw.part_of or [0] * len(self), strict=True))
+        moments = {(text, at): kind.read(text, styles[at]) for text, at in set(cells) if text}
+        hours = {cell: m.hours for cell, m in moments.items() if isinstance(m, Stamp)}
+        return np.array([hours.get(cell) for cell in cells], dtype=float)
 
     def amounts(self, column: str) -> Amounts:
         """A column of numbers or distributions, by the names of their parts."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from consultplan.errors import Fault, InputError, OutputError, raise_any
 from consultplan.intake import limits
 from consultplan.intake.files.encoding import decode, read_bytes
+from consultplan.intake.files.paths import at_home
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.output.folder import (
     SUMMARY,
@@ -68,7 +69,7 @@ def open_plan(source: Result | Path | str) -> SavedPlan:
             raise InputError(Fault("holds no plan: it is infeasible", plan_label(source)))
         texts = {name: csv_text(frame) for name, frame in source.tables.items()}
         return SavedPlan(plan_label(source), source.summary, texts, on_disk=False)
-    folder = Path(source)
+    folder = at_home(source)
     if not folder.is_dir():
         raise InputError(Fault("is not a folder that holds a plan", str(folder)))
     try:

@@ -13,6 +13,7 @@ from consultplan.api import PathLike
 from consultplan.errors import Fault, InputError
 from consultplan.exhibits import Exhibit, Listing
 from consultplan.firm.plans.allocations import SAME_HOURS
+from consultplan.intake.files.paths import at_home
 from consultplan.intake.names import unguard
 from consultplan.intake.saved_plan import SavedPlan
 from consultplan.output.folder import SUMMARY
@@ -47,7 +48,7 @@ _SIDES = ["first", "second"]
 
 def compare(first: PathLike, second: PathLike) -> Finding:
     """Plans with a calendar start are matched by date. Differences are second minus first."""
-    plans = _open(Path(first)), _open(Path(second))
+    plans = _open(at_home(first)), _open(at_home(second))
     if plans[0].command != plans[1].command:
         raise InputError(f"cannot compare a {plans[0].command} plan with a {plans[1].command} plan")
     figures = list(_figures(*plans))

@@ -16,6 +16,7 @@ from consultplan.api import InstanceSource, PathLike, input_files, load, prepare
 from consultplan.errors import InputError, raise_any
 from consultplan.exhibits import Listing, Story
 from consultplan.intake import limits
+from consultplan.intake.files.paths import at_home
 from consultplan.intake.usage import fact_changed_by, facts_in_words
 from consultplan.output.folder import SUMMARY, publish, refuse_overwriting
 from consultplan.output.journal import JOURNAL, Journal
@@ -54,8 +55,8 @@ def sweep(
     points = [dict(zip(vary, map(str, values), strict=True)) for values in product(*vary.values())]
     inputs, fingerprint = _inputs(spec, job)
     if out is not None:
-        refuse_overwriting(Path(out), (TABLE, SUMMARY, JOURNAL), inputs)
-    with Journal(None if out is None else Path(out), fingerprint) as journal:
+        refuse_overwriting(at_home(out), (TABLE, SUMMARY, JOURNAL), inputs)
+    with Journal(None if out is None else at_home(out), fingerprint) as journal:
         outcomes = {
             i: RunOutcome(**known) for i, p in enumerate(points) if (known := journal.get(p))
         }
@@ -71,7 +72,9 @@ def sweep(
     finding = _finding(spec, points, [outcomes[index] for index in range(len(points))], reused)
     if out is None:
         return finding
-    saved = publish(Path(out), {TABLE: csv_text(finding.table).encode()}, finding.summary, inputs)
+    saved = publish(
+        at_home(out), {TABLE: csv_text(finding.table).encode()}, finding.summary, inputs
+    )
     return replace(finding, summary=saved.summary)
 
 

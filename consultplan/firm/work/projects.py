@@ -139,7 +139,9 @@ def _windows(tables: Tables, calendar: Calendar, lead_time: TimeSpan) -> tuple[n
     if "demand" in tables.by_name:
         # A close date is no start: it may hold listed work back, but never makes it past.
         listed = tables["demand"].index("project")
-        after_close[listed] = np.maximum(after_close[listed], np.fmin(latest, -calendar.rolled)[listed])
+        after_close[listed] = np.maximum(
+            after_close[listed], np.fmin(latest, -calendar.rolled)[listed]
+        )
     earliest = np.where(np.isnan(earliest), after_close, earliest)
     return np.where(np.isnan(start), earliest, start), np.where(np.isnan(start), latest, start)
 

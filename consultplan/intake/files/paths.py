@@ -7,13 +7,18 @@ from pathlib import Path
 _STAMP = re.compile(r"(?<![\d.])(?<!\d-)(20\d\d)[-_. ]?[wWqQ]?(\d\d?)(?:[-_. ]?(\d\d))?(?!\d)")
 
 
+def at_home(path: str | os.PathLike[str]) -> Path:
+    """The path with a leading `~` as the home folder. Not every shell does this for us."""
+    return Path(os.path.expanduser(path))
+
+
 def locate(text: str | Path, folder: Path = Path()) -> Path:
     """The path that `text` means, seen from `folder`. A leading `~` is the home folder."""
     text = str(text)
     if os.path.exists(folder / text):
         return folder / text
     # An instance written on Windows names its folders with backslashes.
-    return folder / os.path.expanduser(text.replace("\\", "/"))
+    return folder / at_home(text.replace("\\", "/"))
 
 
 def matching_files(pattern: Path) -> list[Path]:

@@ -204,6 +204,8 @@ def _filtered(raw: RawTable, column: str, test: RowFilter) -> RawTable:
         f"{quoted(raw.headers.get(column, column))} is "
         f"{some([quoted(text) if text else 'blank' for text in dropped])}"
     )
+    if len(kept) and dropped == [""] and not test.keep:
+        return kept
     if len(kept):
         return replace(kept, notes=[*raw.notes, said])
     return replace(kept, warnings=[*raw.warnings, f"{said}, which leaves none"])

@@ -45,6 +45,11 @@ class TableLoader:
                     parts += self._parts(source)
                 except InputError as error:
                     parts.append(RawTable(self.schema.name, faults=error.faults, unreadable=True))
+        mapped = {header for source in sources for header in source.recipe.headers}
+        parts = [
+            replace(part, unknown_headers=[h for h in part.unknown_headers if h not in mapped])
+            for part in parts
+        ]
         if self.schema.name == "projects":
             parts = combining.without_listed_deals(parts)
         if sum(map(len, parts)) > limits.ROWS:

@@ -130,7 +130,7 @@ class TableReader:
         cells = table.values[column]
         rows = [row for row, names in enumerate(cells) for _ in names]
         names = [name for names in cells for name in names]
-        raw = replace(table.raw, cells={column: names}, lines=[table.raw.lines[r] for r in rows])
+        raw = replace(table.raw.keeping(rows), cells={column: names})
         items = Table(table.schema, raw, table.given, {column: np.array(names, dtype=object)})
         self._resolve(items, column, target)
         found = iter(items.index(column).tolist())

@@ -43,7 +43,8 @@ def follow_dated_files(proposal: Proposal) -> None:
         alike = {
             other.sample.path: other
             for other in proposal.of(draft.table)
-            if other.sample.sheet == draft.sample.sheet and not _is_old(other)
+            if other.sample.sheet == draft.sample.sheet
+            and not _is_old(other)
             and other.keys.get("where") == draft.keys.get("where")
         }
         paths = matching_files(draft.sample.path.with_name(pattern))

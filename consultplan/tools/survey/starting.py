@@ -12,7 +12,7 @@ from consultplan.errors import Fault, InputError
 from consultplan.exhibits import Facts, Story
 from consultplan.intake.cells.dates import parse_date
 from consultplan.intake.cells.numbers import CellError
-from consultplan.intake.files.paths import locate
+from consultplan.intake.files.paths import at_home
 from consultplan.output.instances import save_instance
 from consultplan.result import FORMAT
 from consultplan.tools.checking import check
@@ -43,7 +43,7 @@ def init_from(folder: PathLike, target: PathLike, today: date | str | None = Non
     The calendar starts on the Monday of `today`'s week. The summary has `instance`, `ok`,
     `placed`, `guesses`, `not_placed`, `needed` and `suggestions`.
     """
-    source, home = (locate(os.fspath(path)).resolve() for path in (folder, target))
+    source, home = (at_home(path).resolve() for path in (folder, target))
     proposal = Proposal(_monday(today))
     _place_all(proposal, look_through(source, proposal.left_out))
     if not proposal.drafts:
@@ -56,7 +56,7 @@ def init_from(folder: PathLike, target: PathLike, today: date | str | None = Non
     try_out(proposal)
     advise(proposal, proposal.instance())
     proposal.needed += _needs(proposal, source)
-    path = locate(os.fspath(target)) / INSTANCE
+    path = at_home(target) / INSTANCE
     save_instance(instance_text(proposal, source, home), path)
     return _finding(proposal, path)
 
