@@ -58,9 +58,10 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
         if show_rates and not (report or xlsx):
             raise InputError("--show-rates has no effect without --report or --xlsx")
         from consultplan.api import solve
+        from consultplan.intake.files.paths import at_home
         from consultplan.output.plans import check_writable, save_result
 
-        folder = out or Path("out", spec.command)
+        folder = at_home(out or Path("out", spec.command))
         check_writable(folder)
         if report:
             # Loading the charts takes a second, which the time limit should count.

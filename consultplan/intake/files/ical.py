@@ -13,6 +13,7 @@ from consultplan.intake.files.encoding import decode, read_bytes
 LAST_REPEAT = date(2060, 12, 31)
 """Where an event that repeats for ever stops, so that reading never depends on the clock."""
 MOST_REPEATS = 20_000
+_FREQUENCIES = ("DAILY", "WEEKLY", "MONTHLY", "YEARLY")
 _DAY = timedelta(days=1)
 
 
@@ -71,7 +72,7 @@ def occurrences(text: str, label: str, zone: tzinfo | None) -> list[Occurrence]:
         others = [] if "RECURRENCE-ID" in event else replaced.get(str(event.get("UID")), [])
         try:
             found += _happenings(event, others, zone, line)
-        except (ValueError, TypeError, AttributeError, OverflowError) as error:
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             rule = f"the event {quoted(str(event.get('SUMMARY', '')))} cannot be read: {error}"
             raise InputError(Fault(rule, label, line or None)) from None
         if len(found) > limits.ROWS:
@@ -130,8 +131,8 @@ def _starts(event: Any, first: datetime) -> list[datetime]:
 
     starts = {first, *(_moment(item, first) for item in _listed(event, "RDATE"))}
     for rule in _each(event, "RRULE"):
-        if rule["FREQ"][0] in ("SECONDLY", "MINUTELY", "HOURLY"):
-            raise ValueError("it repeats more often than daily")
+        if rule.get("FREQ", [""])[0] not in _FREQUENCIES or rule.get("INTERVAL", [1])[0] < 1:
+            raise ValueError("it must repeat by the day, week, month or year")
         # UNTIL is applied here, as files mix dates, local times and UTC in it.
         until = rule.get("UNTIL", [LAST_REPEAT])[0]
         if not isinstance(until, datetime):

@@ -8,6 +8,7 @@ from consultplan.tools.survey.drafts import Draft
 from consultplan.tools.survey.meanings import MOST, Meanings, figures, share
 from consultplan.tools.survey.vocabulary import is_inactive
 
+_GONE = ["Inactive", "Left", "Terminated"]
 _NOT_ABLE = ["", "0", "-", "no", "n", "false", "nein", "non"]
 
 
@@ -27,8 +28,8 @@ def _people(draft: Draft) -> None:
     draft.take("contractor", "contractor", values="contractor")
     for column in ("office", "start", "end", "work_days"):
         draft.take(column, column)
-    if any(map(is_inactive, found.values("status"))):
-        gone = sorted(set(filter(is_inactive, found.values("status"))))
+    if "status" in found:
+        gone = sorted(set(filter(is_inactive, found.values("status")))) or _GONE
         draft.keys["where"] = {found.first("status"): {"not": gone}}
 
 

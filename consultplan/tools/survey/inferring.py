@@ -15,8 +15,12 @@ from consultplan.tools.survey.proposal import Proposal
 from consultplan.tools.survey.vocabulary import seniority
 
 _DOTTED_DATE = re.compile(r"^\d\d?\.\d\d?\.(\d\d){1,2}\b", re.M)
-_PLAIN_NUMBER = re.compile(r"[£€$]? ?[\d.,]+ ?[£€$%]?")
-_ORDERS = {"dmy": "day", "mdy": "month"}
+_PLAIN_NUMBER = re.compile(r"(?!\d+\.\d+\.\d\d(\d\d)?$)[£€$]? ?[\d.,]+ ?[£€$%]?")
+_WAYS = {
+    "dmy": "puts the day first in a date",
+    "mdy": "puts the month first in a date",
+    "comma": "has decimal commas",
+}
 
 
 def known_names(proposal: Proposal) -> KnownNames:
@@ -52,19 +56,31 @@ def _roles_asked_for(proposal: Proposal) -> set[str]:
 def settle_habits(proposal: Proposal) -> None:
     """Write down how each file has dates and decimals, as a later export may not show it."""
     orders = {draft: _date_order(draft) for draft in proposal.drafts}
-    shown = set(orders.values()) - {""}
-    if len(shown) == 1:
-        why = f"every file that shows it puts the {_ORDERS[min(shown)]} first in a date"
-        proposal.keys["date_order"] = min(shown), why
-    for draft, order in orders.items():
-        draft.keys |= {"date_order": order} if order and len(shown) > 1 else {}
-        cells = {cell for column in draft.sample.columns.values() for cell in column}
-        if decimal_marks("\n".join(filter(_PLAIN_NUMBER.fullmatch, cells))) == {"comma"}:
-            draft.keys["decimal"] = "comma"
+    _settle(proposal, "date_order", orders)
+    marks = {draft: _decimal_mark(draft) for draft in proposal.drafts}
+    if "comma" in marks.values():
+        _settle(proposal, "decimal", marks)
     weeks = Counter(hours for hours in _weekly_hours(proposal) if 32 < hours <= 48)
     if weeks and (week := weeks.most_common(1)[0][0]) != 40:
         why = "most full-time people work these hours, so they are 1 FTE"
         proposal.keys["working_week"] = int(week) if week.is_integer() else week, why
+
+
+def _settle(proposal: Proposal, key: str, shown: dict[Draft, str]) -> None:
+    """For the whole instance if the files agree; else for each file that shows it."""
+    if len(ways := set(shown.values()) - {""}) == 1:
+        proposal.keys[key] = min(ways), f"every file that shows it {_WAYS[min(ways)]}"
+    elif ways:
+        for draft, way in shown.items():
+            draft.keys |= {key: way} if way else {}
+
+
+def _decimal_mark(draft: Draft) -> str:
+    """A workbook's numbers are not text, so they show nothing."""
+    cells = {cell for column in draft.sample.columns.values() for cell in column}
+    marks = decimal_marks("\n".join(filter(_PLAIN_NUMBER.fullmatch, cells)))
+    is_text = draft.sample.path.suffix.lower() in (".csv", ".tsv", ".txt")
+    return min(marks) if len(marks) == 1 and is_text else ""
 
 
 def _date_order(draft: Draft) -> str:

@@ -23,7 +23,7 @@ def try_out(proposal: Proposal) -> None:
             instance.read(*map(Need, instance.outline.sources))
             return
         except InputError as error:
-            faults = [fault for fault in error.faults if "date_order" not in fault.rule]
+            faults = [fault for fault in error.faults if "is ambiguous" not in fault.rule]
         changed = [_correct(proposal, draft, faults) for draft in list(proposal.drafts)]
         if not any(changed):
             return
