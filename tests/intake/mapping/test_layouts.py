@@ -1,4 +1,5 @@
 """Every sample here is invented."""
+# ruff: noqa: E501
 
 import csv
 import io

@@ -5,7 +5,7 @@ import xlsxwriter
 
 import consultplan
 from consultplan.intake.schema import Need
-from tests.helpers import firm_of, refusal
+from tests.helpers import refusal
 
 
 def table(instance, name):
@@ -113,7 +113,8 @@ def test_a_file_has_its_own_sheets_and_encoding(load, tmp_path):
 def test_a_unit_for_a_wide_sheet_holds_for_each_whole_week(load):
     text = "project,2027-01-08,2027-01-15\nA,0.5,1\n"
     source = {"file": "d.csv", "columns": {"hours": {"unit": "FTE"}}}
-    assert firm_of(load({"d.csv": text}, demand=source)).demand.mean.sum() == pytest.approx(60)
+    result = consultplan.solve("assign-staff", load({"d.csv": text}, demand=source))
+    assert result.tables["periods"]["demand_hours"].sum() == pytest.approx(60)
 
 
 def test_split_gives_a_list_or_a_row_for_each_name(load):
