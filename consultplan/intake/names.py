@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
@@ -16,6 +17,7 @@ def name_key(name: str) -> str:
     return " ".join(unguard(name.strip()).casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """Equal for `max_utilisation`, `Max Utilisation` and `MaxUtilisation (%)`."""
     return re.sub(

@@ -138,6 +138,10 @@ class FullTimeShare(Number):
             return parse_number(figure, style) * weekly / style.working_week
         return parse_number(figure, style) * measure.scale
 
+    def scale(self, style: Style) -> float:
+        """The share that a bare 1 stands for under the column's header."""
+        return self.value("1", style)
+
 
 @dataclass(frozen=True)
 class HourlyRate(Number):

@@ -74,7 +74,8 @@ def _from_notes(
 def _spellings(column: str, names: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Each way that a note might write a name: of a person's, any word that is theirs alone."""
     whole = {name: (column, name) for name in names if name}
-    words = [(word, name) for name in whole for word in re.findall(r"[^\W\d_]{3,}", name)]
+    words = [(word, name) for name in whole for word in re.findall(r"[^\W\d_]{2,}", name)]
+    words = [(word, name) for word, name in words if word[0].isupper()]
     uses = Counter(word for word, _ in words)
     short = {word: whole[name] for word, name in words if uses[word] == 1 and column == "person"}
     return short | whole
