@@ -12,8 +12,9 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import update_wrapper
+from functools import cache, update_wrapper
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -25,9 +26,38 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, update_wrapper(_Compiled(function), function))
 
 
+def inlined(function: _Function) -> _Function:
+    """For a function that only compiled ones call, and that makes and returns no array.
+
+    Its code goes into its caller's, and counts no references to arrays. Where tuples of arrays
+    are passed, that is several times faster to compile and to run.
+    """
+    return cast(_Function, update_wrapper(_Compiled(function, _inline), function))
+
+
+@cache
+def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A compiled function, with those of its file that it calls, as plain Python: no numba."""
+    names = dict(cast(_Compiled, function).py_func.__globals__)
+    for name, value in names.items():
+        if isinstance(value, _Compiled):
+            names[name] = FunctionType(value.py_func.__code__, names)
+    return cast(Callable[..., Any], names[function.__name__])
+
+
+def is_compiled(function: Callable[..., Any]) -> bool:
+    """Whether its machine code is in memory or on disk, so that a call need not wait for it."""
+    own = cast(_Compiled, function)
+    dispatcher, source = own._dispatcher(), Path(own.py_func.__code__.co_filename)
+    kept = Path(dispatcher.stats.cache_path or "").glob(f"{source.stem}.{function.__name__}-*.nbi")
+    return bool(dispatcher.signatures) or any(
+        index.stat().st_mtime >= source.stat().st_mtime for index in kept
+    )
+
+
 class _Compiled:
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.py_func = function
+    def __init__(self, function: Callable[..., Any], jit: Callable[..., Any] | None = None) -> None:
+        self.py_func, self._jit = function, jit or _jit
         self._ready: Any = None
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
@@ -44,8 +74,15 @@ class _Compiled:
     def _dispatcher(self) -> Any:
         with _LOCK:
             if self._ready is None:
-                self._ready = _jit(self.py_func)
+                self._ready = self._jit(self.py_func)
             return self._ready
+
+
+def _inline(function: Callable[..., Any]) -> Any:
+    import numba
+
+    bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return numba.njit(function, forceinline=True, error_model="numpy", **bare)
 
 
 def _jit(function: Callable[..., Any]) -> Any:
