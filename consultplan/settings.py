@@ -205,6 +205,8 @@ class BaseSettings(Options):
     )
 
     reads_win_probability: ClassVar[bool] = True
+    takes_teams: ClassVar[bool] = False
+    """`--from` may name a plan of `assign-staff`, which chooses no projects or starts."""
     rolls_calendar: ClassVar[bool] = True
     """False for a model that keeps its own time, and reads `today` itself."""
 

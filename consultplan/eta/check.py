@@ -57,16 +57,18 @@ class TimetableChecker:
             working = sum(self._periods(project, slot.step, slot.worker) for slot in own)
             late_cost += project.late_cost * late
             profit_rate += (project.revenue - project.late_cost * late) / working
+        if fault := next(self._broken_links(by_project, finishes), None):
+            raise BrokenPlan(f"the dispatch breaks a rule: {fault}")
         return Timetable(slots, finishes, late_cost, profit_rate)
 
     def _periods(self, project: EtaProject, step: int, w: int) -> float:
-        return project.work[step].working / self.staff[w].speed(project.tasks[step].skill)
+        return project.work[step].working / project.speed(self.staff[w], step)
 
     def _can_do(self, w: int, project: EtaProject, step: int, start: float) -> bool:
-        if not self.staff[w].speed(project.tasks[step].skill):
+        if not project.speed(self.staff[w], step):
             return False
-        worker = self.workers[w]
-        return worker.finish(start, self._periods(project, step, w)) <= worker.leaves + SLACK / 1000
+        end = self.staff[w].worker_on(project.name).finish(start, self._periods(project, step, w))
+        return end <= self.workers[w].leaves + SLACK / 1000
 
     def _keeper(
         self, project: EtaProject, step: int, holder: int | None, start: float
@@ -84,7 +86,7 @@ class TimetableChecker:
             return
         ready, holder = project.wait, None
         for (_, step, w, start, end), work in zip(slots, project.work, strict=True):
-            worker, ready = self.workers[w], ready + work.on_hold
+            worker, ready = self.staff[w].worker_on(project.name), ready + work.on_hold
             able = self._can_do(w, project, step, start)
             should_end = worker.finish(start, self._periods(project, step, w)) if able else end
             if not able or worker.start(start) != start:
@@ -97,6 +99,22 @@ class TimetableChecker:
                 yield f"{project.name} is taken from its owner"
             ready, holder = end + work.later_holds, w
 
+    def _broken_links(self, by_project: list[list[Slot]], finishes: list[float]) -> Iterator[str]:
+        names = [project.name for project in self.projects]
+        start = {name: own[0].start for name, own in zip(names, by_project, strict=True)}
+        finish = dict(zip(names, finishes, strict=True))
+
+        def follows(one: str, other: str) -> bool:
+            return start[one] >= finish[other] - SLACK * max(finish[other], 1)
+
+        for project in self.projects:
+            for clause in project.needs:
+                if not any(follows(project.name, other) for other in clause):
+                    yield f"{project.name} starts before {clause[0]} is finished"
+            for other in project.clashes:
+                if not (follows(project.name, other) or follows(other, project.name)):
+                    yield f"{project.name} runs beside {other}"
+
     def _overlaps(self, slots: Sequence[Slot]) -> Iterator[str]:
         for one, other in pairwise(sorted(slots, key=lambda slot: (slot.worker, slot.start))):
             if one.worker == other.worker and other.start < one.end - SLACK:
@@ -104,10 +122,12 @@ class TimetableChecker:
 
     def _idlers(self, by_project: list[list[Slot]]) -> Iterator[str]:
         busy = {own[0].worker for own in by_project if own and own[0].start == 0}
-        idle = [w for w, person in enumerate(self.staff) if person.here_today and w not in busy]
+        idle = [w for w in range(len(self.staff)) if w not in busy]
+        begun = {self.projects[own[0].job].name for own in by_project if own and not own[0].start}
         for project, own in zip(self.projects, by_project, strict=True):
-            if own and own[0].start > 0 and not project.wait and not project.work[0].on_hold:
+            held = project.wait or project.work[0].on_hold or project.needs
+            if own and own[0].start > 0 and not held and begun.isdisjoint(project.clashes):
                 keeper = self._keeper(project, 0, None, 0.0)
-                for w in idle:
-                    if keeper in (None, w) and self._can_do(w, project, 0, 0.0):
+                for w in (w for w in idle if keeper in (None, w)):
+                    if self.staff[w].time_today(project.name) and self._can_do(w, project, 0, 0.0):
                         yield f"{self.staff[w].name} idles while {project.name} waits"

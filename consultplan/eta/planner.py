@@ -9,15 +9,16 @@ from consultplan.errors import InputError, OutOfTime
 from consultplan.eta.check import Timetable, TimetableChecker
 from consultplan.eta.completion.distribution import FinishTimes, Forecaster
 from consultplan.eta.dispatch.problem import Shop, ShopPlan
-from consultplan.eta.dispatch.set_up import set_up
+from consultplan.eta.dispatch.rules import first_come, follow
+from consultplan.eta.dispatch.set_up import set_up, unstaffed
 from consultplan.eta.dispatch.simulation import FEWEST_SCENARIOS, simulate, usual_scenarios
 from consultplan.eta.input.problem import Problem
 from consultplan.eta.input.projects import EtaProject
 from consultplan.eta.input.staff import Person
 from consultplan.eta.report.outcome import Dispatch, EtaOutcome, Outlook
 from consultplan.eta.report.result import build_result
-from consultplan.eta.search.decide import decide
-from consultplan.eta.search.formulation import DispatchModel, fits
+from consultplan.eta.search.decide import decide, decide_plainly
+from consultplan.eta.search.plain import DispatchModel, fits
 from consultplan.eta.settings import Settings
 from consultplan.result import Result
 from consultplan.solver import Run
@@ -26,7 +27,7 @@ from consultplan.solver.model import Model
 if TYPE_CHECKING:
     from consultplan.eta.learning.backtest import Hindcast
 
-SEARCH_SHARE = 0.6
+SEARCH_SHARE = 0.75
 """Of the time left; the rest is for the simulation and the tables."""
 
 
@@ -39,6 +40,8 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     if problem.staff is not None:
         dispatch, finishes = _dispatch(problem.live, problem.staff, settings, run)
         planned = {p.name: finish for p, finish in zip(problem.live, finishes, strict=True)}
+    elif any(project.needs or project.clashes for project in problem.live):
+        planned = _linked_alone(problem.live, settings, run)
     outlooks = [
         Outlook(project, finish, planned.get(project.name, finish))
         for project, finish in zip(problem.projects, alone, strict=True)
@@ -60,7 +63,7 @@ def _backtest(problem: Problem, settings: Settings, run: Run) -> list[Hindcast]:
 
     run.progress("Replaying the history")
     trials = backtest(
-        problem.history, problem.given_profiles, settings.prior_weight, run.require_time
+        problem.history, problem.given_profiles, settings.prior_weight, run.share(0.7)
     )
     if not trials:
         raise InputError("--backtest needs more `history`: no task has an earlier one of its kind")
@@ -75,10 +78,11 @@ def _dispatch(
     run.progress("Trying the classic rules")
     searching = run.share(SEARCH_SHARE)
     shop, rule_plans = set_up(projects, staff, settings, run)
-    if settings.method == "milp":
+    if settings.method in ("milp", "plain"):
         _require_model(shop)
     run.keep_model(lambda: _whole_model(shop))
-    decision = decide(shop, list(rule_plans.values()), settings, searching)
+    method = decide_plainly if settings.method == "plain" else decide
+    decision = method(shop, list(rule_plans.values()), settings, searching)
     if searching.out_of_time:
         run.note("the time limit cut the search short")
     checker = TimetableChecker(projects, staff, shop.workers, settings.excuse_holds)
@@ -86,7 +90,18 @@ def _dispatch(
     rules = {name: checker.check(list(shop.slots(plan))) for name, plan in rule_plans.items()}
     finishes, scenarios = _play_out(shop, decision.best.plan, projects, settings, run)
     bound = -decision.bound if shop.by_profit else decision.bound
-    return Dispatch(settings.objective, options, rules, bound, scenarios), finishes
+    return Dispatch(settings.objective, options, rules, bound, scenarios, decision.engine), finishes
+
+
+def _linked_alone(
+    projects: Sequence[EtaProject], settings: Settings, run: Run
+) -> dict[str, FinishTimes]:
+    """Without people, linked projects wait for each other only, the first to arrive going first."""
+    named = {name for p in projects for names in (*p.needs, p.clashes) for name in names}
+    linked = [project for project in projects if project.needs or project.name in named]
+    shop = unstaffed(linked)
+    finishes, _ = _play_out(shop, follow(shop, first_come, run.require_time), linked, settings, run)
+    return {project.name: finish for project, finish in zip(linked, finishes, strict=True)}
 
 
 def _require_model(shop: Shop) -> None:

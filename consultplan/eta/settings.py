@@ -38,8 +38,9 @@ class Settings(BaseSettings):
     )
     method: str = setting(
         "auto",
-        Choice("auto", "search", "milp"),
-        "After the search, `auto` tries every proof, `milp` only the solver, `search` none.",
+        Choice("auto", "search", "milp", "plain"),
+        "After the search, `auto` tries every proof, `milp` only the solver, `search` none. "
+        "`plain` gives the textbook model to the solver whole, with no search.",
     )
     effort: float = effort_setting()
     scenarios: int | None = setting(
@@ -48,11 +49,22 @@ class Settings(BaseSettings):
         "Times to play the plan out; without it, 500 to 20,000 by the number of tasks.",
         "N",
     )
+    from_: str | None = setting(
+        None,
+        TEXT,
+        "Take another plan's starts, and its hours as booked: teams, a schedule or a portfolio.",
+        "DIR",
+        "Other plans",
+    )
+    takes_teams: ClassVar[bool] = True
 
     def conflicts(self) -> Iterator[str]:
         """Why these settings cannot go together, if they cannot."""
         yield from self.without_effect(
             "solver", unless=self.method != "search", because="with --method search"
+        )
+        yield from self.without_effect(
+            "effort", unless=self.method != "plain", because="with --method plain"
         )
         if self.advance and (self.without or self.lose or self.hire):
             yield "--advance records facts, so it cannot go with --without, --lose or --hire"

@@ -2,7 +2,7 @@
 
 from consultplan.eta.schemas import FIRM_COLUMNS, HISTORY, PROFILES, TASKS, TODAY
 from consultplan.eta.settings import Settings
-from consultplan.spec import ModelSpec, OutputTable
+from consultplan.spec import Ignored, ModelSpec, OutputTable
 
 _LEVELS = ("p50", "p85", "p95")
 _WORTH = {
@@ -10,6 +10,7 @@ _WORTH = {
     "profit_rate": "The profit rate of that plan.",
 }
 _WHO_AND_WHAT = {"person": "Who.", "project": "On which project.", "skill": "In which skill."}
+_TASK = {"task": "The task's name, if it has one."}
 
 OUTPUTS = (
     OutputTable(
@@ -20,13 +21,13 @@ OUTPUTS = (
             "expected_periods": "Mean time to go, alone and at average speed.",
             "working_periods": "The working part of that.",
             "hold_periods": "The part on hold.",
-            "wait_periods": "The part before its `earliest_start`.",
+            "wait_periods": "The part before its earliest start.",
             **{
                 p: f"First whole period with a {p[1:]}% chance of being done, alone."
                 for p in _LEVELS
             },
             "planned_finish": "Its finish in the plan, with every task at its expected time.",
-            "finish_mean": "Its mean finish under the plan, with queueing; without people, alone.",
+            "finish_mean": "Its mean finish under the plan, with links and any queueing.",
             **{f"finish_{p}": f"`{p}` under the plan." for p in _LEVELS},
             **{f"finish_{p}_date": "That period's last working day." for p in _LEVELS},
             "due": "Periods until it is due.",
@@ -39,10 +40,11 @@ OUTPUTS = (
         "The expected time to go from each step of each profile.",
         {
             "profile": "Which profile.",
-            "step": "The period about to be worked.",
+            "step": "The step about to be worked.",
             "expected_periods": "Mean time to go.",
             "working_periods": "The working part of that.",
             "hold_periods": "The part on hold.",
+            "steps_a_period": "1, or more for a profile of short tasks.",
         },
     ),
     OutputTable(
@@ -55,7 +57,7 @@ OUTPUTS = (
             "p_done": "The chance under the plan.",
         },
     ),
-    OutputTable("dispatch", "Who works on what today.", _WHO_AND_WHAT),
+    OutputTable("dispatch", "Who works on what today.", _WHO_AND_WHAT | _TASK),
     OutputTable(
         "timetable",
         "The plan behind today's assignments, at expected task times.",
@@ -65,6 +67,7 @@ OUTPUTS = (
             "start": "Periods from the start of today.",
             "end": "When the work ends.",
             "hold_periods": "The expected hold that follows.",
+            **_TASK,
         },
     ),
     OutputTable(
@@ -145,5 +148,6 @@ SPEC = ModelSpec(
     outputs=OUTPUTS,
     tables=(TASKS, PROFILES, HISTORY, TODAY),
     columns=FIRM_COLUMNS,
+    ignores=(Ignored(("projects.latest_start",)),),
     needs=(("tasks", "history", "profiles"),),
 )

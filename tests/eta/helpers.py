@@ -83,6 +83,22 @@ def random_firm(seed, projects=3, staff=2, most_tasks=2, leave=True):
     return firm
 
 
+def tangled_firm(seed, projects=3, staff=2):
+    """A random firm with links of every kind, and people booked solid for a while."""
+    rng, firm = random.Random(-seed), random_firm(seed, projects, staff)
+    firm["links"], firm["bookings"] = [], []
+    for n in range(1, projects):
+        rule = rng.choice(["requires", "requires_any", "not_with", "not_with", ""])
+        others = rng.sample(range(n), min(n, 2 if rule == "requires_any" else 1))
+        link = {"project": f"P{n}", "rule": rule, "others": ";".join(f"P{k}" for k in others)}
+        firm["links"] += [link] if rule else []
+    for person in firm["people"]:
+        first, project = rng.randint(1, 3), f"P{rng.randrange(projects)}"
+        booking = {"project": project, "from": first, "to": first + 2, "hours": "100%"}
+        firm["bookings"] += [person | booking] if rng.random() < 0.6 else []
+    return {"calendar": {"unit": "workday"}, **firm}
+
+
 def work(off, person, time, periods):
     """When a task starts and ends, stepping over days off."""
     start = None
@@ -97,6 +113,23 @@ def work(off, person, time, periods):
     return start, time
 
 
+def ties(firm, terms, off):
+    """By project: what it needs, what it may not run beside, and who has no time for it when."""
+    needs, apart = {name: [] for name in terms}, {name: set() for name in terms}
+    for link in firm.get("links", ()):
+        others = link["others"].split(";")
+        if link["rule"] == "not_with":
+            apart[link["project"]].add(others[0])
+            apart[others[0]].add(link["project"])
+        else:
+            needs[link["project"]].append(others)
+    shut = {name: set(off) for name in terms}
+    for b in firm.get("bookings", ()):
+        for name in set(terms) - {b["project"]}:
+            shut[name] |= {(b["person"], day) for day in range(b["from"] - 1, b["to"])}
+    return needs, apart, shut
+
+
 def brute_force(firm, objective):
     """The best value of each option, from every order of tasks and every choice of people."""
     speed = {(a["person"], a["skill"]): a["efficiency"] for a in firm["abilities"]}
@@ -104,7 +137,12 @@ def brute_force(firm, objective):
     off = {(r["person"], day) for r in firm["leave"] for day in range(r["from"] - 1, r["to"])}
     terms = {project["project"]: project for project in firm["projects"]}
     tasks = {name: [t for t in firm["tasks"] if t["project"] == name] for name in terms}
-    best = {}
+    best, (needs, apart, shut) = {}, ties(firm, terms, off)
+
+    def opens(state, name):
+        ends = {n: state[n][1] if state[n][0] == len(tasks[n]) else math.inf for n in terms}
+        waits = [min(ends[other] for other in clause) for clause in needs[name]]
+        return max([0, *waits, *(ends[other] for other in apart[name] if state[other][0])])
 
     def takers(task, holder):
         able = [name for name in names if (name, task["skill"]) in speed]
@@ -112,9 +150,10 @@ def brute_force(firm, objective):
 
     def finish(state, option):
         for name, (first, *_) in tasks.items():
-            if terms[name]["earliest_start"] == 1 and name not in option.values():
+            held = needs[name] or {name, *apart[name]} & set(option.values())
+            if terms[name]["earliest_start"] == 1 and not held:
                 free = (p for p in takers(first, first["owner"]) if p not in option)
-                if any((person, 0) not in off for person in free):
+                if any((person, 0) not in shut[name] for person in free):
                     return
         late = {n: terms[n]["late_cost"] * max(state[n][1] - terms[n]["due"], 0) for n in terms}
         rate = sum((terms[n]["revenue"] - late[n]) / state[n][3] for n in terms)
@@ -127,10 +166,12 @@ def brute_force(firm, objective):
             finish(state, option)
         for name in left:
             done, ready, holder, working = state[name]
-            task = tasks[name][done]
+            task, ready = tasks[name][done], ready if done else max(ready, opens(state, name))
+            if ready == math.inf:
+                continue
             for person in takers(task, holder):
                 periods = task.get("periods", 2) / speed[person, task["skill"]]
-                start, end = work(off, person, max(ready, free[person]), periods)
+                start, end = work(shut[name], person, max(ready, free[person]), periods)
                 after = (done + 1, end + 3 * ("profile" in task), person, working + periods)
                 begun = option | {person: name} if start == 0 else option
                 extend(state | {name: after}, free | {person: end}, begun)

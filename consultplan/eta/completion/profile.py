@@ -18,24 +18,29 @@ Spectrum = NDArray[np.complex128]
 CELLS_AT_ONCE, ROWS_AT_ONCE = 200_000, 32
 """A block of rows times frequencies: enough to repay a numpy call, yet soon rid of dead ones."""
 TAIL_ROWS = 12  # repeats of the last row that are written out before stretching
+SHORT_TASK, STEPS_OF_A_SHORT_TASK = 2, 8
+"""A task shrunk below so many periods is cut into so many steps, or it would round up to one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Entry n is about worked period n + 1. The last entry repeats for ever, and can finish."""
+    """Entry n is about worked step n + 1. The last entry repeats for ever, and can finish."""
 
     p_done: Floats
     p_hold: Floats
-    hold_length: Floats
+    hold_length: Floats  # in steps
     estimate: float | None = None  # the size of task that it describes
+    steps_a_period: int = 1
+    size_power: float = 1.0  # work grows as the estimate to this power
+    sizes: tuple[float, float] = (0.0, math.inf)  # the estimates between which that holds
     _stretched: dict[float, Profile] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.p_done)
 
     def row(self, worked: float) -> int:
-        """The entry for the next period of a task that has had so many."""
-        return min(int(worked), len(self) - 1)
+        """The entry for the next step of a task that has had so many periods."""
+        return min(int(worked * self.steps_a_period), len(self) - 1)
 
     def _to_go(self, each_period: Floats) -> list[float]:
         """Solves X_n = each_period_n + (1 - c_n) X_(n+1); the last row gives X = each / c."""
@@ -43,7 +48,7 @@ class Profile:
         rows = zip(each_period[-2::-1].tolist(), self.p_done[-2::-1].tolist(), strict=True)
         for amount, done in rows:
             totals.append(amount + (1 - done) * totals[-1])
-        return totals[::-1]
+        return [total / self.steps_a_period for total in reversed(totals)]
 
     @cached_property
     def working(self) -> list[float]:
@@ -59,7 +64,7 @@ class Profile:
     def longest(self) -> float:
         """The most that a task can expect to wait from any row, or in any one hold."""
         to_go = max(map(sum, zip(self.working, self.holding, strict=True)))
-        return max(to_go, float(self.hold_length.max()))
+        return max(to_go, float(self.hold_length.max()) / self.steps_a_period)
 
     @cached_property
     def hold_if_unfinished(self) -> Floats:
@@ -69,11 +74,15 @@ class Profile:
 
     def scale_for(self, estimate: float | None) -> float:
         """How much longer than this profile a task with that estimate is."""
-        return estimate / (self.estimate or self.working[0]) if estimate else 1.0
+        if not estimate:
+            return 1.0
+        usual = self.estimate or self.working[0]
+        seen = min(max(estimate, self.sizes[0]), self.sizes[1])
+        return float(estimate / seen * (seen / usual) ** self.size_power)
 
     def can_stretch(self, scale: float) -> bool:
         """Whether a task of `scale` times the work stays within `LONGEST_TASK`."""
-        return scale * max(self.longest, len(self)) <= LONGEST_TASK
+        return scale * max(self.longest, len(self) / self.steps_a_period) <= LONGEST_TASK
 
     def stretched(self, scale: float) -> Profile:
         """The profile of a task with `scale` times the work, and as many holds a period."""
@@ -83,8 +92,19 @@ class Profile:
             self._stretched[scale] = self._resampled(scale)
         return self._stretched[scale]
 
+    def _steps_when(self, scale: float) -> int:
+        """Steps a period for the stretched profile: a power of two that loses no detail."""
+        wanted = self.steps_a_period / scale
+        if self.steps_a_period == 1:
+            work = scale * self.working[0]
+            wanted = STEPS_OF_A_SHORT_TASK / work if scale < 1 and work < SHORT_TASK else 1
+        return int(2 ** max(math.ceil(math.log2(wanted)), 0))
+
     def _resampled(self, scale: float) -> Profile:
-        # n periods stand for work of n ± 1/2, which keeps the mean in proportion to the scale.
+        steps_a_period = self._steps_when(scale)
+        finer = steps_a_period / self.steps_a_period
+        scale *= finer
+        # n steps stand for work of n ± 1/2, which keeps the mean in proportion to the scale.
         # The last new row lies wholly in the old tail, and becomes the new tail.
         rows = np.minimum(np.arange(len(self) + TAIL_ROWS), len(self) - 1)
         table = np.cumprod(np.append(1.0, 1 - self.p_done[rows]))
@@ -98,10 +118,12 @@ class Profile:
         p_done[-1] = 1 - (1 - self.p_done[-1]) ** (1 / scale)
         rows = np.minimum(places[:-1].astype(int), len(self) - 1)
         p_done = np.clip(p_done, 0, 1)
-        return Profile(p_done, (1 - p_done) * self.hold_if_unfinished[rows], self.hold_length[rows])
+        length = np.maximum(self.hold_length[rows] * finer, 1)
+        holds = np.minimum(self.hold_if_unfinished[rows] * self.hold_length[rows] / length, 1)
+        return Profile(p_done, (1 - p_done) * holds, length, steps_a_period=steps_a_period)
 
     def generating_function(self, row: int, z: Spectrum) -> Spectrum:
-        """E[z^T], where T is the periods to go from a row and z is `circle` of some size."""
+        """E[z^T], where T is the steps to go from a row and z is `circle` of some size."""
         through = self._through_holds if self.p_hold[row:-1].any() else self._straight_through
         done, reached = through(row, z)
         again = self._one_more_period(slice(-1, None), z)[0]
@@ -144,7 +166,7 @@ class Profile:
             some = holds > 0
             extra = rng.negative_binomial(holds[some], 1 / self.hold_length[row + n])
             held[some] += holds[some] + extra
-        return (passed + repeats + 1).astype(float), held
+        return (passed + repeats + 1) / self.steps_a_period, held / self.steps_a_period
 
 
 @cache

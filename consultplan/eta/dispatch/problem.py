@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -42,6 +42,22 @@ class ShopJob:
     late_cost: float = 0.0
     revenue: float = 0.0
     arrived: float = 0.0
+    needs: tuple[tuple[int, ...], ...] = ()
+    """It starts only when some job of each of these clauses is finished."""
+    clashes: tuple[int, ...] = ()
+    """The jobs that may not be under way at the same time."""
+    workers: Mapping[int, Worker] = field(default_factory=dict)
+    """The calendars of those who have more time for this job than for others."""
+
+    @property
+    def linked(self) -> list[int]:
+        """The jobs that it may have to wait for."""
+        return [*(j for clause in self.needs for j in clause), *self.clashes]
+
+    def opens(self, finishes: Mapping[int, float]) -> float:
+        """When its links let it start, given the jobs begun; infinity marks the unfinished."""
+        met = (min(finishes.get(j, math.inf) for j in clause) for clause in self.needs)
+        return max([0.0, *met, *(finishes.get(j, 0.0) for j in self.clashes)])
 
     def lateness_cost(self, finish: float) -> float:
         """What finishing at that time costs; 0 if it is on time."""
@@ -101,9 +117,33 @@ class Shop:
     @cached_property
     def pairs_today(self) -> list[tuple[int, int]]:
         """Every (job, worker) pair that could start now."""
-        present = [worker.start(0.0) == 0 for worker in self.workers]
-        waiting = [(j, job) for j, job in enumerate(self.jobs) if job.release == 0]
-        return [(j, w) for j, job in waiting for w in job.steps[0].periods if present[w]]
+        return [
+            (j, w)
+            for j, job in enumerate(self.jobs)
+            if job.release == 0 and not job.needs
+            for w, periods in job.steps[0].periods.items()
+            if (worker := self.worker(j, w)).start(0.0) == 0
+            and worker.finish(0.0, periods) <= worker.leaves + ROUNDING
+        ]
+
+    @cached_property
+    def linked(self) -> bool:
+        """Whether any job may have to wait for another."""
+        return any(job.needs or job.clashes for job in self.jobs)
+
+    def worker(self, j: int, w: int) -> Worker:
+        """When a worker has time for a job."""
+        return self.jobs[j].workers.get(w) or self.workers[w]
+
+    def pairs_left(self, today: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+        """The pairs that could start now beside these. A plan must leave none."""
+        chosen = dict(today)
+        busy, shut = set(chosen.values()), {k for j in chosen for k in (j, *self.jobs[j].clashes)}
+        return [(j, w) for j, w in self.pairs_today if j not in shut and w not in busy]
+
+    def keeps_everyone_busy(self, plan: ShopPlan) -> bool:
+        """Nobody idles today while there is work that they may take."""
+        return not self.pairs_left(self.option(plan))
 
     @cached_property
     def typical_periods(self) -> float:
@@ -125,22 +165,34 @@ class Shop:
         return -job.profit_rate(finish, working) if self.by_profit else job.lateness_cost(finish)
 
     def slots(self, plan: ShopPlan) -> Iterator[Slot]:
-        """Time a plan: each step starts once its job is ready and its worker is free."""
+        """Time a plan: each step starts once its job is ready and its worker is free.
+
+        It stops short at a job that stands before one that it must wait for.
+        """
         free = [0.0] * len(self.workers)
         ready = [job.release for job in self.jobs]
         done = [0] * len(self.jobs)
+        finishes: dict[int, float] = {}
         for j, w in plan:
-            step, worker = self.jobs[j].steps[done[j]], self.workers[w]
+            job, worker = self.jobs[j], self.worker(j, w)
+            if self.linked and not done[j]:
+                ready[j] = max(ready[j], job.opens(finishes))
+                if ready[j] == math.inf:
+                    return
+            step = job.steps[done[j]]
             start = worker.start(max(free[w], ready[j]))
             free[w] = worker.finish(start, step.periods[w])
             ready[j] = free[w] + step.hold
             yield Slot(j, done[j], w, start, free[w])
             done[j] += 1
+            finishes[j] = ready[j] if done[j] == len(job.steps) else math.inf
 
     def score(self, plan: ShopPlan) -> ShopScore:
-        """What a plan is worth; infinite if somebody would work on after leaving."""
+        """What a plan is worth; infinite if it breaks a link, or keeps a leaver too long."""
         finish, working = [0.0] * len(self.jobs), [0.0] * len(self.jobs)
-        for slot in self.slots(plan):
+        if len(slots := list(self.slots(plan))) < self.size:
+            return ShopScore(math.inf, math.inf)
+        for slot in slots:
             step = self.jobs[slot.job].steps[slot.step]
             if slot.end > self.workers[slot.worker].leaves + ROUNDING:
                 return ShopScore(math.inf, math.inf)
@@ -153,8 +205,14 @@ class Shop:
         return frozenset((s.job, s.worker) for s in self.slots(plan) if s.start == 0)
 
     def only(self, jobs: Sequence[int]) -> Shop:
-        """The same workers with just these jobs, numbered afresh."""
-        return replace(self, jobs=tuple(self.jobs[j] for j in jobs))
+        """The same workers with just these jobs, numbered afresh. No link may lead outside."""
+        place = {j: n for n, j in enumerate(jobs)}
+
+        def renumbered(job: ShopJob) -> ShopJob:
+            needs = tuple(tuple(place[j] for j in clause) for clause in job.needs)
+            return replace(job, needs=needs, clashes=tuple(place[j] for j in job.clashes))
+
+        return replace(self, jobs=tuple(renumbered(self.jobs[j]) for j in jobs))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import numpy as np
 
 from consultplan.eta.completion.profile import Floats
 from consultplan.eta.dispatch.problem import NOBODY, Shop, ShopPlan
-from consultplan.eta.input.clock import ROUNDING
+from consultplan.eta.input.clock import ROUNDING, Worker
 
 NO_DUE_DATE = 1e12  # finite, so that projects without one still rank among themselves
 
@@ -102,6 +102,18 @@ class _RuleRun:
         self.ready = np.array([job.release for job in shop.jobs], dtype=float)
         self.free = np.zeros(len(shop.workers))
         self.calendars = [(w, worker) for w, worker in enumerate(shop.workers) if worker.clock]
+        self.own_calendars: dict[int, dict[int, Worker]] = {}
+        for j, job in enumerate(shop.jobs):
+            for w, worker in job.workers.items():
+                self.own_calendars.setdefault(w, {})[j] = worker
+        self.away = np.zeros((len(shop.workers), len(shop.jobs)), dtype=bool)
+        self.returns: list[float] = []
+        self.finishes: dict[int, float] = {}
+        self.waiters: dict[int, set[int]] = {}
+        for j, job in enumerate(shop.jobs):
+            self.ready[j] = max(job.release, job.opens(self.finishes))
+            for other in job.linked:
+                self.waiters.setdefault(other, set()).add(j)
         self.may = np.zeros((len(shop.workers), len(shop.jobs)), dtype=bool)
         self.only_leavers = np.zeros(len(shop.jobs), dtype=bool)
         self.queue = ProjectQueue(*np.zeros((5, len(shop.jobs))))
@@ -125,15 +137,28 @@ class _RuleRun:
             all(self.shop.workers[w].hands_over for w in step.periods) for step in steps
         )
 
+    def _see_who_is_in(self, now: float) -> None:
+        """Somebody who is booked has time for some jobs only, and for others later."""
+        self.returns = []
+        for w, worker in self.calendars:
+            if self.free[w] > now:
+                continue
+            if w not in self.own_calendars:
+                self.free[w] = worker.start(now)
+                continue
+            starts = {j: own.start(now) for j, own in self.own_calendars[w].items()}
+            self.returns += [worker.start(now), *starts.values()]
+            self.away[w] = worker.start(now) > now
+            self.away[w, list(starts)] = [start > now for start in starts.values()]
+
     def start_work(self, rule: PriorityRule, now: float) -> None:
         """Give idle people the most urgent waiting projects, until no pair is left."""
-        for w, worker in self.calendars:
-            if self.free[w] <= now:
-                self.free[w] = worker.start(now)
+        self._see_who_is_in(now)
         rank = None
         while True:
             idle = np.flatnonzero(self.free <= now)
-            waiting = np.flatnonzero(self.may[idle].any(axis=0) & (self.ready <= now))
+            may = self.may[idle] & ~self.away[idle] if self.own_calendars else self.may[idle]
+            waiting = np.flatnonzero(may.any(axis=0) & (self.ready <= now))
             if not waiting.size:
                 return
             if rank is None:
@@ -142,11 +167,11 @@ class _RuleRun:
             if self.only_leavers[waiting].any():
                 waiting = waiting[self.only_leavers[waiting]]
             j = int(waiting[rank[waiting].argmin()])
-            self._start(j, idle[self.may[idle, j]].tolist(), now)
+            self._start(j, idle[may[:, j]].tolist(), now)
 
     def _start(self, j: int, idle: list[int], now: float) -> None:
         step, workers = self.shop.jobs[j].steps[self.done[j]], self.shop.workers
-        end, w = min((workers[w].finish(now, step.periods[w]), w) for w in idle)
+        end, w = min((self.shop.worker(j, w).finish(now, step.periods[w]), w) for w in idle)
         if end > workers[w].leaves + ROUNDING:
             self.may[w, j] = False
             if not self.may[:, j].any():
@@ -155,9 +180,14 @@ class _RuleRun:
         self.plan.append((j, w))
         self.free[w], self.ready[j] = end, end + step.hold
         self.done[j] += 1
+        jobs = self.shop.jobs
+        self.finishes[j] = self.ready[j] if self.done[j] == len(jobs[j].steps) else np.inf
+        for other in self.waiters.get(j, ()):
+            if not self.done[other]:
+                self.ready[other] = max(jobs[other].release, jobs[other].opens(self.finishes))
         self._offer(j, w)
 
     def next_event(self, now: float) -> float:
         """The next time at which a person comes free or a project becomes ready."""
-        times = np.concatenate([self.free, self.ready])
+        times = np.concatenate([self.free, self.ready, self.returns])
         return float(times[times > now].min(initial=np.inf))

@@ -7,6 +7,7 @@ from consultplan.errors import Fault, InputError, OutOfTime, quoted
 from consultplan.eta.dispatch.problem import Shop, ShopJob, ShopPlan, Step
 from consultplan.eta.dispatch.rules import CLASSIC_RULES, Stranded, follow
 from consultplan.eta.input.clock import ROUNDING, Worker
+from consultplan.eta.input.links import in_link_order
 from consultplan.eta.input.projects import EtaProject
 from consultplan.eta.input.staff import Person
 from consultplan.eta.input.tasks import Task
@@ -24,7 +25,7 @@ def set_up(
     """
     workers = [person.worker for person in staff]
     while True:
-        jobs = tuple(_job(project, staff, workers, settings) for project in projects)
+        jobs = _linked(projects, [_job(p, staff, workers, settings) for p in projects])
         shop = Shop(jobs, tuple(workers), by_profit=settings.objective == "profit-rate")
         plans, stranded = _rule_plans(shop, run)
         if not (keepers := {s.worker for s in stranded if not workers[s.worker].hands_over}):
@@ -37,6 +38,22 @@ def set_up(
     if leavers := some(p.name for p, w in zip(staff, workers, strict=True) if w.hands_over):
         run.note(f"leaving with work to go, so their projects may pass to others: {leavers}")
     return shop, plans
+
+
+def unstaffed(projects: Sequence[EtaProject]) -> Shop:
+    """The shop in which each project has somebody of average speed to itself."""
+    jobs = []
+    for w, project in enumerate(projects):
+        lengths = zip(project.work, _holds(project), strict=True)
+        steps = tuple(Step({w: work.working}, hold) for work, hold in lengths)
+        jobs.append(ShopJob(steps, project.wait + project.work[0].on_hold, arrived=project.arrived))
+    return Shop(_linked(projects, jobs), (Worker(),) * len(jobs))
+
+
+def _holds(project: EtaProject) -> list[float]:
+    """The expected hold between each task's work and the next task's."""
+    ahead = [work.on_hold for work in project.work[1:]] + [0.0]
+    return [work.later_holds + held for work, held in zip(project.work, ahead, strict=True)]
 
 
 def _rule_plans(shop: Shop, run: Run) -> tuple[dict[str, ShopPlan], list[Stranded]]:
@@ -60,27 +77,44 @@ def _job(
     project: EtaProject, staff: Sequence[Person], workers: list[Worker], settings: Settings
 ) -> ShopJob:
     release = earliest = project.wait + project.work[0].on_hold
-    holds_ahead = [work.on_hold for work in project.work[1:]] + [0.0]
     steps: list[Step] = []
-    for task, work, held in zip(project.tasks, project.work, holds_ahead, strict=True):
-        periods = _able(task, work.working, earliest, staff, workers)
+    for n, hold in enumerate(_holds(project)):
+        periods = _able(project, n, earliest, staff, workers)
         if steps and all(w in periods and not workers[w].hands_over for w in steps[-1].periods):
             # Whoever has the project by now keeps it, so nobody else can come by this task.
             periods = {w: periods[w] for w in steps[-1].periods}
-        steps.append(Step(periods, work.later_holds + held))
+        steps.append(Step(periods, hold))
         earliest += min(periods.values()) + steps[-1].hold
     due = project.charged_from(settings.excuse_holds)
-    return ShopJob(tuple(steps), release, due, project.late_cost, project.revenue, project.arrived)
+    crew = {w for step in steps for w in step.periods}
+    own = {w: staff[w].booked_on[project.name] for w in crew if project.name in staff[w].booked_on}
+    terms = due, project.late_cost, project.revenue, project.arrived
+    return ShopJob(tuple(steps), release, *terms, workers=own)
+
+
+def _linked(projects: Sequence[EtaProject], jobs: list[ShopJob]) -> tuple[ShopJob, ...]:
+    """The jobs with their links. None is released before what it needs could be finished."""
+    place = {project.name: j for j, project in enumerate(projects)}
+
+    def soonest(job: ShopJob) -> float:
+        return job.release + sum(min(step.periods.values()) + step.hold for step in job.steps)
+
+    for j in in_link_order(projects):
+        needs = tuple(tuple(place[name] for name in clause) for clause in projects[j].needs)
+        release = max([jobs[j].release, *(min(soonest(jobs[k]) for k in c) for c in needs)])
+        clashes = tuple(place[name] for name in projects[j].clashes)
+        jobs[j] = replace(jobs[j], release=release, needs=needs, clashes=clashes)
+    return tuple(jobs)
 
 
 def _able(
-    task: Task, work: float, earliest: float, staff: Sequence[Person], workers: list[Worker]
+    project: EtaProject, step: int, earliest: float, staff: Sequence[Person], workers: list[Worker]
 ) -> dict[int, float]:
     """The periods that a task takes each person who may have it."""
-    periods = {}
+    task, work, periods = project.tasks[step], project.work[step].working, {}
     for w, (person, worker) in enumerate(zip(staff, workers, strict=True)):
-        speed = person.speed(task.skill)
-        if speed and worker.finish(earliest, work / speed) <= worker.leaves + ROUNDING:
+        speed, own = project.speed(person, step), person.worker_on(project.name)
+        if speed and own.finish(earliest, work / speed) <= worker.leaves + ROUNDING:
             periods[w] = work / speed
             if person.name == task.owner and not worker.hands_over:
                 return {w: periods[w]}

@@ -1,7 +1,8 @@
 """Monte Carlo simulation of a plan, for finish dates that include queueing.
 
 Work and holds are drawn from each task's profile, for all scenarios at once. People keep to their
-tasks and their order, so a task that overruns delays whatever stands behind it.
+tasks and their order, so a task that overruns delays whatever stands behind it, and the
+projects that are linked to wait for it.
 """
 
 from collections.abc import Callable, Sequence
@@ -43,11 +44,18 @@ def simulate(
     sampler = _Sampler(scenarios, seed)
     free: dict[int, Floats | float] = dict.fromkeys(shop.crew, 0.0)
     ready: list[Floats | float] = [project.wait for project in projects]
+    begun: set[int] = set()
+    finished: set[int] = set()
     for j, step, w, _, _ in shop.slots(plan):
         on_task()
-        work, clock = projects[j].work[step], shop.workers[w].clock
+        job, work, clock = shop.jobs[j], projects[j].work[step], shop.worker(j, w).clock
         on_hold, periods, held = sampler.draw(projects[j], step)
         start = np.maximum(ready[j] + on_hold, free[w])
+        for clause in () if step else (*job.needs, *((k,) for k in job.clashes if k in begun)):
+            start = np.maximum(start, np.min([ready[k] for k in clause if k in finished], axis=0))
+        begun.add(j)
+        if step == len(job.steps) - 1:
+            finished.add(j)
         periods = periods * (shop.jobs[j].steps[step].periods[w] / work.working)
         free[w] = clock.finish_all(start, periods) if clock else start + periods
         ready[j] = free[w] + held

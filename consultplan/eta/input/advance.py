@@ -7,7 +7,7 @@ import numpy as np
 
 from consultplan.errors import Fault, quoted, raise_any
 from consultplan.eta.input.staff import Person
-from consultplan.eta.input.tasks import Task, by_project
+from consultplan.eta.input.tasks import NEGLIGIBLE, Task, by_project
 from consultplan.intake.table import Table
 
 
@@ -36,12 +36,16 @@ def _work_done(events: Table, row: int, task: Task, person: Person | None, staff
         return float(events["worked"][row])
     if person:
         # Somebody who came in on their day off is taken at their word.
-        return person.speed(task.skill) * (person.here_today or 1.0)
+        return person.speed(task.skill) * (person.time_today(task.project) or 1.0)
     return 0.0 if staffed or task.state == "hold" else 1.0
 
 
 def _after(task: Task, worked: float, person: str, state: str) -> Task:
     task = replace(task, worked=task.worked + worked, owner=person or task.owner)
-    state = state.replace("working", "waiting") or ("done" if task.used_up else "waiting")
+    used_up = task.used_up
+    if task.remaining:
+        left = max(task.remaining - worked * task.period_hours, 0.0)
+        task, used_up = replace(task, remaining=left), left / task.period_hours <= NEGLIGIBLE
+    state = state.replace("working", "waiting") or ("done" if used_up else "waiting")
     still_held = state == task.state == "hold"
     return replace(task, state=state, hold_length=task.hold_length if still_held else None)

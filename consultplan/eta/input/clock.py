@@ -19,28 +19,25 @@ class WorkClock:
     """The share of each period that somebody is at work; `later` holds after the last one."""
 
     def __init__(self, presence: Sequence[float], later: float = 1.0) -> None:
-        self._rate = [*presence, later]
-        self._worked = [0.0, *np.cumsum(presence).tolist()]
+        self.rate = [*map(float, presence), float(later)]
+        self.worked = [0.0, *np.cumsum(presence).tolist()]
         self._last = len(presence)
-        # Work that ends by the one time, or starts from the other, meets no absence.
-        self.full_until = next((n for n, rate in enumerate(self._rate) if rate != 1), math.inf)
-        self.full_from = self._last if later == 1 else math.inf
-        self._arrays = np.array(self._worked), np.array(self._rate)
+        self._arrays = np.array(self.worked), np.array(self.rate)
 
     def presence(self, period: int) -> float:
         """The share of a period, counted from 0, that the person is at work."""
-        return self._rate[min(period, self._last)]
+        return self.rate[min(period, self._last)]
 
     def start(self, time: float) -> float:
         """The first moment from `time` on at which the person is at work."""
         period = min(int(time + ROUNDING), self._last)
-        if self._rate[period]:
+        if self.rate[period]:
             return time
-        return float(bisect_right(self._worked, self._worked[period]) - 1)
+        return float(bisect_right(self.worked, self.worked[period]) - 1)
 
     def finish(self, time: float, work: float) -> float:
         """When `work` periods of work, taken up at `time`, are done."""
-        worked, rate = self._worked, self._rate
+        worked, rate = self.worked, self.rate
         period = int(time) if time < self._last else self._last
         target = worked[period] + (time - period) * rate[period] + work
         period = bisect_left(worked, target - ROUNDING, period + 1) - 1

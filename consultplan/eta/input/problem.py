@@ -8,21 +8,28 @@ import numpy as np
 from consultplan.errors import Fault, quoted, raise_any
 from consultplan.eta.completion.profile import Profile
 from consultplan.eta.input.advance import advance
-from consultplan.eta.input.history import history_faults, read_history
+from consultplan.eta.input.commitments import Commitments
+from consultplan.eta.input.history.doubts import doubts
+from consultplan.eta.input.history.learnt import as_any_task, learn_from, read_past
+from consultplan.eta.input.history.reading import history_faults
+from consultplan.eta.input.links import with_links
 from consultplan.eta.input.profiles import read_profiles
-from consultplan.eta.input.projects import EtaProject, read_projects
+from consultplan.eta.input.projects import EtaProject, known_ends, read_projects
 from consultplan.eta.input.staff import Person, read_staff, with_calendars
 from consultplan.eta.input.tasks import Task, profile_faults, read_tasks, task_faults
 from consultplan.eta.input.timeline import Timeline
+from consultplan.eta.input.working_time import WorkingTime
 from consultplan.eta.learning.past_task import PastTask
+from consultplan.eta.schemas import ANY_TASK
 from consultplan.eta.settings import Settings
-from consultplan.firm.facts import FirmFacts
+from consultplan.firm.facts import RULE_NEEDS, STAFF_NEEDS, FirmFacts
 from consultplan.firm.time.attendance import ATTENDANCE_NEEDS, working_week
-from consultplan.firm.work.projects import WIN_NEEDS
+from consultplan.firm.work.projects import WIN_NEEDS, WINDOW_NEED
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
 from consultplan.intake.table import Table, Tables
-from consultplan.wording import count, some
+from consultplan.solver import Run
+from consultplan.wording import some
 
 MOST_SIMULATED = 50_000_000
 """Scenarios times projects, which caps the memory that the finish times take."""
@@ -51,28 +58,39 @@ class Problem:
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read and check the tables, learn from `history`, and apply `--advance`."""
+    run = Run.start(settings)
     tables = _read(instance, settings)
     timeline = Timeline.of(instance.outline, settings.unit, settings.today, working_week(tables))
     firm = FirmFacts(tables, timeline.calendar, numbering=timeline.numbering)
-    faults = list(history_faults(tables["history"]))
-    given = read_profiles(tables["profiles"], faults)
-    named = list(dict.fromkeys([*tables["profiles"]["profile"], *tables["history"]["profile"]]))
-    staff = read_staff(firm)
-    raise_any([*faults, *task_faults(tables["tasks"], named), *_idle_settings(tables, settings)])
-    history = _usable(read_history(tables["history"], timeline, staff, given), instance)
-    profiles, factors = _learn(history, given, settings)
+    faults = [*history_faults(tables["history"]), *_idle_settings(tables, settings)]
+    given, staff, time = (
+        read_profiles(tables["profiles"], faults),
+        read_staff(firm),
+        WorkingTime(firm),
+    )
+    history = [] if faults else read_past(instance, timeline, time, staff, given)
+    unprofiled = ~tables["tasks"].filled("profile") & ~tables["tasks"].filled("periods")
+    pooled = as_any_task(history) if unprofiled.any() and ANY_TASK not in given else []
+    named = [*tables["profiles"]["profile"], *tables["history"]["profile"]]
+    named += [past.profile for past in (*history, *pooled)]
+    raise_any([*faults, *task_faults(tables["tasks"], list(dict.fromkeys(named)))])
+    profiles, factors = learn_from(history, pooled, given, settings.prior_weight, run)
     staff = [replace(p, pace=p.pace * factors.get(p.name, 1.0)) for p in staff]
-    tasks = read_tasks(tables["tasks"], profiles)
+    settled = Commitments(instance, firm, timeline)
+    tasks, booked = read_tasks(tables["tasks"], profiles, time.period_hours), settled.hours()
     if settings.advance:
-        tasks = advance(tasks, tables["today"], with_calendars(staff, firm, timeline))
+        tasks = advance(tasks, tables["today"], with_calendars(staff, time, booked, timeline))
         timeline = timeline.tomorrow()
     raise_any(profile_faults(tables["tasks"], tasks, profiles))
-    projects = read_projects(firm, tasks, profiles, timeline, settings.open_deals, instance.note)
-    roster = with_calendars(staff, firm, timeline) if tables["people"].given else None
+    projects = read_projects(settled, tasks, profiles, timeline, settings.open_deals, instance.note)
+    ends = known_ends(settled, timeline)
+    projects = with_links(projects, firm.links, firm.project_names, ends, instance.warn)
+    roster = with_calendars(staff, time, booked, timeline) if tables["people"].given else None
     problem = Problem(timeline, projects, tasks, roster, profiles, given, history, factors)
     if roster is not None:
         raise_any([*_undoable(tables["tasks"], problem), *_plan_faults(firm, problem, settings)])
-    for text in _unused(instance, settings):
+    remarks = [*firm.attendance.remarks, *doubts([*history, *pooled], tasks, profiles, given)]
+    for text in (*run.notes, *remarks, *_unused(instance, tables, settings)):
         instance.note(text)
     return problem
 
@@ -80,25 +98,32 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
 def _read(instance: Instance, settings: Settings) -> Tables:
     if settings.advance:
         instance = instance.with_file("today", settings.advance)
-    only_profiles = (instance.has("history") or instance.has("profiles")) and not settings.advance
+    only_profiles = (
+        any(map(instance.has, ("history", "profiles", "estimates"))) and not settings.advance
+    )
     return instance.read(
         *ATTENDANCE_NEEDS,
         *WIN_NEEDS,
         Need("people", ("skill_factor", "effort_factor", "interruption")),
-        Need("skills", ()),
-        Need("abilities", ("efficiency",)),
+        *STAFF_NEEDS,
+        *RULE_NEEDS,
+        WINDOW_NEED,
+        Need("bookings", ("period", "from", "to", "hours")),
         Need("projects", ("earliest_start", "due", "revenue", "late_cost")),
         Need("tasks", required=not only_profiles),
         Need("profiles"),
         Need("history"),
+        *([] if instance.has("history") else [Need("estimates")]),
+        Need("links"),
         *([Need("today")] if settings.advance else []),
     )
 
 
 def _idle_settings(tables: Tables, settings: Settings) -> Iterator[Fault]:
+    past = "estimates" if not tables["history"].given and tables["estimates"].given else "history"
     needs = {
         "people": ("scenarios", "method", "effort"),
-        "history": ("prior_weight", "backtest") if settings.backtest else ("prior_weight",),
+        past: ("prior_weight", "backtest") if settings.backtest else ("prior_weight",),
         "profiles": ("prior_weight",),
     }
     for table, names in needs.items():
@@ -108,44 +133,34 @@ def _idle_settings(tables: Tables, settings: Settings) -> Iterator[Fault]:
         )
 
 
-def _unused(instance: Instance, settings: Settings) -> Iterator[str]:
+def _unused(instance: Instance, tables: Tables, settings: Settings) -> Iterator[str]:
     """What a file shared with other runs may well hold, so it is noted and not refused."""
     idle = sorted(settings.given & {"objective", "gap", "solver"})
-    idle += [f"`{table}`" for table in ("abilities", "leave") if instance.has(table)]
+    idle += ["`leave`"] * (instance.has("leave") and not instance.has("history"))
+    idle += [f"`{table}`" for table in ("abilities", "bookings", "rules") if instance.has(table)]
     if idle and not instance.has("people"):
         yield f"without `people` nothing is dispatched, so there is no use for {some(idle)}"
+    if instance.has("people") and (tables["rules"]["rule"] != "never").any():
+        yield "of `rules`, only `never` is used here; name a task's `owner` to give it to somebody"
     if instance.has("today") and not settings.advance:
         yield "the `today` table is not used: name its file with --advance"
 
 
-def _usable(history: list[PastTask], instance: Instance) -> list[PastTask]:
-    worked = [past for past in history if past.worked > 0]
-    if unworked := len(history) - len(worked):
-        instance.note(f"`history` shows no worked period for {count(unworked, 'task')}: not used")
-    return worked
-
-
-def _learn(
-    history: list[PastTask], given: dict[str, Profile], settings: Settings
-) -> tuple[dict[str, Profile], dict[str, float]]:
-    if not history:
-        return given, {}
-    from consultplan.eta.learning.fit import learn  # scipy costs half a second
-
-    learnt = learn(history, given, settings.prior_weight)
-    return learnt.profiles, learnt.speed_factors
-
-
 def _undoable(table: Table, problem: Problem) -> Iterator[Fault]:
-    tasks = [task for project in problem.live for task in project.tasks]
-    skills = {task.skill for task in tasks}
-    able = {skill: [p for p in problem.staff or () if p.speed(skill)] for skill in skills}
-    for task in tasks:
-        if not any(person.worker.leaves > 0 for person in able[task.skill]):
+    staff = problem.staff or ()
+    skills = {task.skill for project in problem.live for task in project.tasks}
+    able = {skill: [p for p in staff if p.speed(skill)] for skill in skills}
+    for project, task in ((p, task) for p in problem.live for task in p.tasks):
+        barred = project.barred.get(task.skill, ())
+        if not any(p.worker.leaves > 0 and p.name not in barred for p in able[task.skill]):
             gone = some(person.name for person in able[task.skill])
             why = f"{gone} could, but will not be at work again" if gone else "nobody has the skill"
+            if any(person.name in barred for person in able[task.skill]):
+                why = "a `never` rule bars those who could"
             rule = f"nobody can do task {task.order:g} of {quoted(task.project)}"
-            if task.skill:
+            if barred and not task.skill:
+                yield table.fault(task.row, "skill", f"{rule}: {why}")
+            elif task.skill:
                 yield table.fault(task.row, "skill", f"is needed, and {rule}: {why}")
             else:
                 yield table.fault(task.row, "skill", f"{rule}: `people` has nobody at work")

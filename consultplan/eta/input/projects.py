@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from consultplan.eta.completion.distribution import WorkLeft
 from consultplan.eta.completion.profile import Profile
+from consultplan.eta.input.commitments import Commitments
+from consultplan.eta.input.staff import Person
 from consultplan.eta.input.tasks import Task, by_project
 from consultplan.eta.input.timeline import Timeline
 from consultplan.firm.facts import FirmFacts
+from consultplan.notes import WarningNote
 from consultplan.wording import some
 
 Note = Callable[[str], None]
@@ -33,6 +36,18 @@ class EtaProject:
     due: float = math.inf
     late_cost: float = 0.0
     revenue: float = 0.0
+    begun: bool = False
+    needs: tuple[tuple[str, ...], ...] = ()
+    """It starts only when some project of each of these clauses is finished."""
+    clashes: tuple[str, ...] = ()
+    """The projects that it may not run beside."""
+    barred: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """By skill: who may never do that work on it."""
+
+    def speed(self, person: Person, step: int) -> float:
+        """A person's speed on one of its tasks; 0 if they cannot or may not do it."""
+        skill = self.tasks[step].skill
+        return 0.0 if person.name in self.barred.get(skill, ()) else person.speed(skill)
 
     @property
     def working(self) -> float:
@@ -50,7 +65,7 @@ class EtaProject:
 
 
 def read_projects(
-    firm: FirmFacts,
+    settled: Commitments,
     tasks: list[Task],
     profiles: Mapping[str, Profile],
     timeline: Timeline,
@@ -58,24 +73,44 @@ def read_projects(
     note: Note,
 ) -> list[EtaProject]:
     """The projects that have tasks and are won, or may be with `--open-deals`."""
-    names, chances = firm.project_names, firm.terms.win_probability
-    own_tasks = by_project(tasks)
+    firm, own_tasks = settled.firm, by_project(tasks)
+    names, chances, standing = firm.project_names, firm.terms.win_probability, settled.projects
     has_tasks = np.array([name in own_tasks for name in names], dtype=bool)
-    counted = chances > 0 if open_deals else chances == 1
-    if tasks and (bare := [name for name in names if name not in own_tasks]):
-        note(f"left out for having no tasks: {some(bare)}")
-    if deals := [names[n] for n in np.flatnonzero(has_tasks & ~counted)]:
-        note(f"left out as not won: {some(deals)} (see --open-deals and --win)")
-    rows = np.flatnonzero(has_tasks & counted)
-    terms = _terms(firm, rows, timeline, note)
-    projects = []
-    for row, own_terms in zip(rows.tolist(), terms, strict=True):
+    counted = (chances > 0 if open_deals else chances == 1) & ~standing.done
+    if tasks and (bare := some(names[n] for n in np.flatnonzero(~has_tasks & counted))):
+        note(f"left out for having no tasks: {bare}")
+    over = standing.done | standing.lost
+    if deals := some(names[n] for n in np.flatnonzero(has_tasks & ~counted & ~over)):
+        note(f"left out as not won: {deals} (see --open-deals and --win)")
+    if closed := some(names[n] for n in np.flatnonzero(has_tasks & over)):
+        note(f"left out as lost or done: {closed}")
+    rows, projects = np.flatnonzero(has_tasks & counted), []
+    for row, terms in zip(rows.tolist(), _terms(settled, rows, timeline, note), strict=True):
         left = _open_tasks(own_tasks[names[row]])
         work = tuple(task.work(profiles) for task in left)
-        projects.append(EtaProject(names[row], left, work, **own_terms))
+        begun = any(task.state == "done" or task.done_so_far for task in own_tasks[names[row]])
+        barred = _barred(firm, row, {task.skill for task in left})
+        projects.append(EtaProject(names[row], left, work, *terms, begun, barred=barred))
     for text in _guesses(projects):
         note(text)
     return projects
+
+
+def known_ends(settled: Commitments, timeline: Timeline) -> dict[str, float]:
+    """When projects are over if no tasks tell: now if `done`, or else at a signed one's date."""
+    standing, due = settled.projects, timeline.closings(settled.firm.terms.due)
+    ends = np.select([standing.done, standing.signed], [0.0, due], np.nan).tolist()
+    return {name: end for name, end in zip(standing.names, ends, strict=True) if end == end}
+
+
+def _barred(firm: FirmFacts, project: int, skills: set[str]) -> dict[str, frozenset[str]]:
+    if not len(firm.tables["rules"]):
+        return {}
+    columns = {skill: firm.skill_names.index(skill) if skill else -1 for skill in skills}
+    return {
+        skill: frozenset(firm.person_names[n] for n in np.flatnonzero(firm.barred[:, project, k]))
+        for skill, k in columns.items()
+    }
 
 
 def _open_tasks(tasks: list[Task]) -> tuple[Task, ...]:
@@ -87,12 +122,16 @@ def _open_tasks(tasks: list[Task]) -> tuple[Task, ...]:
 
 
 def _terms(
-    firm: FirmFacts, rows: np.ndarray, timeline: Timeline, note: Note
-) -> list[dict[str, float]]:
-    terms = firm.terms
-    starts = timeline.openings(terms.earliest_start)[rows]
-    starts = np.nan_to_num(starts, nan=-timeline.today)
-    due, late_cost = timeline.closings(terms.due)[rows], terms.late_cost[rows]
+    settled: Commitments, rows: np.ndarray, timeline: Timeline, note: Note
+) -> list[tuple[float, float, float, float, float]]:
+    firm, terms, starts = settled.firm, settled.firm.terms, settled.starts()
+    due, late_cost = timeline.closings(terms.due), terms.late_cost[rows]
+    if terms.rows.given:
+        # A deal has not begun, so it slides whole, with the `end` that stands in for its `due`.
+        slides = settled.projects.unsigned & ~terms.rows.filled("due")
+        due += np.where(slides, np.fmax(-starts, 0), 0)
+    starts = np.fmax(starts, settled.planned_starts())
+    starts, due = np.nan_to_num(starts, nan=-timeline.today)[rows], due[rows]
     unpriced = ~np.isnan(due) & np.isnan(late_cost)
     price = 1.0 if np.isnan(late_cost).all() else 0.0
     if unpriced.any():
@@ -100,16 +139,16 @@ def _terms(
         note(f"no `late_cost` for {names}, so each {timeline.noun} late counts as {price:g}")
     if timeline.converts and not np.isnan(terms.due.number).all():
         note(f"numbers under `due` count in the calendar's {timeline.numbering.noun}s")
-    columns = {
-        "wait": np.maximum(starts, 0),
-        "arrived": starts,
-        "due": np.nan_to_num(due, nan=np.inf),
-        "late_cost": np.nan_to_num(np.where(unpriced, price, late_cost)),
-        "revenue": np.nan_to_num(terms.revenue[rows]),
-    }
-    return [
-        dict(zip(columns, row, strict=True)) for row in np.array([*columns.values()]).T.tolist()
-    ]
+    if firm.tables.format >= 2:
+        late_cost = late_cost * timeline.share_of_their_period
+    waits, due = np.maximum(starts, 0), np.nan_to_num(due, nan=np.inf)
+    late_cost = np.nan_to_num(np.where(unpriced, price, late_cost))
+    columns = waits, starts, due, late_cost, np.nan_to_num(terms.revenue[rows])
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _plain_estimate(task: Task, work: WorkLeft) -> bool:
+    return task.in_hours and work.profile is None
 
 
 def _guesses(projects: list[EtaProject]) -> Iterator[str]:
@@ -118,6 +157,11 @@ def _guesses(projects: list[EtaProject]) -> Iterator[str]:
 
     if names := having(lambda task: task.used_up):
         yield f"a task is open with all its `periods` worked, so it gets one more: {names}"
+    if names := some(p.name for p in projects if any(map(_plain_estimate, p.tasks, p.work))):
+        yield WarningNote(
+            "with no past work to learn from, an `estimate` is taken as exact hours, so these "
+            f"dates are surer than they should be: {names}. Give `history` or `estimates`"
+        )
     if names := having(lambda t: t.state == "hold" and not t.profile and not t.hold_length):
         yield f"a task is on hold with no `hold_length`, so it waits one period: {names}"
     if names := having(lambda task: task.state == "hold", first=1):

@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 
 from consultplan.errors import Fault, InputError
 from consultplan.firm.time.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.slots import days_in_unit
 from consultplan.intake import limits
 from consultplan.intake.cells.kinds import When
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.outline import Outline
-from consultplan.intake.table import Moments, Table
+from consultplan.intake.table import Moments
 
 A_MONDAY = date(2001, 1, 1)
 """Stands in for the start of a calendar that has none."""
-WEEKDAYS = "1111100"
 TEN_YEARS = {"workday": 2610, "week": 522, "month": 120}
 """How far ahead absences are read, in periods of each unit."""
 FAR_OFF = 50_000
@@ -27,22 +27,7 @@ FAR_OFF = 50_000
 
 @dataclass(frozen=True)
 class WorkCalendar(Calendar):
-    """Its working days are those of `week`, which may run into the weekend."""
-
-    week: str = WEEKDAYS
-
-    def first_day(self, period: ArrayLike) -> np.ndarray:
-        """The date on which each period begins."""
-        if self.unit != "workday":
-            return super().first_day(period)
-        start, number = np.datetime64(self.start, "D"), np.asarray(period, dtype=np.int64)
-        return np.busday_offset(start, number, roll="forward", weekmask=self.week)
-
-    def period_of(self, days: np.ndarray) -> np.ndarray:
-        """The period of each date. A day off belongs to the working day before it."""
-        if self.unit != "workday":
-            return super().period_of(days)
-        return np.busday_count(self.first_day(0), self.working_day(days), weekmask=self.week)
+    """A calendar that knows the working day for a date, whatever its unit."""
 
     def working_day(self, days: np.ndarray) -> np.ndarray:
         """Each day, or the last working day before it."""
@@ -94,6 +79,12 @@ class Timeline:
         """Whether the tables number their periods in another unit than ours."""
         return self.numbering.unit != self.calendar.unit
 
+    @property
+    def share_of_their_period(self) -> float:
+        """One of our periods, as a share of one of the firm's calendar."""
+        days = self.calendar.week.count("1")
+        return days_in_unit(self.calendar.unit, days) / days_in_unit(self.numbering.unit, days)
+
     def openings(self, cells: Moments) -> np.ndarray:
         """The time at which each cell's date or period begins; NaN for blanks."""
         times, days = self._own(cells.number - 1), cells.day
@@ -118,12 +109,6 @@ class Timeline:
             for n in (whole, whole + 1)
         )
         return np.where(np.isnan(elapsed), np.nan, before + part * (after - before))
-
-    def past_periods(self, table: Table, column: str) -> np.ndarray:
-        """A column of the history as periods, which need not be near the calendar."""
-        return replace(self.calendar, start=self.calendar.start or A_MONDAY).periods_in(
-            table, column
-        )
 
     def end_dates(self, periods: ArrayLike) -> np.ndarray:
         """The last working day of the period that ends so long after the start of today."""

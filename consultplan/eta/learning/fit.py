@@ -8,21 +8,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import geometric_mean
 
 import numpy as np
 from scipy.special import betaln
 
-from consultplan.eta.completion.profile import Floats, Profile
+from consultplan.eta.completion.profile import SHORT_TASK, Floats, Profile
+from consultplan.eta.learning.counts import StepCounts
 from consultplan.eta.learning.lognormal import USUAL_SPREAD, LogWork, fit_curves
 from consultplan.eta.learning.past_task import PastTask
+from consultplan.eta.schemas import MOST_STEPS_A_PERIOD
+from consultplan.solver import Run
 
 DECIMALS = 4  # as written to the CSV, so that the file gives the same forecast when read back
-MOST_STEPS = 5_000
-"""Caps the length of a fitted profile; its last step stands for all later ones."""
-SMOOTHING_WEIGHTS = 2.0 ** np.arange(1, 14)
-"""How many tasks the smooth curve may be worth at each step: from hardly any to decisive."""
+MOST_STEPS, MOST_FINE_STEPS = 5_000, 1_000
+"""Cap the length of a fitted profile; its last step stands for all later ones."""
+STEPS_OF_A_USUAL_TASK = 16
+"""The fewest, where times are finer than periods: rounding then blurs a forecast by 3% at most."""
+SMOOTHING_WEIGHTS = 2.0 ** np.arange(3, 14)
+"""How many tasks the smooth curve may be worth at each step: from a few to decisive."""
 
 
 @dataclass(frozen=True)
@@ -33,26 +38,49 @@ class HistoryFit:
     speed_factors: dict[str, float]
 
 
-def learn(history: Sequence[PastTask], given: Mapping[str, Profile], weight: float) -> HistoryFit:
+def learn(
+    history: Sequence[PastTask], given: Mapping[str, Profile], weight: float, run: Run
+) -> HistoryFit:
     """Update the given profiles, each step worth `weight` tasks, and fit those not given."""
     history = [past for past in history if past.worked > 0]
     if not history:
         return HistoryFit(dict(given), {})
+    run.require_time()
     groups: dict[str, list[PastTask]] = {}
     for past in history:
         groups.setdefault(past.profile, []).append(past)
     sizes = {name: _reference_size(group, given.get(name)) for name, group in groups.items()}
-    scales = np.array([_scale(past, sizes[past.profile]) for past in history])
+    scales = np.array([_scale(past, sizes[past.profile], given) for past in history])
     beliefs = {name: _as_curve(given[name], weight) for name in groups if name in given}
-    curves, factors = fit_curves(history, scales, beliefs)
-    profiles = dict(given)
+    curves = fit_curves(history, scales, beliefs, run.share(0.5))
+    profiles, factors = dict(given), curves.speed_factors
     for name, group in groups.items():
-        prior = given.get(name)
-        steps = len(prior) if prior else math.ceil(min(curves[name].long, MOST_STEPS))
-        counts = _Counts(group, factors, sizes[name], steps)
-        rates = _updated(prior, counts, weight) if prior else _smoothed(curves[name], counts)
-        profiles[name] = _rounded(*rates, sizes[name])
+        run.require_time()
+        curve, prior = curves.by_profile[name], given.get(name)
+        frame = prior or _frame(group, curve, sizes[name], curves.size_power)
+        frame = replace(frame, estimate=sizes[name], _stretched={})
+        most = MOST_STEPS if frame.steps_a_period == 1 else MOST_FINE_STEPS
+        least = len(prior) if prior else math.ceil(min(curve.long * frame.steps_a_period, most))
+        counts = StepCounts(group, factors, frame, curve, least, most)
+        rates = _updated(prior, counts, weight) if prior else _smoothed(counts)
+        profiles[name] = _rounded(*rates, frame)
     return HistoryFit(profiles, factors)
+
+
+def _frame(history: list[PastTask], curve: LogWork, size: float | None, power: float) -> Profile:
+    """A profile with no steps yet: how long they are, and how it grows with a task's size."""
+    usual, steps, empty = math.exp(curve.centre), 1, np.empty(0)
+    if any(past.grain < 1 for past in history) or (size and usual < SHORT_TASK):
+        steps = 2 ** max(math.ceil(math.log2(STEPS_OF_A_USUAL_TASK / usual)), 0)
+    frame = Profile(empty, empty, empty, size, min(steps, MOST_STEPS_A_PERIOD))
+    if estimates := [past.estimate for past in history if past.estimate]:
+        seen = _short(min(estimates)), _short(max(estimates))
+        return replace(frame, size_power=round(power, DECIMALS), sizes=seen)
+    return frame
+
+
+def _short(size: float) -> float:
+    return max(round(size, DECIMALS), 10.0**-DECIMALS)
 
 
 def _reference_size(history: list[PastTask], prior: Profile | None) -> float | None:
@@ -63,7 +91,9 @@ def _reference_size(history: list[PastTask], prior: Profile | None) -> float | N
     return geometric_mean(estimates) if estimates else None
 
 
-def _scale(past: PastTask, size: float | None) -> float:
+def _scale(past: PastTask, size: float | None, given: Mapping[str, Profile]) -> float:
+    if past.profile in given:
+        return given[past.profile].scale_for(past.estimate)
     return past.estimate / size if past.estimate and size else 1.0
 
 
@@ -72,60 +102,15 @@ def _as_curve(profile: Profile, weight: float) -> LogWork:
     steps = len(profile) + min(math.ceil(20 / profile.p_done[-1]), MOST_STEPS)
     p_done = profile.p_done[np.minimum(np.arange(steps), len(profile) - 1)]
     chances = p_done * np.cumprod(np.append(1.0, 1 - p_done[:-1]))
-    centre = np.average(np.log(np.arange(steps) + 1), weights=chances)
+    centre = np.average(np.log((np.arange(steps) + 1) / profile.steps_a_period), weights=chances)
     return LogWork(float(centre), USUAL_SPREAD, weight)
-
-
-class _Counts:
-    """What happened at each step, once every task is brought to average speed and usual size."""
-
-    def __init__(
-        self, history: list[PastTask], factors: dict[str, float], size: float | None, steps: int
-    ) -> None:
-        speeds = [past.speed(factors) for past in history]
-        paces = [u / _scale(past, size) for past, u in zip(history, speeds, strict=True)]
-        longest = max(
-            (past.worked + 0.5) * pace - 0.5 for past, pace in zip(history, paces, strict=True)
-        )
-        self.steps = max(steps, min(math.ceil(longest), MOST_STEPS)) + 1
-        self.reached, self.done, self.went_on = np.zeros((3, self.steps))
-        self.holds, self.held, self.released = np.zeros((3, self.steps))
-        for past, speed, pace in zip(history, speeds, paces, strict=True):
-            self._add_work(past, pace)
-            if past.logged:
-                self._add_holds(past, speed, pace)
-
-    def _add_work(self, past: PastTask, pace: float) -> None:
-        # The last worked period may straddle steps; the finish is shared out over them.
-        end = (past.worked + 0.5) * pace - 0.5
-        begin = max(end - pace, 0.0)
-        edges = np.arange(self.steps + 1)
-        if past.finished:
-            done_by = np.clip((edges - begin) / max(end - begin, 1e-9), 0, 1)
-            self.done += np.diff(done_by)
-            self.reached += 1 - done_by[:-1]
-        else:
-            self.reached += np.clip(end - edges[:-1], 0, 1)
-
-    def _add_holds(self, past: PastTask, speed: float, pace: float) -> None:
-        def step_after(worked: Floats) -> np.ndarray:
-            return np.minimum((worked - 0.5) * pace, self.steps - 1).clip(0).astype(int)
-
-        passed = np.arange(1.0, math.ceil(past.worked) + 1 - past.finished)
-        self.went_on += speed * np.bincount(step_after(passed), minlength=self.steps)
-        for hold in past.holds:
-            # A hold after the last work is a wait for sign-off: it still delayed the finish.
-            step = step_after(np.array(min(hold.after, max(len(passed), 1))))
-            self.holds[step] += 1
-            self.held[step] += hold.periods - (not hold.ended)
-            self.released[step] += hold.ended
 
 
 def _posterior(hits: Floats, trials: Floats, prior: Floats | float, weight: float) -> Floats:
     return np.minimum((hits + weight * prior) / (trials + weight), 1)
 
 
-def _updated(prior: Profile, counts: _Counts, weight: float) -> tuple[Floats, Floats, Floats]:
+def _updated(prior: Profile, counts: StepCounts, weight: float) -> tuple[Floats, Floats, Floats]:
     rows = np.minimum(np.arange(counts.steps), len(prior) - 1)
     p_done = _posterior(counts.done, counts.reached, prior.p_done[rows], weight)
     holds = _posterior(counts.holds, counts.went_on, prior.hold_if_unfinished[rows], weight)
@@ -133,9 +118,9 @@ def _updated(prior: Profile, counts: _Counts, weight: float) -> tuple[Floats, Fl
     return p_done, holds, 1 / release
 
 
-def _smoothed(curve: LogWork, counts: _Counts) -> tuple[Floats, Floats, Floats]:
+def _smoothed(counts: StepCounts) -> tuple[Floats, Floats, Floats]:
     """Without a given profile, the prior is the smooth curve, and holds that ignore the step."""
-    p_done = _shrunk(counts.done, counts.reached, curve.p_done(counts.steps))
+    p_done = _shrunk(counts.done, counts.reached, counts.smooth)
     if not counts.holds.any():
         return p_done, np.zeros(counts.steps), np.ones(counts.steps)
     hold_rate = counts.holds.sum() / (counts.went_on.sum() + 1)
@@ -154,8 +139,11 @@ def _shrunk(hits: Floats, trials: Floats, smooth: Floats) -> Floats:
     return np.asarray(np.average(means, axis=0, weights=np.exp(evidence - evidence.max())))
 
 
-def _rounded(p_done: Floats, holds: Floats, length: Floats, size: float | None) -> Profile:
+def _rounded(p_done: Floats, holds: Floats, length: Floats, frame: Profile) -> Profile:
     p_done = p_done.round(DECIMALS)
     p_done[-1] = max(p_done[-1], 10.0**-DECIMALS)
     p_hold = ((1 - p_done) * holds).round(DECIMALS)
-    return Profile(p_done, p_hold, length.round(DECIMALS), round(size, DECIMALS) if size else None)
+    size = _short(frame.estimate) if frame.estimate else None
+    return replace(
+        frame, p_done=p_done, p_hold=p_hold, hold_length=length.round(DECIMALS), estimate=size
+    )

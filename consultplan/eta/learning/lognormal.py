@@ -1,7 +1,9 @@
 """A smooth first reading of history: censored log-normal regression, fitted by EM.
 
-Log work is a centre for each profile less a log speed for each person, both with normal priors.
-Each round fills in the expected log work of every task, then solves a ridge regression.
+Log work is a centre for each profile, plus a slope on the log of the estimate, less a log speed for
+each person, all with normal priors. A slope below 1 says that small tasks overrun and large ones
+underrun. Each round fills in the expected log work of every task, then solves a ridge
+regression.
 """
 
 from __future__ import annotations
@@ -10,15 +12,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.special import log_ndtr, ndtr
 
 from consultplan.eta.completion.profile import Floats
 from consultplan.eta.learning.past_task import PastTask
+from consultplan.solver import Run
 
 SPEED_SPREAD = 0.2  # two people in three are believed to be within 20% of their stated speed
-USUAL_SPREAD, SPREAD_WEIGHT = 0.5, 2.0  # of log work, counted as that many tasks
+USUAL_SPREAD, SPREAD_WEIGHT = 0.5, 4.0  # of log work, counted as that many tasks
+POWER_SPREAD = 0.15  # work is believed to grow as the estimate to a power this close to 1
+POWERS = 0.3, 1.3  # whatever an odd history says, a larger task is never the shorter one
 VAGUE = 0.05  # tasks' worth of belief in a typical length, where no profile is given
-MOST_ROUNDS, SETTLED = 500, 1e-6
+MOST_ROUNDS, SETTLED = 500, 1e-5
 """EM stops after so many rounds, or once no log-scale parameter moves by more than this."""
 
 
@@ -30,10 +36,11 @@ class LogWork:
     spread: float
     tasks: float  # how many tasks the belief is worth
 
-    def p_done(self, steps: int) -> Floats:
-        """The chance of finishing in each period, allowing for doubt about the centre."""
+    def p_done(self, steps: int, steps_a_period: int = 1) -> Floats:
+        """The chance of finishing in each step, allowing for doubt about the centre."""
         spread = self.spread * np.sqrt(1 + 1 / max(self.tasks, 1))
-        beyond = log_ndtr((self.centre - np.log(np.arange(steps) + 1.5)) / spread)
+        ends = (np.arange(steps) + 1.5) / steps_a_period
+        beyond = log_ndtr((self.centre - np.log(ends)) / spread)
         return np.asarray(-np.expm1(np.diff(beyond, prepend=0)))
 
     @property
@@ -55,63 +62,100 @@ def _moments(low: Floats, high: Floats) -> tuple[Floats, Floats]:
     return flip * mean, np.maximum(variance, 0)
 
 
-def fit_curves(
-    history: Sequence[PastTask], scales: Floats, beliefs: Mapping[str, LogWork]
-) -> tuple[dict[str, LogWork], dict[str, float]]:
-    """The likeliest curves and speed factors, by expectation-maximisation.
+@dataclass(frozen=True)
+class Regression:
+    """What the regression found."""
 
-    A task done in its n-th period had n ± 1/2 periods of work; an open one has more than it has
-    had. Profiles and people are fitted together, so that nobody looks slow for being
-    given the long kind of task.
+    by_profile: dict[str, LogWork]
+    speed_factors: dict[str, float]
+    size_power: float
+
+
+def fit_curves(
+    history: Sequence[PastTask], scales: Floats, beliefs: Mapping[str, LogWork], run: Run
+) -> Regression:
+    """The likeliest curves, speed factors and slope, by expectation-maximisation.
+
+    `scales` are the tasks' estimates over their profile's usual one. Profiles and people are
+    fitted together, so that nobody looks slow for being given the long kind of task.
     """
-    names = list(dict.fromkeys(s.profile for s in history))
+    names = {name: n for n, name in enumerate(dict.fromkeys(s.profile for s in history))}
     people = list(dict.fromkeys(person for s in history for person in s.shares))
-    kind = np.array([names.index(s.profile) for s in history])
-    design = _design(history, kind, people)
-    low, high = _log_work(history, scales)
-    seen = np.where(high < low + 30, high, low + 0.5)
+    kind = np.array([names[s.profile] for s in history])
+    # A given profile says for itself how it grows with size.
+    sizes = np.log(scales) * [s.profile not in beliefs for s in history]
+    design = _design(history, kind, people, sizes)
+    low, high, guess = _log_work(history, scales)
     count = np.bincount(kind)
-    vague = [LogWork(c, USUAL_SPREAD, VAGUE) for c in np.bincount(kind, seen) / count]
+    vague = [LogWork(c, USUAL_SPREAD, VAGUE) for c in np.bincount(kind, guess) / count]
     priors = [beliefs.get(name, curve) for name, curve in zip(names, vague, strict=True)]
-    believed = np.array([p.centre for p in priors] + [0.0] * len(people))
+    believed = np.array([p.centre for p in priors] + [0.0] * (len(people) + 1))
     worth = np.array([p.tasks for p in priors])
+    others = [SPEED_SPREAD**-2] * len(people) + [POWER_SPREAD**-2]
     effects, spread = believed, np.full(len(names), USUAL_SPREAD)
     for _ in range(MOST_ROUNDS):
         centre, width = design @ effects, spread[kind]
         mean, variance = _moments((low - centre) / width, (high - centre) / width)
-        work = centre + width * mean
-        trust = np.append(worth / spread**2, np.full(len(people), SPEED_SPREAD**-2))
-        weighted = design.T / width**2
+        work, trust = centre + width * mean, np.append(worth / spread**2, others)
+        weighted = design.T @ sparse.diags(width**-2)
         before = np.append(effects, spread)
         effects = np.linalg.solve(
-            weighted @ design + np.diag(trust), weighted @ work + trust * believed
+            (weighted @ design).toarray() + np.diag(trust), weighted @ work + trust * believed
         )
         squares = np.bincount(kind, (work - design @ effects) ** 2 + width**2 * variance)
-        spread = np.sqrt((squares + SPREAD_WEIGHT * USUAL_SPREAD**2) / (count + SPREAD_WEIGHT))
+        # A kind with few tasks is taken to vary as much as the firm's work does, at least.
+        usual = max(squares.sum() / len(history), USUAL_SPREAD**2)
+        spread = np.sqrt((squares + SPREAD_WEIGHT * usual) / (count + SPREAD_WEIGHT))
         if np.abs(np.append(effects, spread) - before).max() < SETTLED:
             break
+        if run.out_of_time:
+            run.warn("the time limit cut the fitting of `history` short")
+            break
     curves = map(LogWork, effects.tolist(), spread.tolist(), count.tolist())
-    factors = np.exp(effects[len(names) :]).tolist()
-    return dict(zip(names, curves, strict=True)), dict(zip(people, factors, strict=True))
+    return Regression(
+        dict(zip(names, curves, strict=True)),
+        dict(zip(people, np.exp(effects[len(names) : -1]).tolist(), strict=True)),
+        float(np.clip(1 + effects[-1], *POWERS)),
+    )
 
 
-def _design(history: Sequence[PastTask], kind: np.ndarray, people: list[str]) -> Floats:
-    """Log periods = the profile's centre, less the log speeds of those who did the work."""
-    kinds = int(kind.max()) + 1
+def _design(
+    history: Sequence[PastTask], kind: np.ndarray, people: list[str], sizes: Floats
+) -> sparse.csr_matrix:
+    """A row a task; columns for the profiles, the people, and last the slope."""
+    kinds, rows = int(kind.max()) + 1, range(len(history))
     column = {person: kinds + n for n, person in enumerate(people)}
-    design = np.zeros((len(history), kinds + len(people)))
-    design[np.arange(len(history)), kind] = 1
-    for row, past in enumerate(history):
-        for person, share in past.shares.items():
-            design[row, column[person]] = -share
-    return design
+    cells = [(row, k, 1.0) for row, k in enumerate(kind.tolist())]
+    cells += [
+        (row, column[who], -part) for row in rows for who, part in history[row].shares.items()
+    ]
+    cells += [(row, kinds + len(people), size) for row, size in enumerate(sizes.tolist())]
+    row, place, value = zip(*cells, strict=True)
+    return sparse.csr_matrix((value, (row, place)))
 
 
-def _log_work(history: Sequence[PastTask], scales: Floats) -> tuple[Floats, Floats]:
-    """Limits on each task's log work. A number far out stands in for infinity."""
-    worked = np.array([s.worked for s in history])
+def _log_work(history: Sequence[PastTask], scales: Floats) -> tuple[Floats, Floats, Floats]:
+    """Limits on each task's log work, and a first guess. A number far out stands for infinity.
+
+    A task done in its n-th whole period had n ± 1/2 of them; an open one has more than it has had.
+    """
+    worked, half = np.array([(s.worked, s.grain / 2) for s in history]).T
     pace = np.array([s.speed({}) for s in history]) / scales
-    finished = np.array([s.finished for s in history])
-    most = np.log((worked + 0.5) * pace)
-    least = np.log(np.maximum(worked - 0.5, worked / 2) * pace)
-    return np.where(finished, least, most), np.where(finished, most, most + 50)
+    finished, brief = np.array([s.finished for s in history]), brief_lengths(history)
+    most = np.log((worked + half) * pace)
+    least = np.log(np.maximum(worked - half, worked / 2) * pace) - 50 * (brief > 0)
+    guess = np.log(np.where(brief > 0, brief, worked + half) * pace) + 0.5 * ~finished
+    return np.where(finished, least, most), np.where(finished, most, most + 50), guess
+
+
+def brief_lengths(history: Sequence[PastTask]) -> Floats:
+    """The likely length of each task that is too short for its record to show; 0 for the others.
+
+    An hour's task that is recorded as a day says only that it took a day at most. Taken at its
+    word, it would say that work takes eight times its estimate.
+    """
+    ratios = [s.worked / s.estimate for s in history if s.estimate and s.worked > s.grain]
+    ratio = float(np.median(ratios)) if ratios else 0.0
+    likely = np.array([(s.estimate or 0) * (ratio or 1 / s.estimate_unit) for s in history])
+    limits = np.array([s.grain if s.finished and s.worked <= s.grain else 0 for s in history])
+    return np.where(likely < 0.75 * limits, likely, 0.0)

@@ -1,10 +1,9 @@
-"""One past task, and how a status log is boiled down to such tasks."""
+"""One past task: the states that it went through, and who worked on it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 
@@ -35,12 +34,15 @@ class PastTask:
     start: float | None = None
     estimate: float | None = None
     logged: bool = False  # plain durations say nothing about holds
+    grain: float = 1.0  # the periods to which its times are rounded; 0 if they are exact
+    end: float | None = None  # when its length became known, if `runs` do not fill its dates
+    estimate_unit: float = 1.0  # what an estimate of one period reads: more than 1 for hours
 
     def periods_in(self, state: str) -> float:
         """The periods that it spent in a state."""
         return sum(s.periods for s in self.runs if s.state == state)
 
-    @property
+    @cached_property
     def worked(self) -> float:
         """The periods for which somebody worked on it."""
         return self.periods_in("working")
@@ -50,7 +52,7 @@ class PastTask:
         """Periods worked or on hold: what a forecast for the task alone is about."""
         return self.worked + self.periods_in("hold")
 
-    @property
+    @cached_property
     def shares(self) -> dict[str, float]:
         """The part of the working time that each named person put in."""
         periods: dict[str, float] = {}
@@ -83,61 +85,12 @@ class PastTask:
         """The task as it looked at a time after its start."""
         assert self.start is not None
         left, seen = time - self.start, []
+        if self.end is not None:
+            return self if self.end <= time else replace(self, runs=(), finished=False)
+        if left >= sum(s.periods for s in self.runs):
+            return self
         for s in self.runs:
             if left > 0:
                 seen.append(s._replace(periods=min(s.periods, left)))
             left -= s.periods
         return replace(self, runs=tuple(seen), finished=self.finished and left >= 0)
-
-
-class LogEntry(NamedTuple):
-    """A line of a status log: from the start of this period on, the task is in this state."""
-
-    period: int
-    state: str
-    person: str | None = None
-    speed: float = 1.0
-
-
-class StatusLog:
-    """Reads each task's entries in the light of the whole log's habits."""
-
-    def __init__(self, tasks: Sequence[Sequence[LogEntry]]) -> None:
-        entries = [entry for task in tasks for entry in task]
-        self._says_working = any(e.state == "working" for e in entries)
-        self._names_people = any(e.person and e.state == "waiting" for e in entries)
-        # A log of changes is silent while a state lasts, so its open tasks run to the log's end.
-        # A log that repeats states is a register: what it leaves out was not seen.
-        repeats = any(a[1:3] == b[1:3] for task in tasks for a, b in pairwise(task))
-        self._last_period = None if repeats else max((e.period for e in entries), default=0)
-
-    def _is_work(self, entry: LogEntry) -> bool:
-        if self._says_working or entry.state != "waiting":
-            return entry.state == "working"
-        return bool(entry.person) or not self._names_people
-
-    def past_task(
-        self, profile: str, entries: Sequence[LogEntry], estimate: float | None
-    ) -> PastTask:
-        """One task, from entries in order of time of which only the last may be `done`."""
-        finished = entries[-1].state == "done"
-        ends = [entry.period for entry in entries[1:]]
-        if not finished:
-            ends.append(self._open_until(entries[-1]))
-        runs, covered = [], entries[0].period
-        for entry, end in zip(entries, ends, strict=False):
-            begin = max(entry.period, covered)
-            if self._is_work(entry):
-                # Work taken up and put down within one period still took that period.
-                covered = max(end, entry.period + 1)
-                runs.append(StateRun("working", covered - begin, entry.person, entry.speed))
-            else:
-                runs.append(StateRun("hold" if entry.state == "hold" else "waiting", end - begin))
-        kept = [s for s in runs if s.periods > 0]
-        if kept and not finished and self._is_work(entries[-1]):
-            # How the last period's work ended is not known yet, though any hold before it is over.
-            kept[-1] = kept[-1]._replace(periods=max(kept[-1].periods - 1, 0))
-        return PastTask(profile, tuple(kept), finished, entries[0].period, estimate, logged=True)
-
-    def _open_until(self, entry: LogEntry) -> int:
-        return (self._last_period if self._last_period is not None else entry.period) + 1

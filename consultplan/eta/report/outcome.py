@@ -50,6 +50,7 @@ class Dispatch:
     rules: Mapping[str, Timetable]
     bound: float
     scenarios: int
+    engine: str = "search"
 
     @property
     def plan(self) -> Timetable:

@@ -29,6 +29,7 @@ def build_result(problem: Problem, settings: Settings, outcome: EtaOutcome) -> R
         tables,
         build_exhibits(problem, outcome, tables, figures),
         _notes(problem, settings, outcome),
+        engine=outcome.dispatch.engine if outcome.dispatch else "search",
     )
 
 
@@ -108,10 +109,12 @@ def _notes(problem: Problem, settings: Settings, outcome: EtaOutcome) -> list[st
         waiting = [
             f"{projects[j].name} ({staff[w].name})"
             for j, step, w, _, _ in outcome.dispatch.plan.slots
-            if not step and projects[j].tasks[0].owner == staff[w].name and not staff[w].here_today
+            if not step and projects[j].tasks[0].owner == staff[w].name
+            if not staff[w].time_today(projects[j].name)
         ]
         if waiting:
-            notes.append(f"waiting for an owner who is away: {some(waiting)}")
+            why = "is away or booked" if any(person.booked_on for person in staff) else "is away"
+            notes.append(f"waiting for an owner who {why}: {some(waiting)}")
     if settings.advance:
         notes.append(f"to plan from the new tasks.csv, run with --today {problem.timeline.now}")
     return notes

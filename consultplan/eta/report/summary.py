@@ -30,7 +30,7 @@ def build_exhibits(
         exhibits += [Facts("Standing by", list(_without_work(problem, dispatch)))]
     if live:
         exhibits += [
-            _finishes(timeline, tables["eta"], bool(dispatch)),
+            _finishes(problem, tables["eta"]),
             finish_histogram(timeline, live),
         ]
     if live and dispatch:
@@ -56,31 +56,44 @@ def _is_empty(exhibit: Exhibit) -> bool:
 def idle_people(problem: Problem, dispatch: Dispatch) -> list[str]:
     """The names of those who are here today and start no task."""
     busy = {slot.worker for slot in dispatch.plan.today}
-    return [p.name for w, p in enumerate(problem.staff or ()) if p.here_today and w not in busy]
+    return [p.name for w, p in enumerate(problem.staff or ()) if p.time_today() and w not in busy]
 
 
 def _without_work(problem: Problem, dispatch: Dispatch) -> Iterator[tuple[str, str]]:
+    busy = {slot.worker for slot in dispatch.plan.today}
+    staff = [p for w, p in enumerate(problem.staff or ()) if w not in busy and p.worker.leaves > 0]
+    out = [person for person in staff if not person.time_today()]
+    booked = {p.name for p in out if p.booked_today}
     groups = {
-        "Away": [p.name for p in problem.staff or () if not p.here_today and p.worker.leaves > 0],
+        "Away": [person.name for person in out if person.name not in booked],
+        "Booked on other work": [person.name for person in out if person.name in booked],
         "Nothing to take": idle_people(problem, dispatch),
         "On hold": [project.name for project in problem.live if project.work[0].on_hold],
+        "Waiting for a link": [project.name for project in problem.live if project.needs],
     }
     return ((label, some(names)) for label, names in groups.items() if names)
 
 
-def _finishes(timeline: Timeline, eta: pd.DataFrame, queued: bool) -> Listing:
-    eta = eta[eta["working_periods"] > 0]
+def _sure(name: str) -> str:
+    """`p85` as a heading that says what it means."""
+    return f"{name[1:]}% sure" if name in LEVELS else name.capitalize()
+
+
+def _finishes(problem: Problem, eta: pd.DataFrame) -> Listing:
+    timeline, eta = problem.timeline, eta[eta["working_periods"] > 0]
     eta = eta.sort_values(["p_late", "finish_p85"], ascending=False, kind="stable")
     frame = pd.DataFrame({"Project": eta["project"]})
     if not timeline.dated:
         frame["Mean"] = eta["finish_mean"]
     for name in LEVELS:
-        frame[name.upper()] = eta[f"finish_{name}_date" if timeline.dated else f"finish_{name}"]
+        frame[_sure(name)] = eta[f"finish_{name}_date" if timeline.dated else f"finish_{name}"]
     if eta["due"].notna().any():
         frame["Due"] = eta["due"].map(timeline.label, "ignore") if timeline.dated else eta["due"]
         frame["Late"] = eta["p_late"]
     title = "Finish dates" if timeline.dated else f"{timeline.noun.capitalize()}s to go"
-    how = "with queueing" if queued else "each project alone"
+    linked = any(project.needs or project.clashes for project in problem.live)
+    how = "keeping the links" if linked else "each project alone"
+    how = how if problem.staff is None else "with queueing"
     return Listing(f"{title}, {how}", frame, {"Late": ".0%", "Mean": ",.2f"}, rows_on_screen=8)
 
 
@@ -116,7 +129,7 @@ def _backtest(timeline: Timeline, backtest: pd.DataFrame) -> Listing:
     error = f"Mean error, {timeline.noun}s"
     frame = pd.DataFrame(
         {
-            "Forecast": backtest["forecast"].str.capitalize(),
+            "Forecast": backtest["forecast"].map(_sure),
             "Promised": backtest["promised"],
             "Held": backtest["held"],
             error: backtest["mean_error"],

@@ -83,6 +83,7 @@ def _steps(profile: Profile) -> dict[str, Any]:
         "expected_periods": np.add(profile.working, profile.holding),
         "working_periods": profile.working,
         "hold_periods": profile.holding,
+        "steps_a_period": np.full(len(profile), profile.steps_a_period),
     }
 
 
@@ -92,6 +93,10 @@ def _chances(profile: Profile) -> dict[str, Any]:
         "p_done": profile.p_done,
         "hold_length": profile.hold_length,
         "estimate": np.full(len(profile), profile.estimate or np.nan),
+        "steps_a_period": np.full(len(profile), profile.steps_a_period),
+        "size_power": np.full(len(profile), profile.size_power),
+        "smallest": np.full(len(profile), profile.sizes[0] or np.nan),
+        "largest": np.full(len(profile), np.nan_to_num(profile.sizes[1], posinf=np.nan)),
     }
 
 
@@ -135,9 +140,13 @@ def _dispatch(problem: Problem, dispatch: Dispatch) -> dict[str, pd.DataFrame]:
     rows = []
     for j, step, w, start, end in sorted(dispatch.plan.slots, key=lambda s: (s.worker, s.start)):
         task, hold = projects[j].tasks[step], projects[j].work[step].later_holds
-        rows.append((staff[w].name, task.project, task.skill, task.order, start, end, hold))
+        rows.append(
+            (staff[w].name, task.project, task.skill, task.order, start, end, hold, task.task)
+        )
     who, values = ["person", "project", "skill"], ["assignments", "late_cost", "profit_rate"]
-    timetable = pd.DataFrame(rows, columns=[*who, "order", "start", "end", "hold_periods"])
+    timetable = pd.DataFrame(rows, columns=[*who, "order", "start", "end", "hold_periods", "task"])
+    who = [*who, "task"] if timetable["task"].any() else who
+    timetable = timetable if "task" in who else timetable.drop(columns="task")
     options = [(n, *worth(plan), proven) for n, (plan, proven) in enumerate(dispatch.options, 1)]
     rules = [(name, *worth(plan)) for name, plan in dispatch.rules.items()]
     return {
@@ -180,6 +189,6 @@ def _coverage(trials: Sequence[Hindcast], name: str) -> float:
     events = sorted((t.past.taken / t.forecast[name], not t.past.finished) for t in trials)
     unfinished = 1.0
     for n, (share, still_open) in enumerate(events):
-        if share <= 1 and not still_open:
+        if share <= 1 + 1e-9 and not still_open:
             unfinished *= 1 - 1 / (len(events) - n)
     return 1 - unfinished

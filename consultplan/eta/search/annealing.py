@@ -1,122 +1,112 @@
 """Simulated annealing over who does each task and in what order.
 
-A move changes one task's place or person, trades two tasks, or shifts the rest of a project. The
-plan is then timed afresh. A worse plan is accepted with a chance that falls as the temperature
-cools geometrically, and none is accepted that leaves somebody idle today.
+A move changes one task's place or person, trades two tasks, or shifts the rest of a project
+(`trials`). A worse plan is accepted with a chance that falls as the temperature cools
+geometrically. One that leaves somebody idle today is fined, and is never the answer.
 """
 
 from __future__ import annotations
 
-import random
+from collections.abc import Sequence
+from functools import cached_property
 from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from consultplan.eta.dispatch.problem import Shop, ShopPlan
-from consultplan.eta.search.flat_plan import FlatPlan, FlatShop
+from consultplan.eta.search.flat_shop import FlatShop, ShopArrays
+from consultplan.eta.search.trials import JUMP, REASSIGN, SHIFT, TRADE, Tally, TimedPlan, try_moves
 from consultplan.solver import Run
+from consultplan.solver.compiled import interpreted
 
-# As shares of what it costs to make a typical project late by the length of a typical task.
-FIRST_HEAT, LAST_HEAT = 0.1, 0.005
-# Finishing early has a small worth while searching: it makes room for the projects that are late.
 HASTE = 0.04
-NUDGE = 1e-6
-"""Periods: just enough to sort a task before or after another."""
+"""Finishing early has a small worth while searching: it makes room for projects that are late."""
+IDLE_FINE = 2.0
+"""For each person who idles today, in the unit of `Cooling`."""
+MOVES = (JUMP,) * 3 + (REASSIGN,) * 4 + (TRADE,) * 11 + (SHIFT,) * 2
+"""Trades disturb a full timetable least, and gained most on dispatch-30 and dispatch-200."""
+REACH = 2.0
+"""How far a task usually moves, in typical tasks."""
+TRIALS_AT_ONCE = 5_000
+"""Random numbers are drawn, and the clock is read, for so many trials at a time."""
+TRIAL_OVERHEAD = 30
+"""What a trial costs in itself, counted in tasks timed."""
 
 
-def anneal(shop: Shop, plan: ShopPlan, trials: int, seed: int, run: Run) -> ShopPlan:
-    """The best plan met in `trials` random changes to `plan`; never worse than it."""
-    flat, rng = FlatShop(shop), random.Random(seed)
-    moves = _Moves(flat, rng)
-    weight = fmean(map(shop.weight, shop.jobs)) or 1.0
-    best = current = flat.flatten(plan)
-    for trial in range(trials):
-        if run.out_of_time:
-            break
-        changed = flat.timed(*moves.propose(current))
-        if changed is None:
-            continue
-        loss = (changed.score.cost - current.score.cost) / weight
-        loss += HASTE * (changed.score.finishes - current.score.finishes)
-        heat = shop.typical_periods * FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** (trial / trials)
-        record = changed.score.beats(best.score)
-        if (record or loss <= heat * rng.expovariate(1)) and flat.keeps_everyone_busy(changed):
-            current = changed
-            best = changed if record else best
-    return flat.plan(best)
+class Cooling(NamedTuple):
+    """Temperatures, as shares of the cost of a typical project being late by a typical task."""
+
+    first: float
+    last: float
+    bias: float
+    """Above 1, moves favour those who are fastest at a task."""
 
 
-class _Moves:
-    """Random changes to a draft. Each edits copies of its priorities and its workers."""
+class Annealer:
+    """Anneals plans of one shop. Several may run at once, on threads."""
 
-    def __init__(self, flat: FlatShop, rng: random.Random) -> None:
-        self.flat, self.rng, self.reach = flat, rng, flat.shop.typical_periods
-        self.kinds = [self._jump] * 2 + [self._reassign] * 3 + [self._trade] * 4 + [self._shift]
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.flat = shop, FlatShop(shop)
+        self.arrays = self.flat.arrays()
+        self.weight = fmean(map(shop.weight, shop.jobs)) or 1.0
+        self.trial_work = TRIAL_OVERHEAD + shop.size * (2 if self.arrays.timed else 1)
+        """What one trial costs, counted in tasks timed."""
 
-    def propose(self, draft: FlatPlan) -> tuple[list[int], list[int]]:
-        """A new order of the tasks, and who does each."""
-        self.when, self.who = draft.start[:], draft.who[:]
-        self.rng.choice(self.kinds)(self.rng.randrange(len(self.who)))
-        return sorted(draft.order, key=self.when.__getitem__), self.who
+    @cached_property
+    def _lists(self) -> ShopArrays:
+        return ShopArrays(*(np.asarray(part).tolist() for part in self.arrays))
 
-    def _jump(self, task: int) -> None:
-        """Put a task just before or after another of the same person's."""
-        other = self._near(task, self.who[task])
-        if other is not None:
-            late = self.when[other] > self.when[task]
-            self._move(task, self.when[other] + (NUDGE if late else -NUDGE))
+    def anneal(
+        self,
+        plan: ShopPlan,
+        trials: int,
+        seed: Sequence[int],
+        cooling: Cooling,
+        run: Run,
+        fast: bool = False,
+    ) -> ShopPlan:
+        """The best plan met in `trials` random changes to `plan`; never worse than it.
 
-    def _reassign(self, task: int) -> None:
-        """Give a task, and those that must go with it, to somebody else."""
-        task = self._stint_start(task)
-        self._give(task, self.rng.choice(self.flat.able[task]))
-        self._move(task, self.when[task] + self.rng.gauss(0, self.reach))
+        `fast` compiles the trials, which changes nothing but their speed.
+        """
 
-    def _trade(self, task: int) -> None:
-        """Swap the places, and where possible the people, of two tasks."""
-        task = self._stint_start(task)
-        mine, theirs = self.who[task], self.rng.choice(self.flat.able[task])
-        other = self._near(task, theirs)
-        if other is None:
-            self._give(task, theirs)
-            return
-        my_time, their_time = self.when[task], self.when[other]
-        self._give(task, theirs)
-        other = self._stint_start(other)
-        able = self.flat.able[other]
-        self._give(other, mine if mine in able else self.rng.choice(able))
-        self._move(task, their_time)
-        self._move(other, my_time)
+        def held(array: np.ndarray) -> Any:
+            return array.copy() if fast else array.tolist()
 
-    def _shift(self, task: int) -> None:
-        """Move the rest of a project earlier or later."""
-        by = self.rng.gauss(0, 3 * self.reach)
-        for later in range(task, self.flat.last[task] + 1):
-            self.when[later] += by
-        self._move(task, self.when[task])
+        shop, rng, first = self.shop, np.random.default_rng(seed), self._draft(plan)
+        current, trial, best = (TimedPlan(*map(held, first)) for _ in range(3))
+        sizes = len(shop.workers), *[len(shop.jobs)] * 3
+        tally = Tally(*(held(np.zeros(size)) for size in sizes))
+        step = try_moves if fast else interpreted(try_moves)
+        arrays = self.arrays if fast else self._lists
+        worth = HASTE * self.weight, IDLE_FINE * self.weight * shop.typical_periods
+        for done in range(0, trials, TRIALS_AT_ONCE):
+            to_go = 1 - np.arange(done, min(done + TRIALS_AT_ONCE, trials)) / trials
+            heats = cooling.last * (cooling.first / cooling.last) ** to_go
+            luck = self._luck(heats, cooling.bias, rng)
+            for part in [luck] if fast else np.array_split(luck, 1 + shop.size // 10):
+                if run.out_of_time:
+                    return self._plan(best)
+                step(arrays, (current, trial, best), tally, held(part), worth)
+        return self._plan(best)
 
-    def _near(self, task: int, worker: int) -> int | None:
-        """One of a worker's tasks, most likely one that starts at about the same time."""
-        who, when = self.who, self.when
-        target = when[task] + self.rng.gauss(0, 1.5 * self.reach)
-        theirs = [t for t in self.flat.could_do[worker] if who[t] == worker and t != task]
-        return min(theirs, key=lambda t: abs(when[t] - target), default=None)
+    def _luck(self, heats: np.ndarray, bias: float, rng: np.random.Generator) -> np.ndarray:
+        """A row for each trial, as `try_moves` reads it."""
+        luck, typical = rng.random((len(heats), 6)), self.shop.typical_periods
+        luck[:, 0] = np.take(MOVES, (luck[:, 0] * len(MOVES)).astype(int))
+        luck[:, 2:4] **= bias
+        luck[:, 4] = REACH * typical * rng.standard_normal(len(heats))
+        luck[:, 5] = heats * typical * self.weight * rng.standard_exponential(len(heats))
+        return luck
 
-    def _stint_start(self, task: int) -> int:
-        """The task at which the person who has this one took the project over."""
-        while task > self.flat.first[task] and self.flat.binds(self.who[task - 1], task):
-            task -= 1
-        return task
+    def _draft(self, plan: ShopPlan) -> TimedPlan:
+        slots = list(self.shop.slots(plan))
+        order = np.array([self.flat.heads[slot.job] + slot.step for slot in slots], dtype=np.uint32)
+        who, start = np.zeros_like(order), np.zeros(len(order))
+        who[order], start[order] = [s.worker for s in slots], [s.start for s in slots]
+        order = order[np.argsort(start[order], kind="stable")]
+        return TimedPlan(order, who, start, np.array([*self.shop.score(plan), 0.0]))
 
-    def _give(self, task: int, worker: int) -> None:
-        self.who[task] = worker
-        for later in range(task + 1, self.flat.last[task] + 1):
-            if self.flat.binds(self.who[later - 1], later):
-                self.who[later] = self.who[later - 1]
-
-    def _move(self, task: int, time: float) -> None:
-        """Set a task's priority, and push its project's other tasks aside to keep their order."""
-        when, periods, who = self.when, self.flat.periods, self.who
-        when[task] = time
-        for later in range(task + 1, self.flat.last[task] + 1):
-            when[later] = max(when[later], when[later - 1] + periods[later - 1][who[later - 1]])
-        for earlier in range(task - 1, self.flat.first[task] - 1, -1):
-            when[earlier] = min(when[earlier], when[earlier + 1] - periods[earlier][who[earlier]])
+    def _plan(self, draft: TimedPlan) -> ShopPlan:
+        return [(self.flat.job[task], int(draft.who[task])) for task in draft.order]

@@ -39,6 +39,8 @@ class DispatchTree:
     def __init__(self, shop: Shop, budget: WorkBudget) -> None:
         self.shop, self.budget = shop, budget
         self.tails = [_tails(job) for job in shop.jobs]
+        self._waiters = [j for j, job in enumerate(shop.jobs) if job.linked]
+        self._calendars = any(shop.workers[w].clock for w in shop.crew)
         self._reset()
 
     def _reset(self) -> None:
@@ -49,6 +51,18 @@ class DispatchTree:
         self.done, self.holder = [0] * len(jobs), [NOBODY] * len(jobs)
         self.working = [0.0] * len(jobs)
 
+    def _ready(self, j: int) -> float:
+        """When a job's next step can start; infinity while a link holds it back."""
+        jobs = self.shop.jobs
+        if self.done[j] or not self.shop.linked:
+            return self.ready[j]
+        finishes = {
+            k: self.ready[k] if self.done[k] == len(jobs[k].steps) else math.inf
+            for k in jobs[j].linked
+            if self.done[k]
+        }
+        return max(self.ready[j], jobs[j].opens(finishes))
+
     def _spend(self) -> None:
         self.budget.spend(len(self.shop.jobs))
         if self.budget.over:
@@ -56,12 +70,10 @@ class DispatchTree:
 
     def options(self) -> Iterator[Option]:
         """Every way to hand out today's work that leaves nobody idle beside work they may take."""
-        pairs = self.shop.pairs_today
 
         def extend(chosen: ShopPlan, j: int) -> Iterator[Option]:
             self._spend()
-            busy, begun = {w for _, w in chosen}, {job for job, _ in chosen}
-            possible = [(job, w) for job, w in pairs if w not in busy and job not in begun]
+            possible = self.shop.pairs_left(chosen)
             if not possible:
                 yield frozenset(chosen)
             for job, w in possible:
@@ -75,10 +87,9 @@ class DispatchTree:
         self._reset()
         self.to_beat = to_beat
         for j, w in sorted(option):
-            end = self.shop.workers[w].finish(0.0, self.shop.jobs[j].steps[0].periods[w])
-            if end > self.shop.workers[w].leaves + ROUNDING:
-                return
-            self._take(j, w, end)
+            self._take(
+                j, w, self.shop.worker(j, w).finish(0.0, self.shop.jobs[j].steps[0].periods[w])
+            )
         yield from self._explore(0.0, NOBODY)
 
     def _take(self, j: int, w: int, end: float) -> None:
@@ -108,17 +119,18 @@ class DispatchTree:
     def _next_tasks(self, now: float, last_worker: int) -> list[tuple[float, float, int, int]]:
         tasks, gap_filled = [], math.inf
         for j, job in enumerate(self.shop.jobs):
-            if self.done[j] == len(job.steps):
+            if self.done[j] == len(job.steps) or (ready := self._ready(j)) == math.inf:
                 continue
             step = job.steps[self.done[j]]
             takers = self.shop.takers(step, self.holder[j])
             for w in takers:
-                worker = self.shop.workers[w]
-                start = worker.start(max(self.free[w], self.ready[j]))
+                worker = self.shop.worker(j, w)
+                start = worker.start(max(self.free[w], ready))
                 end = worker.finish(start, step.periods[w])
                 # If a task that only one person may take fits in before the next start, doing
-                # it first harms nobody, so later starts need no branch.
-                if len(takers) == 1:
+                # it first harms nobody, so later starts need no branch. Opening a job does harm
+                # those that may not run beside it.
+                if len(takers) == 1 and (self.done[j] or not job.clashes):
                     gap_filled = min(gap_filled, end)
                 if (start, w) > (now, last_worker) and end <= worker.leaves + ROUNDING:
                     tasks.append((start, end, w, j))
@@ -126,15 +138,29 @@ class DispatchTree:
 
     def bound(self, now: float) -> float:
         """The least that any plan can cost from here, with nothing more starting before `now`."""
-        total, free = 0.0, self.free
-        for j, job in enumerate(self.shop.jobs):
-            finish, k = self.ready[j], self.done[j]
-            if k < len(job.steps):
-                step, ready = job.steps[k], max(finish, now)
-                takers = self.shop.takers(step, self.holder[j])
-                finish = min([max(ready, free[w]) + step.periods[w] for w in takers])
-                finish += step.hold + self.tails[j][k + 1][0] + self.tails[j][k + 1][2]
-            least, most, _ = self.tails[j][k]
+        jobs = self.shop.jobs
+        finishes = [self._soonest(j, now) for j in range(len(jobs))]
+        for j in self._waiters:
+            if not self.done[j]:
+                after = [min(finishes[k] for k in clause) for clause in jobs[j].needs]
+                after += [finishes[k] for k in jobs[j].clashes if self.done[k]]
+                finishes[j] = self._soonest(j, max([now, *after]))
+        total = 0.0
+        for j, (job, finish) in enumerate(zip(jobs, finishes, strict=True)):
+            least, most, _ = self.tails[j][self.done[j]]
             gains = not self.shop.by_profit or job.revenue >= job.lateness_cost(finish)
             total += self.shop.cost(job, finish, self.working[j] + (least if gains else most))
         return total
+
+    def _soonest(self, j: int, now: float) -> float:
+        """When a job would finish if it went on alone with its fastest people."""
+        shop, k, free = self.shop, self.done[j], self.free
+        if k == len(steps := shop.jobs[j].steps):
+            return self.ready[j]
+        step, ready, (least, _, holds) = steps[k], max(self.ready[j], now), self.tails[j][k + 1]
+        takers = shop.takers(step, self.holder[j])
+        if self._calendars:
+            ends = [shop.worker(j, w).finish(max(ready, free[w]), step.periods[w]) for w in takers]
+        else:
+            ends = [max(ready, free[w]) + step.periods[w] for w in takers]
+        return min(ends) + step.hold + least + holds

@@ -1,7 +1,8 @@
 """Decomposition: plan apart the teams that share nobody, and rank the options that result.
 
-Teams are the connected components of the graph of projects and able people. Costs add up over
-teams, so the firm's best options are the best sums of theirs, and its bound is the sum of theirs.
+Teams are the connected components of the graph of projects, their links and able people. Costs
+add up over teams, so the firm's best options are the best sums of theirs, and its bound is the sum
+of theirs.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from consultplan.errors import OutOfTime
 from consultplan.eta.dispatch.problem import Continuation, Shop, ShopPlan, ShopScore, tolerance
 from consultplan.eta.dispatch.rules import Stranded, apparent_cost, follow
 from consultplan.eta.search.branch_and_bound import lower_bound
+from consultplan.eta.search.plain import DispatchModel, solver_precision
 from consultplan.eta.search.team import TeamSearch
 from consultplan.eta.settings import Settings
 from consultplan.solver import Run
@@ -33,6 +35,7 @@ class DispatchDecision:
     options: list[Continuation]
     """Best first."""
     bound: float
+    engine: str = "search"
 
     @property
     def best(self) -> Continuation:
@@ -52,6 +55,7 @@ def decide(
     parts = [_split(plan, groups) for plan in starts]
     shown = min(OPTIONS_SHOWN, max(2, TASKS_IN_OPTIONS // shop.size))
     options, bound, left = [Continuation([], ShopScore(0, 0), True)], 0.0, shop.size
+    engine = "search"
     for n, jobs in enumerate(groups):
         run.progress("Searching for the best assignments", 1 - left / shop.size)
         own = shop.only(jobs)
@@ -60,7 +64,31 @@ def decide(
         team.solve([part[n] for part in parts])
         options = _combined(options, _ranked(team, jobs), shown)
         bound, left = bound + min(team.bound, team.best.score.cost), left - own.size
-    return DispatchDecision(options, bound)
+        engine = engine if team.engine == "search" else team.engine
+    return DispatchDecision(options, bound, engine)
+
+
+def decide_plainly(
+    shop: Shop, rule_plans: Sequence[ShopPlan], settings: Settings, run: Run
+) -> DispatchDecision:
+    """The plain model, solved whole and from nothing. A rule's plan stands in if that is better."""
+    run.progress("Solving the plain model")
+    dispatch = DispatchModel(shop)
+    solution = run.optimise(dispatch.model, settings.gap)
+    plan, engine = min(rule_plans, key=shop.score), "search"
+    cost = shop.score(plan).cost
+    solved = dispatch.plan(solution.values) if solution.found else []
+    if shop.score(solved).cost <= cost + tolerance(cost) and shop.keeps_everyone_busy(solved):
+        plan, engine = solved, solution.engine
+    else:
+        run.warn("the solver found no plan as good as the best classic rule's, so that is shown")
+    score = shop.score(plan)
+    bound = lower_bound(shop)
+    if solution.status != "infeasible":
+        bound = max(bound, solution.bound)
+    if score.cost - bound <= solver_precision(shop):
+        bound = score.cost
+    return DispatchDecision([Continuation(plan, score, bound == score.cost)], bound, engine)
 
 
 def _weighted_starts(shop: Shop, run: Run) -> list[ShopPlan]:
@@ -73,10 +101,11 @@ def _weighted_starts(shop: Shop, run: Run) -> list[ShopPlan]:
 
 
 def teams(shop: Shop) -> list[list[int]]:
-    """Groups of jobs such that nobody could work for two of them; the smallest first."""
+    """Groups of jobs such that no person or link joins two of them; the smallest first."""
     crews = [{w for step in job.steps for w in step.periods} for job in shop.jobs]
     team_of = {w: {w} for w in shop.crew}
-    for crew in crews:
+    for j, job in enumerate(shop.jobs):
+        crew = crews[j].union(*(crews[k] for k in job.linked))
         if not crew <= team_of[min(crew)]:
             merged = set().union(*(team_of[w] for w in crew))
             team_of.update(dict.fromkeys(merged, merged))

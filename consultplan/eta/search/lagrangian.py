@@ -15,7 +15,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from consultplan.eta.dispatch.problem import NOBODY, Shop, ShopPlan
-from consultplan.eta.search.flat_plan import FlatShop
+from consultplan.eta.search.flat_shop import FlatShop
 from consultplan.eta.search.priced_paths import JobRates, PricedPaths, TimeGrid
 from consultplan.solver import WorkBudget
 
@@ -118,7 +118,7 @@ class TimePrices:
                 starts = np.maximum(free[flat.able[task]], ready[j])
                 costs = paths.costs(task, starts) + HASTE * self.weight * starts
                 w = flat.able[task][costs.argmin()]
-            free[w] = workers[w].finish(max(free[w], ready[j]), flat.periods[task][w])
+            free[w] = self.shop.worker(j, w).finish(max(free[w], ready[j]), flat.periods[task][w])
             holder[j], ready[j] = w, free[w] + flat.hold[task]
             plan.append((j, w))
         return plan

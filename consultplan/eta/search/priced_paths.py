@@ -1,6 +1,7 @@
 """The Lagrangian subproblem: each project's cheapest path, by backward dynamic programming.
 
-With "one task at a time" relaxed, projects do not see each other. They pay for the time that they
+With "one task at a time" relaxed, projects do not see each other, and of their links only the
+earliest start that those imply is left. They pay for the time that they
 use, by person and moment on a grid, and for being late. Tasks with the same number still to follow
 form a layer, so that one array operation serves all projects.
 """
@@ -13,7 +14,7 @@ import numpy as np
 
 from consultplan.eta.completion.profile import Floats, Ints
 from consultplan.eta.input.clock import ROUNDING
-from consultplan.eta.search.flat_plan import FlatShop
+from consultplan.eta.search.flat_shop import FlatShop
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class PathLayer:
         self.jobs = np.array([flat.job[t] for t in tasks])
         self.keeps = np.array([not flat.shop.workers[w].hands_over for _, _, w in pairs])
         periods = np.array([flat.periods[t][w] for _, t, w in pairs])
-        ends = self._ends(flat, periods, grid)
+        ends = self._ends(flat, self.jobs[self.place], periods, grid)
         ready = ends + np.array(flat.hold)[task, None]
         job = self.jobs[self.place]
         self.end, self.ready = grid.cell(ends), grid.cell(ready)
@@ -70,13 +71,17 @@ class PathLayer:
             due = np.array([j.due for j in flat.shop.jobs])[job, None]
             self.own_cost = self.own_cost + terms.lateness[job, None] * np.maximum(ready - due, 0)
 
-    def _ends(self, flat: FlatShop, periods: Floats, grid: TimeGrid) -> Floats:
+    def _ends(self, flat: FlatShop, jobs: Ints, periods: Floats, grid: TimeGrid) -> Floats:
         starts = np.arange(grid.cells) * float(grid.width)
         ends = starts + periods[:, None]
         for w in np.unique(self.worker).tolist():
             if clock := flat.shop.workers[w].clock:
                 rows = self.worker == w
                 ends[rows] = clock.finish_all(starts, periods[rows, None])
+        for row, (j, w) in enumerate(zip(jobs.tolist(), self.worker.tolist(), strict=True)):
+            if own := flat.shop.jobs[j].workers.get(w):
+                span = np.full(grid.cells, periods[row])
+                ends[row] = own.clock.finish_all(starts, span) if own.clock else starts + span
         return ends
 
     def lead_into(self, following: PathLayer) -> None:

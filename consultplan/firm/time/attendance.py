@@ -33,7 +33,8 @@ class Attendance:
         self, tables: Tables, calendar: Calendar, numbering: Calendar | None = None
     ) -> None:
         self.calendar, self.people, self.leave = calendar, tables["people"], tables["leave"]
-        self._slots = TimeSlots(calendar, numbering or calendar)
+        self.numbering = numbering or calendar
+        self._slots = TimeSlots(calendar, self.numbering)
         self._contracts = contracts = Contracts(tables, self._slots)
         self._holidays = PublicHolidays(tables.conventions, self._slots)
         self._offices = contracts.rows["office"]

@@ -32,7 +32,7 @@ def apply_what_ifs(instance: Instance, settings: BaseSettings) -> Instance:
         instance = _without(instance, spec)
     won = [known_name(instance, "projects", name, "--win") for name in settings.win]
     lost = [known_name(instance, "projects", name, "--lose") for name in settings.lose]
-    if instance.basis:
+    if instance.basis and not (settings.takes_teams and instance.basis.command == "assign-staff"):
         instance = _keep_selection(instance, instance.basis, won)
     instance = _as_won(instance, won)
     # A model that chooses the projects itself reads `--lose` as a rule for that choice.

@@ -9,6 +9,7 @@ import numpy as np
 
 from consultplan.errors import raise_any
 from consultplan.firm.time.attendance import Attendance
+from consultplan.firm.time.calendar import ONE_DAY
 from consultplan.firm.work.projects import Projects
 from consultplan.firm.work.rows import check_rates
 from consultplan.firm.work.spread import WEEKS_IN, periods_of, refuse_too_many, whole_periods
@@ -35,7 +36,7 @@ def booked_hours(
     size = efforts.amounts.mode * np.where(
         own_time, 1, efforts.hours_factor(attendance.working_week)
     )
-    spans = _spans(table, attendance, projects)
+    spans = _spans(table, attendance, projects, instance.calendar.periods == 1)
     first, last = periods_of(spans, calendar).T
     wanted = (size > 0) & (last >= 0) & (first < calendar.periods)
     lengths = np.minimum(last, calendar.periods - 1) - np.maximum(first, 0) + 1
@@ -57,18 +58,24 @@ def booked_hours(
     return BookedHours(*(part[order] for part in entries))
 
 
-def _spans(table: Table, attendance: Attendance, projects: Projects) -> np.ndarray:
+def _spans(
+    table: Table, attendance: Attendance, projects: Projects, one_period: bool
+) -> np.ndarray:
     """Each row's own dates or period, else its project's `start` and `end`."""
-    calendar, ranged = attendance.calendar, table.filled("from")
-    periods = np.nan_to_num(calendar.periods_in(table, "period")).astype(int)
+    calendar, numbering, ranged = attendance.calendar, attendance.numbering, table.filled("from")
+    periods = np.nan_to_num(numbering.periods_in(table, "period")).astype(int)
     spans = whole_periods(periods, periods, attendance)
+    if numbering.unit != calendar.unit:
+        spans[:] = (
+            numbering.first_day(periods[:, None] + [0, 1]) - calendar.first_day(0)
+        ) / ONE_DAY
     spans[ranged] = attendance.spans(table, "from", "to")[ranged]
     undated = ~ranged & ~table.filled("period")
     if undated.any() and projects.terms.rows.given:
         theirs = attendance.spans(projects.terms.rows, "start", "end")[table.index("project")]
         takes = undated & np.isfinite(theirs).all(axis=1)
         spans[takes], undated = theirs[takes], undated & ~takes
-    if calendar.periods > 1:
+    if not one_period:
         raise_any(table.faults(undated, "period", "is blank: give `period`, or `from` and `to`"))
     return spans
 

@@ -11,7 +11,7 @@ from consultplan.eta.input.clock import Worker
 from consultplan.eta.input.problem import build_problem
 from consultplan.eta.search.single_queue import SingleQueue
 from consultplan.eta.settings import Settings
-from consultplan.solver import Run, WorkBudget
+from consultplan.solver import Run
 from tests.eta.helpers import brute_force, eta, people, profile, random_firm, rows, solve, today
 
 OBJECTIVES = ["late-cost", "profit-rate"]
@@ -50,7 +50,7 @@ def test_every_option_matches_brute_force(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_linear_model_finds_and_proves_the_optimum(seed, monkeypatch):
     # Without the search, the solver has only the rules' plans to beat.
-    monkeypatch.setattr("consultplan.eta.search.team.ANNEALING_WORK", 0)
+    monkeypatch.setattr("consultplan.eta.search.team.OPENING_EFFORTS", ())
     objective, firm = OBJECTIVES[seed % 2], random_firm(100 + seed, 4, leave=False)
     chosen = {"objective": objective, "method": "milp", "solver": "highs" if seed > 9 else "cbc"}
     result = solve({**chosen, "scenarios": 1}, **firm)
@@ -63,6 +63,7 @@ def test_the_linear_model_finds_and_proves_the_optimum(seed, monkeypatch):
 def test_a_bound_never_passes_the_optimum(seed, monkeypatch):
     # The solver's on calendars that it does not model, and that of the prices.
     monkeypatch.setattr("consultplan.eta.search.team.FEWEST_TASKS_TO_PRICE", 1)
+    monkeypatch.setattr("consultplan.eta.search.local_search.ANNEALING_WORK", 0)
     objective, firm = OBJECTIVES[seed % 2], random_firm(200 + seed, 4)
     chosen = {"objective": objective, "method": "milp" if seed < 4 else "search", "scenarios": 1}
     bound, values = solve(chosen, **firm).summary["bound"], brute_force(firm, objective).values()
@@ -80,13 +81,13 @@ def test_the_single_queue_search_meets_the_exact_recursion(seed):
     )
     shop = Shop(jobs, (Worker(),))
     queue = SingleQueue(shop)
-    found = queue.search(queue.plan(list(range(14))), WorkBudget.of(100_000, 1, Run()), 0)
+    found = queue.search(queue.plan(list(range(14))), 30, (0,), Run())
     assert shop.score(found).cost == min(shop.score(p).cost for p in queue.best_for_each_start())
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_a_large_case_beats_every_rule_and_is_repeatable(objective):
-    firm, chosen = random_firm(7, 30, 6, 3), {"objective": objective, "effort": 0.03}
+    firm, chosen = random_firm(7, 30, 6, 3), {"objective": objective, "effort": 0.02}
     result, again = (solve({**chosen, "scenarios": 50}, **firm) for _ in range(2))
     rules = result.tables["rules"]
     assert rules["rule"].tolist() == ["FCFS", "SPT", "least slack", "critical ratio"]
@@ -98,7 +99,8 @@ def test_a_large_case_beats_every_rule_and_is_repeatable(objective):
     assert all(table.equals(again.tables[name]) for name, table in result.tables.items())
 
 
-def test_a_long_queue_gets_a_close_bound_which_a_gap_accepts():
+def test_a_long_queue_gets_a_close_bound_which_a_gap_accepts(monkeypatch):
+    monkeypatch.setattr("consultplan.eta.search.local_search.QUEUE_WORK", 0)
     # Everything is late, so the best order is by length, 1 to 25: ends sum to 25 x 26 x 27 / 6.
     firm = {
         "people": people("R"),

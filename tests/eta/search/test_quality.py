@@ -4,17 +4,19 @@ Limits on seeded cases lie between what the search finds with the stage and with
 """
 
 import random
-from itertools import pairwise
 
 import pytest
 
+import consultplan
+from consultplan.eta import Settings, build_problem
 from consultplan.eta.dispatch.problem import Shop, ShopJob, Step
+from consultplan.eta.dispatch.set_up import set_up
 from consultplan.eta.input.clock import Worker
-from consultplan.eta.search import annealing, team
+from consultplan.eta.search import annealing, local_search, team, trials
 from consultplan.solver import Run
-from tests.eta.helpers import brute_force, eta, people, random_firm, rows, solve
+from tests.eta.helpers import brute_force, eta, people, random_firm, rows, solve, tangled_firm
 
-MOVES = ["_jump", "_reassign", "_trade", "_shift"]
+MOVES = [trials.JUMP, trials.REASSIGN, trials.TRADE, trials.SHIFT]
 
 
 def summary(firm, **settings):
@@ -51,39 +53,64 @@ def test_teams_that_share_nobody_are_proven_one_by_one():
 
 
 def test_prices_improve_on_the_starting_plans_and_bound_them(monkeypatch):
-    monkeypatch.setattr(team, "ANNEALING_WORK", 0)
+    monkeypatch.setattr(local_search, "ANNEALING_WORK", 0)
     found = summary(random_firm(1, 30, 6, 3))
     assert 1050 < found["bound"] < found["late_cost"] < 1270  # 1,301 and 403 without
 
 
-def test_annealing_improves_on_the_starting_plans():
-    found = summary(random_firm(3, 30, 6, 3), effort=0.02)
-    assert found["late_cost"] < 1580  # 1,646 without
+def test_the_opening_improves_on_the_starting_plans(monkeypatch):
+    firm, chosen = random_firm(4, 9, 3, 3), {"effort": 0.02, "method": "search"}
+    opened = summary(firm, **chosen)["late_cost"]
+    monkeypatch.setattr(team, "OPENING_EFFORTS", ())
+    assert opened < summary(firm, **chosen)["late_cost"]
+
+
+def test_more_effort_is_never_worse_and_cores_change_nothing(monkeypatch):
+    monkeypatch.setattr(local_search, "TRIALS", 2)
+    monkeypatch.setattr(team, "PRICE_WORK", 0)
+    monkeypatch.setattr(team, "OPENING_EFFORTS", ())
+    firm = random_firm(4, 16, 4, 3)
+
+    def cost(effort, jobs=2):
+        return summary(firm, effort=effort, jobs=jobs, method="search")["late_cost"]
+
+    costs = [cost(effort) for effort in (0.01, 0.2, 1, 3)]
+    assert costs == sorted(costs, reverse=True) and len(set(costs)) > 1
+    assert cost(1, jobs=1) == costs[2]
+
+
+def test_a_huge_effort_does_not_keep_the_proof_waiting():
+    assert summary(random_firm(10, 6, 2, 2, leave=False), effort=1e9, time_limit=60)["proven"]
+
+
+def annealed(shop, plan, count, cooling=local_search.COOL, fast=False):
+    return annealing.Annealer(shop).anneal(plan, count, (0,), cooling, Run(), fast)
 
 
 @pytest.mark.parametrize("move", MOVES)
 def test_each_kind_of_move_improves_a_plan_by_itself(move, monkeypatch):
-    for other in set(MOVES) - {move}:
-        monkeypatch.setattr(annealing._Moves, other, lambda *_: None)
+    monkeypatch.setattr(annealing, "MOVES", (move,))
     shop, plan = lopsided()
-    assert (
-        shop.score(annealing.anneal(shop, plan, 600, 0, Run())).cost < 0.8 * shop.score(plan).cost
-    )
+    assert shop.score(annealed(shop, plan, 600)).cost < 0.8 * shop.score(plan).cost
 
 
-def test_annealing_goes_on_from_worse_plans_and_returns_the_best(monkeypatch):
-    visited, propose = [], annealing._Moves.propose
-
-    def watched(moves, current):
-        visited.append(current.score)
-        return propose(moves, current)
-
-    monkeypatch.setattr(annealing._Moves, "propose", watched)
+def test_annealing_returns_the_best_plan_that_it_met_however_hot():
     shop, plan = lopsided()
-    best = shop.score(annealing.anneal(shop, plan, 1000, 0, Run()))
-    assert any(b.cost > a.cost and b.finishes >= a.finishes for a, b in pairwise(visited))
+    best = shop.score(annealed(shop, plan, 3000, annealing.Cooling(0.5, 0.5, 1)))
     # The ends on offer are 1, 2, 2, 3, 4 and 4, and the dearest job takes the first.
     assert best.cost == 6 * 1 + 5 * 2 + 4 * 2 + 3 * 3 + 2 * 4 + 1 * 4
+
+
+def test_compiling_changes_no_plan():
+    problem = build_problem(consultplan.load({"format": 1, **tangled_firm(1, 12, 4)}), Settings())
+    shop, plans = set_up(problem.live, problem.staff, Settings(), Run())
+    slow, fast = (annealed(shop, plans["FCFS"], 1500, fast=fast) for fast in (False, True))
+    assert slow == fast and shop.score(fast).beats(shop.score(plans["FCFS"]))
+
+
+def test_a_small_firm_never_loads_the_compiler(configs, monkeypatch):
+    monkeypatch.setattr("consultplan.solver.compiled._Compiled._dispatcher", None)
+    assert consultplan.solve("markov-eta", configs / "history.yaml", scenarios=1).summary["proven"]
 
 
 def test_a_queue_too_long_for_the_tree_is_proven_by_subsets():
@@ -91,14 +118,16 @@ def test_a_queue_too_long_for_the_tree_is_proven_by_subsets():
     assert (found["late_cost"], found["bound"]) == (520, 520)
 
 
-def test_a_long_queue_is_searched_past_its_first_local_optimum_and_bounded():
+def test_a_long_queue_is_searched_past_its_first_local_optimum_and_bounded(monkeypatch):
+    monkeypatch.setattr(local_search, "WORTH_COMPILING", 1e9)
     result = solve({"scenarios": 1, "effort": 0.1}, **queue(3, 40))
     assert 1400 < result.summary["bound"] < result.summary["late_cost"] < 1670  # one descent: 1,678
     assert sum(eta(result, "planned_finish").values()) < 7000  # 7,476 with ties left as they fall
 
 
 def test_the_tree_finds_and_proves_what_a_short_search_misses(monkeypatch):
-    monkeypatch.setattr(team, "ANNEALING_WORK", 0)
+    monkeypatch.setattr(team, "OPENING_EFFORTS", ())
+    monkeypatch.setattr(local_search, "ANNEALING_WORK", 0)
     monkeypatch.setattr(team, "SMALL_MODEL", 0)
     result = solve({"scenarios": 1}, **random_firm(10, 6, 2, 2, leave=False))
     assert (result.summary["late_cost"], result.status) == (pytest.approx(107, abs=0.1), "optimal")

@@ -1,7 +1,8 @@
-"""The dispatch as a disjunctive (big-M) mixed-integer programme, to prove or improve a plan.
+"""The plain model: the dispatch as the textbook's disjunctive (big-M) mixed-integer programme.
 
-Absences after a person's first working moment are left out, so with them it is a relaxation:
-its bound holds, and its plans are timed again on the real calendars.
+`--method plain` solves it whole, and the default method uses it to prove or improve a small team's
+plan. Absences and bookings after a person's first working moment are left out, so with them it is
+a relaxation: its bound holds, and its plans are timed again on the real calendars.
 """
 
 from __future__ import annotations
@@ -12,11 +13,18 @@ from itertools import combinations
 import numpy as np
 
 from consultplan.eta.dispatch.problem import NOBODY, Shop, ShopJob, ShopPlan
-from consultplan.eta.search.flat_plan import FlatShop
+from consultplan.eta.search.flat_shop import FlatShop
 from consultplan.solver.model import Model
 
 MOST_ROWS = 300_000
 """A larger model is not built, which caps the time and memory that building takes."""
+SOLVER_PRECISION = 1e-4
+"""Of the cost of a typical project being a period late."""
+
+
+def solver_precision(shop: Shop) -> float:
+    """Costs that differ by less than this are the same to a solver."""
+    return SOLVER_PRECISION * (sum(map(shop.weight, shop.jobs)) / len(shop.jobs) or 1)
 
 
 def fits(shop: Shop, most_rows: int = MOST_ROWS) -> bool:
@@ -45,10 +53,10 @@ class DispatchModel:
         pairs = [(t, w) for t, able in enumerate(flat.able) for w in able]
         self.task, self.worker = np.array(pairs).T
         self.periods = np.array([flat.periods[t][w] for t, w in pairs])
-        self.arrival = np.array([worker.start(0.0) for worker in shop.workers])
+        self.arrival = np.array([shop.worker(flat.job[t], w).start(0.0) for t, w in pairs])
         releases = np.array([job.release for job in shop.jobs])
         all_in_turn = sum(max(p.values()) for p in flat.periods) + sum(flat.hold)
-        self.horizon = all_in_turn + max(releases.max(), self.arrival[shop.crew].max())
+        self.horizon = all_in_turn + max(releases.max(), self.arrival.max())
         self.takes = self.model.binaries("takes", len(pairs))
         self.variable = dict(zip(pairs, self.takes.tolist(), strict=True))
         self.start = self.model.variables("start", len(flat.job), low=releases[flat.job])
@@ -57,6 +65,7 @@ class DispatchModel:
         self._tasks_run_in_order()
         self._owners_keep_projects()
         self._one_task_at_a_time()
+        self._links_hold()
         self._work_falls_within_employment()
         self._nobody_idles_today()
         for j, job in enumerate(shop.jobs):
@@ -100,7 +109,7 @@ class DispatchModel:
         model, job, big = self.model, self.flat.job, self.horizon
         clashes = [
             (a, b, self.variable[a, w], self.variable[b, w])
-            for w, tasks in self.flat.could_do.items()
+            for w, tasks in enumerate(self.flat.could_do)
             for a, b in combinations(tasks, 2)
             if job[a] != job[b]
         ]
@@ -112,15 +121,35 @@ class DispatchModel:
             terms = np.column_stack([self.end[one], self.start[other], takes_a, takes_b, a_first])
             model.add(rows[:, None], terms, [1, -1, big, big, sign * big])
 
+    def _links_hold(self) -> None:
+        for j, job in enumerate(self.shop.jobs):
+            for n, clause in enumerate(job.needs):
+                self._one_of(f"needs_{j}_{n}", [(other, j) for other in clause])
+            for other in job.clashes:
+                if other > j:
+                    self._one_of(f"apart_{j}_{other}", [(other, j), (j, other)])
+
+    def _one_of(self, name: str, orders: list[tuple[int, int]]) -> None:
+        """In one of these pairs of jobs, the first is finished before the second starts."""
+        model, heads, (before, after) = self.model, np.array(self.flat.heads), np.array(orders).T
+        holds, last = model.binaries(name, len(orders)), heads[before + 1] - 1
+        model.add(model.rows(f"{name}_any", 1, ">=", 1), holds)
+        wait = np.array(self.flat.hold)[last]
+        rows = model.rows(name, len(orders), "<=", self.horizon)
+        model.add(
+            rows[:, None], np.column_stack([self.end[last], self.start[heads[after]]]), [1, -1]
+        )
+        model.add(rows, holds, self.horizon + wait)
+
     def _work_falls_within_employment(self) -> None:
         leaves = np.minimum([worker.leaves for worker in self.shop.workers], self.horizon)
         for name, sign, time, limit in (
             ("arrived", 1, self.start, self.arrival),
-            ("not_left", -1, self.end, leaves),
+            ("not_left", -1, self.end, leaves[self.worker]),
         ):
             rows = self.model.rows(name, len(time), ">=", 0)
             self.model.add(rows, time, sign)
-            self.model.add(rows[self.task], self.takes, -sign * limit[self.worker])
+            self.model.add(rows[self.task], self.takes, -sign * limit)
 
     def _nobody_idles_today(self) -> None:
         model, pairs, heads = self.model, self.shop.pairs_today, self.flat.heads
@@ -132,7 +161,10 @@ class DispatchModel:
         at_once = model.rows("starts_today", len(self.shop.jobs), "<=", self.horizon)
         model.add(at_once, self.start[heads[:-1]])
         model.add(at_once[job], now, self.horizon)
-        row, rival = np.nonzero((job[:, None] == job) | (worker[:, None] == worker))
+        shuts = np.eye(len(self.shop.jobs), dtype=bool)
+        for j, own in enumerate(self.shop.jobs):
+            shuts[j, list(own.clashes)] = True
+        row, rival = np.nonzero(shuts[np.ix_(job, job)] | (worker[:, None] == worker))
         model.add(model.rows("busy", len(pairs), ">=", 1)[row], now[rival])
 
     def _price(self, j: int, job: ShopJob) -> None:
