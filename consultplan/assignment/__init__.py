@@ -13,4 +13,4 @@ remedies. `report/` turns it all into figures, tables and words.
 
 from consultplan.lazy import model_exports
 
-__getattr__ = model_exports(__name__)
+__getattr__ = model_exports(__name__, build_problem="input.building")

@@ -1,7 +1,7 @@
 """Check a plan against every rule, from its rows alone, and work out what it is worth."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,7 @@ class CheckedShifts:
     uncovered: Floats  # [cell]
     profit: float  # NaN where a rate is missing
     cost: float
+    resting: Shifts = field(default_factory=lambda: Shifts.joined([]))
 
     @property
     def shortfall(self) -> float:
@@ -40,8 +41,9 @@ def check(problem: Problem, planned: Shifts) -> CheckedShifts:
 
 def money(problem: Problem, shifts: Shifts) -> tuple[float, float]:
     """The profit and the cost of the shifts; NaN where a rate is missing."""
-    profit = problem.profit[shifts.person, problem.work.skill[shifts.cell]]
-    cost = shifts.hours @ problem.firm.rates.cost[shifts.person]
+    cells = problem.work.take(shifts.cell)
+    profit = problem.profit(shifts.person, cells.skill, cells.period)
+    cost = shifts.hours @ problem.firm.rates.cost_by_period[shifts.person, cells.period]
     return float(problem.delivered(shifts) @ profit), float(cost)
 
 
@@ -63,6 +65,8 @@ def booking_exceptions(problem: Problem) -> Iterator[str]:
 def _broken_basics(problem: Problem, planned: Shifts, load: Floats) -> Iterator[str]:
     if (problem.delivered(planned) <= 0).any():
         yield "abilities"
+    elif not problem.allowed(planned.cell, planned.person).all():
+        yield "never"
     if (load > problem.firm.people.capacity + DUST).any():
         yield "capacity"
     if (problem.covered(planned) > problem.work.need + DUST).any():
@@ -71,18 +75,32 @@ def _broken_basics(problem: Problem, planned: Shifts, load: Floats) -> Iterator[
 
 def _broken_team_rules(problem: Problem, shifts: Shifts) -> Iterator[str]:
     """A breach is excused only where the bookings alone are as far out."""
-    rules, now = problem.rules, _tallies(problem, shifts)
-    seats, projects, teams = now
-    booked = [
-        then.reindex(tally.index, fill_value=0)
-        for then, tally in zip(_tallies(problem, problem.bookings), now, strict=True)
-    ]
-    if ((seats < rules.min_booking - DUST) & (seats > booked[0] + DUST)).any():
+    seats = _tallies(problem, shifts)[0]
+    booked = _tallies(problem, problem.bookings)[0].reindex(seats.index, fill_value=0)
+    slivers = (seats < problem.rules.min_booking - DUST) & (seats > booked + DUST)
+    if problem.small_roles_allowed and slivers.any():
+        slivers &= ~_on_small_role(problem, shifts)
+    if slivers.any():
         yield "min_booking"
-    if (projects > np.maximum(booked[1], rules.max_projects_per_person)).any():
-        yield "max_projects_per_person"
-    if (teams > np.maximum(booked[2], rules.max_people_per_demand)).any():
-        yield "max_people_per_demand"
+    yield from broken_counts(problem, shifts)
+
+
+def broken_counts(problem: Problem, shifts: Shifts) -> Iterator[str]:
+    """The limits on projects and on people that the shifts break, and the bookings do not."""
+    now, booked = (_tallies(problem, rows)[1:] for rows in (shifts, problem.bookings))
+    rules = ("max_projects_per_person", "max_people_per_demand")
+    for rule, tally, excused in zip(rules, now, booked, strict=True):
+        limit = getattr(problem.rules, rule)
+        if (tally > np.maximum(excused.reindex(tally.index, fill_value=0), limit)).any():
+            yield rule
+
+
+def _on_small_role(problem: Problem, shifts: Shifts) -> pd.Series:
+    """For each person, period and project: one of their roles needs less than `min_booking`."""
+    cells = problem.work.take(shifts.cell)
+    speed = problem.firm.people.efficiency[shifts.person, cells.skill]
+    small = pd.Series(cells.need < problem.rules.min_booking * speed)
+    return small.groupby([shifts.person, cells.period, cells.project]).any()
 
 
 def _tallies(problem: Problem, shifts: Shifts) -> tuple[pd.Series, pd.Series, pd.Series]:

@@ -7,7 +7,7 @@ from consultplan.intake.cells.kinds import NOT_NEGATIVE, TEXT, YES_NO, Choice, L
 from consultplan.settings import ChainedSettings, effort_setting, previous_setting, setting
 
 _COUNT = Number(least=1, whole=True)
-_TEAMS = "Teams"
+_TEAMS, _STEADY = "Teams", "Steady teams"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,8 +16,15 @@ class Settings(ChainedSettings):
 
     objective: str = setting(
         "max-profit",
-        Choice("max-profit", "min-cost", "min-profit", "balance"),
-        "What to seek once demand is covered; balance evens out utilisation.",
+        Choice("steady", "max-profit", "min-cost", "min-profit", "balance"),
+        "What to seek once demand is covered: steady keeps teams small and unchanging, and "
+        "balance evens out utilisation.",
+        format_2="steady",
+    )
+    method: str = setting(
+        "auto",
+        Choice("auto", "plain"),
+        "auto searches, with a solver where that helps; plain gives the whole model to --solver.",
     )
     margin: float | None = setting(
         None, Number(least=-1, most=1), "Profit as a share of the bill rate.", "SHARE"
@@ -41,6 +48,24 @@ class Settings(ChainedSettings):
     handover_cost: float = setting(
         0.0, NOT_NEGATIVE, "Money to give up to avoid a hand-over.", "MONEY", _TEAMS
     )
+    round_to: float = setting(
+        0.0, NOT_NEGATIVE, "Hours are multiples of this.", "HOURS", _STEADY, format_2=0.5
+    )
+    stand_in_after: float = setting(
+        0.0,
+        NOT_NEGATIVE,
+        "A role given as a rate rests while its holder is away for up to this long.",
+        "DAYS",
+        _STEADY,
+        format_2=5.0,
+    )
+    placement_hours: float = setting(
+        4.0,
+        NOT_NEGATIVE,
+        "With --allow-shortfall, the least that is worth adding a person to a role for.",
+        "HOURS",
+        _STEADY,
+    )
     previous: str | None = previous_setting()
     max_moved_hours: float | None = setting(
         None, NOT_NEGATIVE, "Most hours to take from the previous plan.", "HOURS", "Other plans"
@@ -52,6 +77,16 @@ class Settings(ChainedSettings):
         yield from super().conflicts()
         yield from self.without_effect(
             "max_moved_hours", unless=self.previous is not None, because="without --previous"
+        )
+        yield from self.without_effect(
+            *("round_to", "stand_in_after", "placement_hours"),
+            unless=self.objective == "steady",
+            because="except under `steady`",
+        )
+        yield from self.without_effect(
+            "placement_hours",
+            unless=self.allow_shortfall or self.objective != "steady",
+            because="without --allow-shortfall",
         )
         yield from self.without_effect(
             "handover_cost",

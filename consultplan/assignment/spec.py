@@ -1,13 +1,14 @@
 """What assign-staff reads and reports."""
 
 from consultplan.assignment.settings import Settings
-from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, ModelSpec, OutputTable
+from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, Ignored, ModelSpec, OutputTable
 
 _FIGURES = {
     "objective": "The objective that was sought.",
     "profit": "Profit of all assignments, bookings included; null where a rate is missing.",
     "cost": "Hours worked times `cost_rate`; null where a rate is missing.",
-    "bound": "No plan that covers as much and moves as little has a better profit (or cost).",
+    "bound": "No plan that covers as much and moves as little has a better profit or cost; "
+    "under `steady`, the same as `placements_bound`.",
     "gap": "The distance from the plan to `bound`, as a share of it.",
     "demand_hours": "Standard hours of demand of the projects that are staffed.",
     "covered_hours": "The part of that demand that our people cover, bookings included.",
@@ -27,8 +28,20 @@ _FIGURES = {
     "moved_hours": "With `--previous`: the sum of the decreases from that plan.",
     "changed_bookings": "With `--previous`: the rows of `changes`.",
     "least_moved_hours": "When `max_moved_hours` is too low for any plan: the fewest found.",
+    "roles": "Needs of a project for one skill and grade, with demand or a booking.",
+    "placements": "People in roles, at any time.",
+    "placements_bound": "Under `steady`: no plan that covers as much of each role has fewer.",
+    "resting_hours": "Standard hours of rates that rest while their holder is briefly away.",
     "deals_included": "Open deals that are staffed.",
     "deals_left_out": "Open deals that are not.",
+}
+_GRADE = {"grade": "The grade of the work, where demand names one."}
+_ROLE = {"project": "Which project.", "skill": "Which skill.", **_GRADE}
+_SPAN = {
+    "period": "Its first period, counted from 1.",
+    "period_start": "That period's first day, when the calendar has a start.",
+    "last_period": "Its last period.",
+    "last_period_start": "That period's first day, when the calendar has a start.",
 }
 _ASSIGNMENTS = OutputTable(
     "assignments",
@@ -40,7 +53,42 @@ _ASSIGNMENTS = OutputTable(
         **PERIOD_COLUMNS,
         "hours": "Hours worked.",
         "work": "Standard hours delivered.",
+        **_GRADE,
+        "task": "The tasks of that role in that period.",
     },
+)
+_PLACEMENTS = OutputTable(
+    "placements",
+    "Each person in each role, the main holder first.",
+    {
+        "person": "Who.",
+        **_ROLE,
+        **_SPAN,
+        "stints": "Unbroken runs of the role's periods. A rest breaks none.",
+        "usual_hours": "The median of their hours in a period, resting ones included.",
+        "hours": "Hours worked.",
+        "resting_hours": "Hours that they hold while briefly away.",
+        "reason": "`lead`, `must` or `booked` where the input put them there.",
+    },
+)
+_ROLES = OutputTable(
+    "roles",
+    "Each project's need for one skill and grade, and how it is met.",
+    {
+        **_ROLE,
+        **_SPAN,
+        "demand_hours": "Standard hours of demand.",
+        "hours": "Hours worked.",
+        "resting_hours": "Standard hours that rest.",
+        "shortfall_hours": "Standard hours that nobody covers.",
+        "placements": "How many people hold it at some time.",
+        "people": "Who they are, the main holder first.",
+    },
+)
+_RESTING = OutputTable(
+    "resting",
+    "Under `steady`, when there are any: hours of a rate that rest while its holder is away.",
+    {"person": "The holder.", **_ROLE, **PERIOD_COLUMNS, "hours": "Hours that are not worked."},
 )
 _PRICES = OutputTable(
     "prices",
@@ -50,8 +98,10 @@ _PRICES = OutputTable(
         "person": "Whose capacity.",
         "skill": "Which skill's demand.",
         **PERIOD_COLUMNS,
-        "price": "The change in profit (in cost, under `min-cost`); blank under `balance`.",
+        "price": "The change in profit (in cost, under `min-cost`); blank under `balance` and "
+        "`steady`.",
         "shortfall_change": "The change in the shortfall.",
+        **_GRADE,
     },
     rates=True,
 )
@@ -90,6 +140,7 @@ _PERIODS = OutputTable(
         "capacity": "Everyone's capacity.",
         "hours": "Hours worked.",
         "fingerprint": "Lets `--previous` see that nothing in the period has changed.",
+        "resting_hours": "The part of the demand that rests during short absences.",
     },
 )
 _SHORTAGE = OutputTable(
@@ -114,6 +165,7 @@ _UNCOVERED = OutputTable(
         **PERIOD_COLUMNS,
         "demand_hours": "Standard hours of demand.",
         "shortfall_hours": "The part that nobody covers.",
+        **_GRADE,
     },
 )
 _REMEDIES = OutputTable(
@@ -130,7 +182,13 @@ _REMEDIES = OutputTable(
         "hours_left": "Standard hours that still are.",
         "saving": "Outside help avoided at `external_rate`, before any pay; below 0 for `buy in`.",
         "advice": "The remedy in words.",
+        **_GRADE,
     },
+)
+
+_STEADY_FACTS = (
+    *("people.target_utilisation", "people.contractor"),
+    *("projects.same_team", "demand.flexible"),
 )
 
 SPEC = ModelSpec(
@@ -150,6 +208,11 @@ SPEC = ModelSpec(
         _SHORTAGE,
         _UNCOVERED,
         _REMEDIES,
+        _PLACEMENTS,
+        _ROLES,
+        _RESTING,
     ),
-    needs=(("people",), ("demand",)),
+    needs=(("people",), ("demand", "templates")),
+    ignores=(Ignored(_STEADY_FACTS, unless={"objective": ("steady",)}),),
+    costs=("profit", "cost", "bound", "gap"),
 )

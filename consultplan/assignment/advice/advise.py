@@ -1,18 +1,17 @@
 """What is short, why, and what would help."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from consultplan.assignment.advice.remedies import Remedy, all_remedies, new_abilities, ranked
 from consultplan.assignment.advice.shortage import Shortage, capacity_shortages, rule_shortages
 from consultplan.assignment.advice.trials import RemedyTrials, with_bought_in
+from consultplan.assignment.check import CheckedShifts
 from consultplan.assignment.columns import DUST
-from consultplan.assignment.input.problem import COVER_ONLY, Problem
-from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.model.pooled import PeriodCover, best_cover
-from consultplan.assignment.search.method import PeriodMethod
 from consultplan.errors import OutOfTime
 from consultplan.solver import Run
 
@@ -29,20 +28,14 @@ class ShortageAdvice:
 
 
 def advise(
-    problem: Problem,
-    shifts: Shifts,
-    uncapped: Shifts,
-    covers: Mapping[int, PeriodCover],
-    method: PeriodMethod,
-    run: Run,
+    trials: RemedyTrials, checked: CheckedShifts, covers: Mapping[int, PeriodCover]
 ) -> ShortageAdvice:
-    """Explain what `shifts` leave short, and try remedies while there is time.
+    """Explain what the `checked` plan leaves short, and try remedies while there is time.
 
-    Remedies start from the `uncapped` plan, and are free to move people.
+    Remedies start from the plan of the `trials`, which need not keep to `max_moved_hours`.
     """
-    plain = COVER_ONLY if problem.objective == "balance" else problem.objective
-    trials = RemedyTrials(replace(problem, previous=None, objective=plain), uncapped, method, run)
-    short = problem.by_skill(problem.uncovered(shifts))
+    problem, run = trials.as_met(trials.problem), trials.run
+    short = problem.by_skill(checked.uncovered)
     if not short.any():
         return _on_bought_in(trials) if problem.work.bought_in.any() else ShortageAdvice()
     unavoidable = np.zeros(short.shape[1])
@@ -52,13 +45,19 @@ def advise(
         remedies += _while_there_is_time(all_remedies(trials, unavoidable), run)
     remedies = ranked(remedies)
     rules = [r.setting for r in remedies if r.action == "relax" and r.setting != MOVE_CAP]
-    cause = " and ".join(rules or problem.rules.in_force)
+    cause = " and ".join(rules or problem.rules.in_force) or _other_cause(problem)
     shortages = [
         *capacity_shortages(problem, covers),
         *rule_shortages(problem, trials.short, unavoidable, cause),
         *rule_shortages(problem, short, trials.short.sum(axis=0), MOVE_CAP),
     ]
     return ShortageAdvice(shortages, remedies, float(short.sum()))
+
+
+def _other_cause(problem: Problem) -> str:
+    """What to blame when no team rule is set, and no relaxation helped."""
+    capped = [MOVE_CAP] * bool(np.isfinite(problem.max_moved_hours))
+    return " and ".join(capped or problem.rules_in_force) or problem.objective
 
 
 def _on_bought_in(trials: RemedyTrials) -> ShortageAdvice:
@@ -72,7 +71,7 @@ def _on_bought_in(trials: RemedyTrials) -> ShortageAdvice:
         lacking = [best_cover(in_house, t, trials.run).short.sum() > DUST for t in bought.tolist()]
         periods = bought[np.array(lacking, dtype=bool)]
         in_house = with_bought_in(in_house, work.bought_in * ~np.isin(work.period, periods))
-        stretched = replace(trials, problem=in_house, shifts=trials.replanned(in_house, periods))
+        stretched = trials.with_work(in_house, periods)
         if stretched.short.any():
             yield from new_abilities(stretched)
 

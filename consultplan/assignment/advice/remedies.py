@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
-from consultplan.assignment.advice.trials import RemedyTrials, with_bought_in
-from consultplan.assignment.columns import DUST, Floats, Ints
-from consultplan.assignment.input.problem import Problem, TeamRules
-from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.advice.trials import RemedyTrials
+from consultplan.assignment.columns import DUST, Bools, Floats, Ints
+from consultplan.assignment.input.problem import Problem
+from consultplan.assignment.input.rules import FINEST_STEP, TeamRules
 from consultplan.assignment.model.pooled import best_cover, capacity_prices, demand_prices
 from consultplan.assignment.model.preferences import grades
-from consultplan.firm.what_if.hires import trainee_efficiency, with_trainee
+from consultplan.firm.what_if.hires import trainable, trainee_efficiency, with_trainee
 
 ACTIONS = ("relax", "train", "hire", "buy in")
 _SCREENED = 12  # trainings that the LP tries, the best of which are planned in full
 _OF_EACH_KIND = 3  # hires, and trainings, that are planned in full; each costs a re-solve
+_LOWEST_RATE = 0.5  # nobody is trained for ungraded work that bills less than this share of theirs
 
 
 @dataclass(frozen=True)
@@ -46,36 +48,44 @@ def ranked(remedies: list[Remedy]) -> list[Remedy]:
 
 
 def relaxations(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:
-    """Drop each team rule in turn, where the plan is shorter than the LP; or else all of them."""
-    problem, rules = trials.problem, trials.problem.rules
+    """Drop each rule in turn, where the plan is shorter than the LP; or else all of them."""
+    problem, rules = trials.problem, trials.problem.rules_in_force
     periods = np.flatnonzero(trials.short.sum(axis=0) > unavoidable + DUST)
     helped = False
-    for rule in rules.in_force if periods.size else ():
-        changed = replace(problem, rules=replace(rules, **{rule: getattr(TeamRules, rule)}))
-        remedy = Remedy(
-            "relax", _saved(trials, changed, trials.replanned(changed, periods)), setting=rule
-        )
-        helped |= remedy.hours_saved > DUST
-        yield remedy
-    if periods.size and rules.in_force and not helped:
-        changed = replace(problem, rules=TeamRules())
-        saved = _saved(trials, changed, trials.replanned(changed, periods))
-        yield Remedy("relax", saved, setting=" and ".join(rules.in_force))
+    for dropped in [*([rule] for rule in rules), rules] if periods.size and rules else ():
+        if len(dropped) == 1 or not helped:
+            saved = trials.short - trials.tried(reduce(_without, dropped, problem), periods).short
+            helped |= saved.sum() > DUST
+            yield Remedy("relax", saved, setting=" and ".join(dropped))
+        if len(rules) == 1:
+            return
+
+
+def _without(problem: Problem, rule: str) -> Problem:
+    if rule == "rules":
+        return replace(problem, never=None, duties=())
+    if rule in problem.rules.in_force:
+        return replace(problem, rules=replace(problem.rules, **{rule: getattr(TeamRules, rule)}))
+    assert problem.steady
+    steady = problem.steady
+    relaxed = {
+        "same_team": replace(steady, same_team=np.zeros_like(steady.same_team)),
+        "placement_hours": replace(steady, placement_hours=0.0),
+        "round_to": replace(steady, step=FINEST_STEP),
+    }
+    return replace(problem, steady=relaxed[rule])
 
 
 def purchases(trials: RemedyTrials) -> Iterator[Remedy]:
     """Buy in what the plan leaves open, skill by skill. The same plan then proves it."""
-    problem, work = trials.problem, trials.problem.work
-    uncovered = problem.uncovered(trials.shifts)
-    for skill in np.unique(work.skill[uncovered > 0]).tolist():
-        changed = with_bought_in(problem, work.bought_in + uncovered * (work.skill == skill))
-        shifts = trials.replanned(changed, np.empty(0, dtype=np.int64))
-        yield Remedy("buy in", _saved(trials, changed, shifts), skill=skill)
+    short = trials.short
+    for skill in np.flatnonzero(short.any(axis=1)).tolist():
+        yield Remedy("buy in", short * (np.arange(len(short)) == skill)[:, None], skill=skill)
 
 
 def new_abilities(trials: RemedyTrials) -> Iterator[Remedy]:
     """Training and hiring, for the skills whose demand the prices blame for the shortfall."""
-    problem, short = trials.problem, trials.short
+    problem, short = trials.as_met(trials.problem), trials.short
     if not len(problem.firm.people):
         return
     periods = np.flatnonzero(short.any(axis=0))
@@ -86,19 +96,31 @@ def new_abilities(trials: RemedyTrials) -> Iterator[Remedy]:
     blame = np.maximum(np.minimum(scarcity * short.sum(axis=0), problem.need[:, periods]), short)
     skills = np.lexsort((-short.sum(axis=1), -blame.sum(axis=1).round(4)))
     for skill in skills[blame.sum(axis=1)[skills] > DUST][:_OF_EACH_KIND].tolist():
-        changed = replace(problem.hiring(skill), work=problem.work, objective=problem.objective)
-        yield _tried(trials, changed, periods, "hire", len(problem.firm.people), skill)
+        yield _tried(
+            trials,
+            _with_hire(trials.problem, skill),
+            periods,
+            "hire",
+            len(problem.firm.people),
+            skill,
+        )
     for person, skill in _trainees(trials, periods, scarcity, blame):
-        changed = replace(problem, firm=with_trainee(problem.firm, person, skill))
+        changed = replace(trials.problem, firm=with_trainee(problem.firm, person, skill))
         yield _tried(trials, changed, periods, "train", person, skill)
+
+
+def _with_hire(problem: Problem, skill: int) -> Problem:
+    """The same work and bookings, and one more person."""
+    hired = problem.hiring(skill)
+    return replace(problem, firm=hired.firm, steady=hired.steady, never=hired.never)
 
 
 def _trainees(
     trials: RemedyTrials, periods: Ints, scarcity: Floats, blame: Floats
 ) -> list[tuple[int, int]]:
     """The most promising people and skills; among equals, those nearest the skill in grade."""
-    problem, run = trials.problem, trials.run
-    free, idle = problem.free[:, periods], (problem.free - problem.load(trials.shifts))[:, periods]
+    problem, run = trials.as_met(trials.problem), trials.run
+    free, idle = problem.free[:, periods], (problem.firm.people.capacity - trials.load)[:, periods]
     busyness = -capacity_prices(problem, periods, run).shortfall
     promise, speed = (
         np.zeros(problem.firm.people.efficiency.shape),
@@ -109,7 +131,7 @@ def _trainees(
             free * (speed[scarce] * scarcity[scarce] - busyness), speed[scarce] * idle
         )
         promise[:, scarce] = np.minimum(gain, blame[scarce]).sum(axis=1)
-    person, skill = np.nonzero((promise > DUST) & (problem.firm.people.efficiency == 0))
+    person, skill = np.nonzero((promise > DUST) & _would_train(problem))
     distance = np.abs(grades(problem)[person] - np.nan_to_num(problem.firm.rates.bill)[skill])
     spare = idle.sum(axis=1)[person].round(4)
     likely = np.lexsort((-spare, distance, -promise[person, skill].round(4)))[:_SCREENED]
@@ -122,20 +144,28 @@ def _trainees(
     return sorted(pairs, key=still_short)[:_OF_EACH_KIND]
 
 
+def _would_train(problem: Problem) -> Bools:
+    """[person, kind]: employees who lack the skill, for work that is about their level."""
+    firm = problem.firm
+    own = np.fmax(
+        grades(problem),
+        np.nan_to_num(firm.rates.billed * (firm.people.efficiency > 0)).max(axis=1, initial=0),
+    )
+    in_reach = ~(firm.rates.bill < _LOWEST_RATE * own[:, None]) | (firm.kinds.grade >= 0)
+    return trainable(firm) & in_reach & ~firm.people.contractor[:, None]
+
+
 def _tried(
     trials: RemedyTrials, changed: Problem, periods: Ints, action: str, person: int, skill: int
 ) -> Remedy:
     """A period counts only if the new ability is used in it, not if the search was just luckier."""
-    shifts = trials.replanned(changed, periods, invited=person)
-    theirs = (shifts.person == person) & (changed.work.skill[shifts.cell] == skill)
-    used = np.isin(
-        np.arange(changed.firm.calendar.periods), changed.work.period[shifts.cell[theirs]]
-    )
-    return Remedy(action, _saved(trials, changed, shifts) * used, person, skill)
-
-
-def _saved(trials: RemedyTrials, changed: Problem, shifts: Shifts) -> Floats:
-    return trials.short - changed.by_skill(changed.uncovered(shifts))
+    short, shifts = trials.tried(changed, periods, invited=person)
+    kinds, cells = changed.firm.kinds, changed.work.take(shifts.cell)
+    theirs = (shifts.person == person) & (kinds.skill[cells.skill] == kinds.skill[skill])
+    used = np.isin(np.arange(changed.firm.calendar.periods), cells.period[theirs])
+    if len(changed.flexible):
+        used[:] = used.any()
+    return Remedy(action, (trials.short - short) * used, person, skill)
 
 
 def all_remedies(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:

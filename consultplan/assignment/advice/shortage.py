@@ -75,7 +75,7 @@ def _shortage(
 ) -> Shortage:
     firm, people = problem.firm, _able(problem, period)[:, skills].any(axis=1)
     names = (
-        named(firm.skills, np.flatnonzero(skills)),
+        named(firm.kinds.labels, np.flatnonzero(skills)),
         named(firm.people.names, np.flatnonzero(people)),
     )
     return Shortage(period, cause, tuple(names[0]), tuple(names[1]), float(needed), float(short))

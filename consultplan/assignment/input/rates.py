@@ -9,10 +9,11 @@ from consultplan.errors import Fault, quoted
 from consultplan.firm.firm import Firm
 
 
-def profit_rates(firm: Firm, margin: float | None) -> Floats:
+def profit_rates(firm: Firm, margin: float | None, period: int = 0) -> Floats:
     """[person, skill]: profit per standard hour, or NaN. A `margin` stands in for cost rates."""
     rates, speed = firm.rates, np.where(firm.people.efficiency > 0, firm.people.efficiency, np.nan)
-    derived = rates.bill - rates.cost[:, None] / speed if margin is None else margin * rates.bill
+    bill, cost = rates.billed_in(period), rates.cost_by_period[:, period, None]
+    derived = bill - cost / speed if margin is None else margin * bill
     return np.where(np.isnan(rates.stated_profit), derived, rates.stated_profit)
 
 

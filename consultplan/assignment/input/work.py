@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from consultplan.assignment.columns import NOISE, Bools, Columns, Floats, Ints, looked_up, total
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.allocations import PreviousHours
 from consultplan.firm.work.bookings import Bookings
+from consultplan.firm.work.demand import Demand
 
 _PERSON_BITS = 24  # room for 16 million people in a pair's number
 
@@ -25,12 +27,28 @@ class WorkCells(Columns):
     booked: Floats  # standard hours that bookings deliver
     before: Ints  # the project's last cell of this skill, or -1
     after: Ints  # its next one, or -1
+    role: Ints  # the same for the cells of one project and skill, from 0
+    signed: Bools  # its project is no deal
+    rate: Bools  # all its demand is given as a rate
 
     @property
     def need(self) -> Floats:
         """Standard hours left for the plan to cover."""
         need = self.demand - self.bought_in - self.booked
         return np.where(need > NOISE, need, 0.0)
+
+
+@dataclass(frozen=True)
+class FlexibleTotals(Columns):
+    """Demand that may move: each total with each of its cells, by role and then by last period."""
+
+    number: Ints  # the total, from 0
+    cell: Ints
+    share: Floats  # of the cell's demand, at the total's even pace
+
+    def hours(self, work: WorkCells) -> Floats:
+        """Each entry's standard hours, less those bought in."""
+        return self.share * np.maximum(work.demand - work.bought_in, 0)[self.cell]
 
 
 @dataclass(frozen=True)
@@ -71,8 +89,7 @@ def pair(thing: Ints, person: Ints) -> Ints:
 
 def read_work(firm: Firm, staffed: Bools) -> WorkCells:
     """Bookings are kept even where their project is not staffed."""
-    demand, bookings = firm.demand, firm.bookings
-    demand = demand[demand.within(firm.calendar) & staffed[demand.project] & (demand.size.mean > 0)]
+    demand, bookings = _wanted(firm, staffed), firm.bookings
     period, project, skill = (
         np.concatenate([getattr(demand, column), getattr(bookings, column)]).astype(np.int64)
         for column in ("period", "project", "skill")
@@ -81,6 +98,7 @@ def read_work(firm: Firm, staffed: Bools) -> WorkCells:
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
     demanded = cell[: len(demand)]
     period, project, skill = period[first], project[first], skill[first]
+    role = np.unique(project * len(firm.skills) + skill, return_inverse=True)[1]
     return WorkCells(
         period,
         project,
@@ -88,8 +106,33 @@ def read_work(firm: Firm, staffed: Bools) -> WorkCells:
         total(demanded, demand.size.mean, first.size),
         total(demanded, demand.bought_in, first.size),
         bookings.work_on(project, skill, period),
-        *_neighbours(project * len(firm.skills) + skill),
+        *_neighbours(role),
+        role,
+        firm.projects.signed[project],
+        (total(demanded, demand.rate, first.size) > 0)
+        & (total(demanded, ~demand.rate, first.size) == 0),
     )
+
+
+def read_totals(firm: Firm, work: WorkCells, projects: Bools) -> FlexibleTotals:
+    """The flexible rows of these projects that span several periods. Like rows are joined."""
+    demand = _wanted(firm, projects)
+    demand = demand[demand.flexible]
+    keys = _cell_keys(firm, work.period, work.project, work.skill)
+    cell = np.searchsorted(keys, _cell_keys(firm, demand.period, demand.project, demand.skill))
+    rows = pd.Series(demand.period).groupby(demand.row)
+    first, last = (rows.transform(end).to_numpy(dtype=np.int64) for end in ("min", "max"))
+    spans = first < last
+    _, number = np.unique(
+        [work.role[cell][spans], last[spans], first[spans]], axis=1, return_inverse=True
+    )
+    cell = cell[spans]
+    return FlexibleTotals(number.ravel(), cell, demand.size.mean[spans] / work.demand[cell])
+
+
+def _wanted(firm: Firm, projects: Bools) -> Demand:
+    demand = firm.demand
+    return demand[demand.within(firm.calendar) & projects[demand.project] & (demand.size.mean > 0)]
 
 
 def as_shifts(firm: Firm, work: WorkCells, rows: Bookings | PreviousHours) -> Shifts:

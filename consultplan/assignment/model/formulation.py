@@ -7,7 +7,7 @@ from consultplan.assignment.model.goals import BAND_CHARGES, GoalScore, above_sh
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.solver import Model
 
-RANKED_GOALS = ("overrun", "shortfall", "moved", "cost")
+RANKED_GOALS = ("overrun", "signed_short", "shortfall", "moved", "cost")
 """The goals that a plan can be proven best in; `friction` only settles their ties."""
 
 
@@ -70,6 +70,7 @@ class HoursModel:
         self.cover = self.model.rows("demand", len(cells), "==", cells.need)
         self.model.add(self.cover[options.cell], self.hours, options.efficiency)
         self.model.add(self.cover, self.short)
+        self.charge("signed_short", self.short[cells.urgent])
         self.charge("shortfall", self.short)
 
     def _stay_put(self) -> None:

@@ -11,6 +11,8 @@ _BAND_STARTS = np.array([0.0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6])
 BAND_CHARGES = np.arange(1.0, _BAND_STARTS.size + 1)[:, None]
 """Under `balance`, utilisation above the even share is charged in ever dearer bands."""
 
+COVER_GOALS = ("signed_short", "shortfall")
+
 _SAME_HOURS = 1e-4  # scores this close are a tie, so that rounding never passes for progress
 _SAME_SHARE = 1e-8  # the same, as a share of a large score
 
@@ -19,6 +21,7 @@ class GoalScore(NamedTuple):
     """A plan's value in each goal, the highest goal first. Lower is better in all."""
 
     overrun: float  # hours moved beyond `max_moved_hours`
+    signed_short: float  # counted only in a plan that has deals too
     shortfall: float
     moved: float
     cost: float  # the objective, as something to minimise
@@ -44,11 +47,12 @@ class GoalScore(NamedTuple):
 def score(sub: Subproblem, hours: Floats) -> GoalScore:
     """Work out every goal from the plan's hours."""
     options, used = sub.options, hours > NOISE
-    moved = sub.moved(hours).sum()
+    moved, uncovered = sub.moved(hours).sum(), sub.uncovered(hours)
     handovers = np.count_nonzero(used & options.newcomer)
     return GoalScore(
         overrun=max(moved - sub.allowance, 0.0),
-        shortfall=sub.uncovered(hours).sum(),
+        signed_short=float(uncovered @ sub.cells.urgent),
+        shortfall=uncovered.sum(),
         moved=moved,
         cost=float(hours @ options.cost) + _unevenness(sub, hours) + sub.handover_cost * handovers,
         friction=float(used @ options.joining + hours @ options.overqualified),

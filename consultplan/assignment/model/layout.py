@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.assignment.columns import DUST, NOISE, Floats, Ints, looked_up, total
+from consultplan.assignment.input.duties import duty_claims
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts, pair
 from consultplan.assignment.model.preferences import joining_charges, overqualification
@@ -27,6 +28,8 @@ def lay_out(
     rows = np.flatnonzero(np.isin(work.period, periods) & (work.need > 0))
     able = (efficiency > 0).T[work.skill[rows]] & (problem.free > NOISE).T[work.period[rows]]
     cell, person = np.nonzero(able)
+    allowed = problem.allowed(rows[cell], person)
+    cell, person = cell[allowed], person[allowed]
     row, skill = rows[cell], work.skill[rows[cell]]
     slots, slot = _slots(problem, work.period[row], person, shares)
     seats, seat = _seats(problem, row, person, slot)
@@ -34,13 +37,16 @@ def lay_out(
     previous = (
         problem.previous.shifts.hours_of(row, person) - booked if problem.previous else 0 * booked
     )
+    if problem.duties and np.isinf(problem.max_moved_hours):
+        # A duty is kept as a previous plan is: below cover, and above the objective.
+        previous = np.maximum(previous, duty_claims(problem, row, person))
     newcomer, joining = joining_charges(problem, row, person, planned, backwards)
     options = WorkOptions(
         slot=slot,
         cell=cell,
         seat=seat,
         efficiency=efficiency[person, skill],
-        cost=problem.hourly_cost[person, skill],
+        cost=problem.hourly_cost(person, skill, work.period[row]),
         previous=np.where(previous > DUST / 5, previous, 0.0),
         booked=booked > 0,
         newcomer=newcomer & (booked == 0),
@@ -91,7 +97,15 @@ def _seats(problem: Problem, row: Ints, person: Ints, slot: Ints) -> tuple[Seats
     )
     bookings = problem.bookings
     booked = looked_up(_seat_keys(problem, bookings.cell, bookings.person), bookings.hours, keys)
-    return Seats(slot[first], np.maximum(problem.rules.min_booking - booked, 0), booked > 0), seat
+    least = np.maximum(problem.rules.min_booking - booked, 0)
+    if problem.small_roles_allowed:
+        work = problem.work
+        whole = work.need[row] / problem.firm.people.efficiency[person, work.skill[row]]
+        smallest = np.full(keys.size, np.inf)
+        np.minimum.at(smallest, seat, whole)
+        all_small = total(seat, whole >= least[seat], keys.size) == 0
+        least = np.where(all_small, smallest, least)
+    return Seats(slot[first], least, booked > 0), seat
 
 
 def _seat_keys(problem: Problem, row: Ints, person: Ints) -> Ints:
@@ -102,9 +116,16 @@ def _seat_keys(problem: Problem, row: Ints, person: Ints) -> Ints:
 def _cells(problem: Problem, rows: Ints) -> Cells:
     work, bookings = problem.work, problem.bookings
     team = total(bookings.cell, np.ones(len(bookings)), len(work))[rows]
+    project, skill = work.project[rows], work.skill[rows]
+    barring = np.zeros(rows.size, dtype=bool)
+    if problem.never is not None:
+        barring = problem.never[:, project, skill].any(axis=0)
+    alike = [work.period[rows], skill, np.where(barring, project, -1)]
+    pool = np.unique(alike, axis=1, return_inverse=True)[1]
     return Cells(
         demand=rows,
-        pool=work.period[rows] * len(problem.firm.skills) + work.skill[rows],
+        pool=pool.ravel(),
+        urgent=work.signed[rows] & problem.mixes_deals,
         need=work.need[rows],
         places_left=np.maximum(problem.rules.max_people_per_demand - team, 0),
     )

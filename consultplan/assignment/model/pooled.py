@@ -35,7 +35,8 @@ class PooledLp:
         self.demand_rows = model.rows("demand", need.shape, "==", need + more_need)
         self.supply.deliver(model, self.demand_rows)
         model.add(self.demand_rows, self.short)
-        self._hourly = problem.hourly_cost[self.supply.person, self.supply.skill]
+        when = np.asarray(periods)[..., None]
+        self._hourly = problem.hourly_cost(self.supply.person, self.supply.skill, when)
 
     def shortfall(self) -> Floats:
         """The cost vector that counts uncovered hours."""

@@ -41,12 +41,16 @@ def grades(problem: Problem) -> Floats:
     return rates.max(axis=1, initial=0.0)
 
 
+def steps_down(problem: Problem) -> Floats:
+    """[person, skill]: the share by which it bills less than their best skill."""
+    grade = np.maximum(grades(problem), NOISE)[:, None]
+    return np.nan_to_num(1 - problem.firm.rates.bill / grade).clip(0, 1)
+
+
 def overqualification(problem: Problem) -> Floats:
     """[person, skill]: a charge by the hour. It is squared, so two short steps down beat a leap."""
-    grade = np.maximum(grades(problem), NOISE)[:, None]
-    step_down = np.nan_to_num(1 - problem.firm.rates.bill / grade).clip(0, 1)
     cost_rate = np.nan_to_num(problem.firm.rates.cost)
     dear = (cost_rate / max(cost_rate.max(initial=0), NOISE))[:, None]
     need = problem.work.need
     typical = need[need > 0].mean() if need.any() else 1.0
-    return (_JUNIOR_WORK * step_down**2 + _DEAR * dear) / typical
+    return (_JUNIOR_WORK * steps_down(problem) ** 2 + _DEAR * dear) / typical

@@ -30,7 +30,8 @@ class Cells(Columns):
     """A project's demand for a skill in a period."""
 
     demand: Ints  # row of Problem.demand
-    pool: Ints  # the same for cells of one skill and period
+    pool: Ints  # the same for cells of one skill and period that are open to the same people
+    urgent: Bools  # signed work, in a plan that has deals too
     need: Floats  # standard hours not yet covered
     places_left: Floats  # further people allowed; infinite without the rule
 

@@ -39,6 +39,7 @@ def uncovered_table(problem: Problem, uncovered: Floats) -> pd.DataFrame:
             **firm.calendar.columns(cells.period),
             "demand_hours": cells.demand,
             "shortfall_hours": uncovered[uncovered > 0],
+            "grade": firm.kinds.columns(cells.skill)["grade"],
         }
     )
 
@@ -60,6 +61,7 @@ def remedies_table(problem: Problem, advice: ShortageAdvice) -> pd.DataFrame:
             "hours_left": [round(max(advice.gap - r.hours_saved, 0.0), 6) for r in remedies],
             "saving": [_saving(problem, r) for r in remedies],
             "advice": [_in_words(problem, r) for r in remedies],
+            "grade": firm.kinds.columns([r.skill for r in remedies])["grade"],
         }
     )
 
@@ -75,7 +77,7 @@ def _in_words(problem: Problem, remedy: Remedy) -> str:
     firm, calendar = problem.firm, problem.firm.calendar
     if remedy.action == "relax":
         return f"Relax {remedy.setting}"
-    skill = firm.skills[remedy.skill]
+    skill = (firm.skills if remedy.action == "train" else firm.kinds.labels)[remedy.skill]
     period = (calendar.label if calendar.start else calendar.phrase)(remedy.first_period)
     when = f" from {period}" if calendar.periods > 1 else ""
     if remedy.action == "train":

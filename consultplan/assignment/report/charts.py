@@ -9,7 +9,31 @@ from consultplan.assignment.input.problem import Problem
 from consultplan.exhibits import Curves, Exhibit, Listing
 from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
 
-_BENCH_ROWS, _ROWS = 4, 6  # on screen, so that the summary stays short
+_BENCH_ROWS, _ROWS, _TEAM_ROWS = 4, 6, 12  # on screen, so that the summary stays short
+
+
+def who_does_what(problem: Problem, tables: Mapping[str, pd.DataFrame]) -> list[Exhibit]:
+    """Each role's people with their dates and usual hours, and then the roles left open."""
+    rows, calendar = tables["placements"], problem.firm.calendar
+    dated, several = "_start" if calendar.start else "", calendar.periods > 1
+    span = {f"period{dated}": "From", f"last_period{dated}": "To"} if several else {}
+    usual = f"Hours a {calendar.noun}" if several else "Hours"
+    headings = {"project": "Project", "role": "Role", "person": "Person", **span}
+    listing = _headed(_with_role(rows), {**headings, "usual_hours": usual})
+    shown: list[Exhibit] = [Listing("Who does what", listing, rows_on_screen=_TEAM_ROWS)] * bool(
+        len(rows)
+    )
+    if len(roles := tables["roles"].query("shortfall_hours > 0")):
+        roles = _with_role(roles.sort_values("shortfall_hours", ascending=False, kind="stable"))
+        headings = {"project": "Project", "role": "Role", "shortfall_hours": "Hours open"}
+        listing = _headed(roles, {**headings, "demand_hours": "Of"})
+        shown.append(Listing("Open roles", listing, rows_on_screen=_ROWS))
+    return shown
+
+
+def _with_role(table: pd.DataFrame) -> pd.DataFrame:
+    pairs = zip(table["skill"], table["grade"], strict=True)
+    return table.assign(role=[f"{skill} ({grade})" if grade else skill for skill, grade in pairs])
 
 
 def changes_listing(changes: pd.DataFrame) -> Listing:
@@ -29,7 +53,7 @@ def remedies_listing(remedies: pd.DataFrame) -> Listing:
     """The remedies, with their saving where outside rates are known."""
     headings = {"advice": "Remedy", "hours_saved": "Hours saved", "hours_left": "Left"}
     if remedies["saving"].notna().any():
-        headings["saving"] = "Saving"
+        headings["saving"] = "Outside help saved"
     title = "What would help, each proved by a re-solve"
     return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
 

@@ -20,9 +20,11 @@ def prices_table(problem: Problem, run: Run) -> pd.DataFrame:
     rows += [("demand", "", firm.skills[skill]) for skill in skills]
     cost = np.vstack([capacity.cost, demand.cost[skills]]).ravel()
     short = np.vstack([capacity.shortfall, demand.shortfall[skills]]).ravel()
+    kinds = np.append(np.full(len(firm.people), -1), skills)
     names = [row for row in rows for _ in periods]
     return pd.DataFrame(names, columns=["kind", "person", "skill"]).assign(
         **firm.calendar.columns(np.tile(periods, len(rows))),
         price=(sign * cost).round(8) + 0.0,
         shortfall_change=short.round(8) + 0.0,
+        grade=firm.kinds.columns(kinds.repeat(periods.size))["grade"],
     )

@@ -9,8 +9,14 @@ import pandas as pd
 from consultplan.assignment.advice.shortage import CAPACITY, Shortage
 from consultplan.assignment.check import CheckedShifts
 from consultplan.assignment.input.problem import Problem
-from consultplan.assignment.report.charts import changes_listing, people_exhibits, remedies_listing
+from consultplan.assignment.report.charts import (
+    changes_listing,
+    people_exhibits,
+    remedies_listing,
+    who_does_what,
+)
 from consultplan.exhibits import Exhibit, Facts, Story
+from consultplan.notes import Confidential
 from consultplan.wording import amount, count, percent, some
 
 Figures = Mapping[str, Any]
@@ -42,17 +48,23 @@ def headline(problem: Problem, status: str, figures: Figures, shortages: list[Sh
         )
     if figures["bought_in_hours"]:
         words += f" ({amount(figures['bought_in_hours'])} bought in)"
+    if figures["resting_hours"]:
+        words += f" ({amount(figures['resting_hours'])} rest during short absences)"
     if problem.previous:
         moved = figures["moved_hours"]
         return f"{words}. {amount(moved) if moved else 'No'} hours move from the previous plan."
+    if problem.steady:
+        roles, placements = (
+            count(figures["roles"], "role"),
+            count(figures["placements"], "placement"),
+        )
+        return f"{words}, with {placements} of a person for {roles}."
     if problem.objective == "balance":
         return f"{words}, with nobody above {percent(figures['peak_utilisation'])} utilisation."
     figure = "cost" if problem.objective == "min-cost" else "profit"
-    return (
-        f"{words}."
-        if math.isnan(figures[figure])
-        else f"{words}, at a {figure} of {amount(figures[figure])}."
-    )
+    if math.isnan(figures[figure]):
+        return f"{words}."
+    return Confidential(f"{words}, at a {figure} of {amount(figures[figure])}.", f"{words}.")
 
 
 def exhibits(
@@ -66,6 +78,7 @@ def exhibits(
     """What follows the headline on screen and in the report, in order."""
     shown: list[Exhibit] = []
     if status != "infeasible":
+        shown += who_does_what(problem, tables)
         shown.append(Facts("The plan", list(_facts(problem, status, figures))))
     if len(shortages) > (status == "infeasible"):
         shown.append(_shortage_story(problem, shortages))
@@ -84,7 +97,7 @@ def exhibits(
 def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[str, str]]:
     for figure in ("profit", "cost"):
         if not math.isnan(figures[figure]):
-            yield figure.capitalize(), f"{figures[figure]:,.2f}"
+            yield figure.capitalize(), Confidential(f"{figures[figure]:,.2f}")
     yield "Proof", _proof(problem, status, figures)
     overall, peak = percent(figures["utilisation"]), percent(figures["peak_utilisation"])
     yield "Utilisation", f"{overall} overall, {peak} at most"
@@ -99,17 +112,18 @@ def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[st
 
 def _proof(problem: Problem, status: str, figures: Figures) -> str:
     if status == "optimal" and not figures["gap"]:
-        return "no plan does better"
+        return "no plan has fewer placements" if problem.steady else "no plan does better"
     spare = figures["shortfall_hours"] - figures["shortfall_bound"]
     cover = (
         f"at most {amount(spare)} more hours can be covered" if spare > 0 else "no plan covers more"
     )
     if figures["gap"] is None:
         return cover
+    if problem.steady:
+        return f"{cover}; covering as much takes at least {count(figures['bound'], 'placement')}"
     figure = "cost" if problem.objective == "min-cost" else "profit"
-    return (
-        f"{cover}; {figure} within {percent(math.ceil(figures['gap'] * 1e4) / 1e4, 2)} of the best"
-    )
+    gap = percent(math.ceil(figures["gap"] * 1e4) / 1e4, 2)
+    return Confidential(f"{cover}; {figure} within {gap} of the best", cover)
 
 
 def _deals(figures: Figures) -> Iterator[str]:

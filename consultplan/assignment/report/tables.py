@@ -5,10 +5,10 @@ import pandas as pd
 
 from consultplan.assignment.check import CheckedShifts
 from consultplan.assignment.columns import NOISE, Floats, total
-from consultplan.assignment.input.fingerprint import fingerprint
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.teams import handovers, team_sizes
+from consultplan.assignment.report.role_tables import placements_table, resting_table, roles_table
 from consultplan.firm.plans.allocations import allocation_table, changes_table, named
 from consultplan.firm.plans.utilisation import utilisation_table
 
@@ -21,16 +21,19 @@ def assignments_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
     shifts = checked.shifts
     cells = problem.work.take(shifts.cell)
     return allocation_table(
-        problem.firm, shifts.person, cells.project, cells.skill, cells.period, shifts.hours
+        problem.firm,
+        shifts.person,
+        cells.project,
+        cells.skill,
+        cells.period,
+        shifts.hours,
+        detail=True,
     )
 
 
-def periods_table(
-    problem: Problem, checked: CheckedShifts, held_back: frozenset[int]
-) -> pd.DataFrame:
-    """Demand and cover by period. One that was `held_back` gets no fingerprint."""
+def periods_table(problem: Problem, checked: CheckedShifts, codes: list[str]) -> pd.DataFrame:
+    """Demand and cover by period, with each period's fingerprint."""
     calendar, work = problem.firm.calendar, problem.work
-    settled = set(problem.busy_periods) - held_back
     return pd.DataFrame(
         {
             **calendar.columns(np.arange(calendar.periods)),
@@ -39,10 +42,8 @@ def periods_table(
             "shortfall_hours": total(work.period, checked.uncovered, calendar.periods),
             "capacity": problem.firm.people.capacity.sum(axis=0),
             "hours": checked.load.sum(axis=0),
-            "fingerprint": [
-                fingerprint(problem, period, checked.shifts) if period in settled else ""
-                for period in range(calendar.periods)
-            ],
+            "fingerprint": codes,
+            "resting_hours": total(work.period, problem.covered(checked.resting), calendar.periods),
         }
     )
 
@@ -75,7 +76,8 @@ def bench_table(problem: Problem, load: Floats) -> pd.DataFrame:
     idle = idle_until[person, end] - idle_until[person, first]
     order = np.lexsort((-idle.round(6), first))
     skills = tuple(
-        "; ".join(named(firm.skills, np.flatnonzero(row))) for row in firm.people.efficiency
+        "; ".join(dict.fromkeys(named(firm.skills, np.flatnonzero(row))))
+        for row in firm.people.efficiency
     )
     return pd.DataFrame(
         {
@@ -89,7 +91,7 @@ def bench_table(problem: Problem, load: Floats) -> pd.DataFrame:
 
 
 def plan_tables(
-    problem: Problem, checked: CheckedShifts, held_back: frozenset[int], prices: pd.DataFrame | None
+    problem: Problem, checked: CheckedShifts, codes: list[str], prices: pd.DataFrame | None
 ) -> Tables:
     """Every table of a plan, in the order in which they are written."""
     firm, assignments = problem.firm, assignments_table(problem, checked)
@@ -98,8 +100,12 @@ def plan_tables(
         "utilisation": utilisation_table(firm, checked.load),
         "teams": teams_table(problem, checked.shifts),
         "bench": bench_table(problem, checked.load),
-        "periods": periods_table(problem, checked, held_back),
+        "periods": periods_table(problem, checked, codes),
     }
+    tables["placements"] = placements_table(problem, checked)
+    tables["roles"] = roles_table(problem, checked)
+    if len(checked.resting):
+        tables["resting"] = resting_table(problem, checked.resting)
     if prices is not None:
         tables["prices"] = prices
     if problem.previous:

@@ -52,8 +52,6 @@ def plan_by_period(
         spans[(period,)] = found
         planned = Shifts.joined([planned, found.shifts])
     plan = AssignmentPlan(spans, frozenset(hurried))
-    if hurried:
-        run.note("the time limit cut the search short, so a longer run may find a better plan")
     if method.size <= SMALL_PROBLEM and not problem.handover_cost and not problem.previous:
         return _backward_pass(problem, method, shares, plan, run)
     return plan

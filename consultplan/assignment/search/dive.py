@@ -20,7 +20,7 @@ from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.model.team_rules import limit_fractionally
 from consultplan.solver import Run
 
-_WEIGHTS = {"overrun": 1e6, "shortfall": 1e4, "moved": 50.0, "cost": 10.0}
+_WEIGHTS = {"overrun": 1e6, "signed_short": 1e5, "shortfall": 1e4, "moved": 50.0, "cost": 10.0}
 """Weights stand in for the order of the goals, so that a repair takes one solve."""
 _COST_WEIGHT_WHEN_REPLANNING = 0.5  # low, so that no saving outbids staying put
 _FRICTION_WEIGHT = 5e-6  # small, so that it settles ties and little else

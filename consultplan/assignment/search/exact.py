@@ -13,7 +13,7 @@ from consultplan.assignment.model.layout import shifts_on
 from consultplan.assignment.model.lexicographic import LexicographicLp, best_hours
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.model.team_rules import TeamBinaries, limit_fractionally
-from consultplan.assignment.search.plan import PeriodPlan
+from consultplan.assignment.search.plan import PeriodPlan, doubt_about
 from consultplan.solver import Model, Run, Solution
 
 _SAME_SHARE = 2e-5  # the solver's own tolerances show at about this share of a goal
@@ -31,7 +31,7 @@ def prove(
         value = getattr(score(sub, hours), goal)
         least[goal] = min(solution.bound, value)
         if value > solution.bound + DUST + _SAME_SHARE * abs(value):
-            doubt = goal
+            doubt = doubt_about(goal)
             break
     shortfall = max(least["shortfall"], bound.shortfall)
     moved = least["overrun"] + sub.allowance if least["overrun"] > 0 else 0.0
@@ -79,7 +79,8 @@ def whole_model(sub: Subproblem, allow_shortfall: bool) -> Model:
     form.model.cost = form.goal("cost") + _RANK_WEIGHT * dearest * form.goal("moved")
     form.model.high[form.goal("overrun") > 0] = 0.0
     if allow_shortfall:
-        form.model.cost += _RANK_WEIGHT**2 * dearest * form.goal("shortfall")
+        short = form.goal("shortfall") + _RANK_WEIGHT * form.goal("signed_short")
+        form.model.cost += _RANK_WEIGHT**2 * dearest * short
     else:
         form.model.high[form.short] = 0.0
     return form.model

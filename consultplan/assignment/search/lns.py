@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.assignment.columns import NOISE, Bools, Floats, Ints
-from consultplan.assignment.model.goals import better_of, score
+from consultplan.assignment.model.goals import COVER_GOALS, better_of, score
 from consultplan.assignment.model.lexicographic import best_hours
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.search.dive import LpDive
@@ -24,7 +24,10 @@ _DISTRICT = 60  # people: more find better swaps, and make each LP slower
 _PEOPLE_A_STEP = (5, 10)  # from 5 to 9: room for a chain of swaps, in a small LP
 _SOLVES_A_STEP = 40  # so that one hard neighbourhood cannot use up the budget
 _STEP_OVERHEAD = 6  # setting a step up takes about as long as this many solves
-_SHARE_OF_EFFORT = {"overrun": 3.0, "shortfall": 3.0, "moved": 1.0, "cost": 1.0, "friction": 0.6}
+_SHARE_OF_EFFORT = {
+    **dict.fromkeys(("overrun", *COVER_GOALS), 3.0),
+    **{"moved": 1.0, "cost": 1.0, "friction": 0.6},
+}
 """Multiplies the budget by the goal that lags: most for cover, least for ties."""
 
 
@@ -54,9 +57,10 @@ class NeighbourhoodSearch:
         """Cover more in a few steps from a good plan, each with the `invited` person in it."""
         hours = better_of(sub, start, self._polished(sub, sub.trimmed(relaxed.hours)))
         for _ in range(min(steps, int(self.most_steps_in_vain) + 1)):
-            if score(sub, hours).lags(relaxed.bound) != "shortfall" or self.run.out_of_time:
+            goal = score(sub, hours).lags(relaxed.bound)
+            if goal not in COVER_GOALS or self.run.out_of_time:
                 break
-            hours = self._polished(sub, self._step(sub, relaxed, hours, "shortfall", invited)[0])
+            hours = self._polished(sub, self._step(sub, relaxed, hours, goal, invited)[0])
         return hours
 
     def _directly(self, sub: Subproblem, relaxed: RelaxedPlan, hours: Floats) -> Floats:

@@ -11,7 +11,7 @@ from consultplan.assignment.model.layout import shifts_on
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.search.exact import improve_goal, prove, shortfall_floor
 from consultplan.assignment.search.lns import NeighbourhoodSearch
-from consultplan.assignment.search.plan import PeriodPlan
+from consultplan.assignment.search.plan import PeriodPlan, doubt_about
 from consultplan.assignment.search.relaxation import RelaxedPlan, relax
 from consultplan.assignment.settings import Settings
 from consultplan.solver import Run, work_count
@@ -135,8 +135,7 @@ def _judged(sub: Subproblem, hours: Floats, bound: GoalScore) -> PeriodPlan:
     """What the LP's bound alone says of a plan."""
     goal = score(sub, hours).lags(bound)
     least_moved = bound.overrun + sub.allowance if bound.overrun > 0 else 0.0
-    doubt = None if goal == "friction" else goal
-    return PeriodPlan(shifts_on(sub, hours), doubt, bound.shortfall, least_moved)
+    return PeriodPlan(shifts_on(sub, hours), doubt_about(goal), bound.shortfall, least_moved)
 
 
 def _repeats(sub: Subproblem, last: Subproblem, hours: Floats) -> bool:
@@ -146,7 +145,8 @@ def _repeats(sub: Subproblem, last: Subproblem, hours: Floats) -> bool:
         slots, cells, options = of.slots, of.cells, of.options
         limits = slots.free, slots.projects_left, slots.share, cells.need, cells.places_left
         choices = options.cell, options.seat, options.efficiency, options.cost, options.booked
-        return *limits, *choices, slots.person, slots.available, options.slot, of.seats.least
+        places = slots.person, slots.available, options.slot, of.seats.least, cells.urgent
+        return *limits, *choices, *places
 
     if sub.options.previous.any() or last.options.previous.any():
         return False

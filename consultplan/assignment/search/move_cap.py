@@ -29,6 +29,11 @@ def moved_by_period(problem: Problem, shifts: Shifts) -> Floats:
     return had - total(problem.work.period[old.cell], stays, periods)
 
 
+def moved_in_all(problem: Problem, worked: Shifts) -> float:
+    """The sum of the decreases from the previous plan; `worked` includes the bookings."""
+    return float(moved_by_period(replace(problem, bookings=worked), Shifts.joined([])).sum())
+
+
 def breaks_cap(problem: Problem, plan: AssignmentPlan) -> bool:
     """Whether the plan moves more than `max_moved_hours`."""
     return bool(moved_by_period(problem, plan.shifts).sum() > problem.max_moved_hours + DUST)

@@ -53,6 +53,8 @@ def neighbourhood(
 def _trouble(sub: Subproblem, hours: Floats, straying: Bools, goal: str) -> Floats:
     """How much each cell is to blame for the goal that lags."""
     options, used = sub.options, hours > NOISE
+    if goal == "signed_short":
+        return sub.uncovered(hours) * sub.cells.urgent
     if goal == "shortfall":
         return sub.uncovered(hours)
     if goal in ("overrun", "moved"):

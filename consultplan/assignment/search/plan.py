@@ -7,6 +7,11 @@ from functools import cached_property
 from consultplan.assignment.input.work import Shifts
 
 
+def doubt_about(goal: str) -> str | None:
+    """What a plan that may lag in a goal is in doubt about. Ties are never proven."""
+    return {"friction": None, "signed_short": "shortfall"}.get(goal, goal)
+
+
 @dataclass(frozen=True)
 class PeriodPlan:
     """The plan of one period, or of several that were planned as one."""
@@ -15,6 +20,7 @@ class PeriodPlan:
     doubt: str | None  # the highest goal in which it is not proven best
     least_shortfall: float
     least_moved: float = 0.0
+    engine: str = "search"
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,12 @@ class AssignmentPlan:
     def doubts(self) -> set[str]:
         """The goals in which some period is not proven best."""
         return {span.doubt for span in self.spans.values() if span.doubt}
+
+    @property
+    def engine(self) -> str:
+        """The solver, if it found the plan of any period."""
+        engines = {span.engine for span in self.spans.values()}
+        return min(engines - {"search"}, default="search")
 
     @property
     def least_shortfall(self) -> float:
