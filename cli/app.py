@@ -24,10 +24,11 @@ def build_app() -> typer.Typer:
     app.callback()(_root)
     generators = typer.Typer(no_args_is_help=True, help="Write a random instance.")
     sweeps = typer.Typer(no_args_is_help=True, help="Run a command over a grid of values.")
-    for spec in catalogue.models().values():
+    for spec in catalogue.commands().values():
         app.command(spec.command, help=spec.question, rich_help_panel="Plan")(
             planning_command(spec)
         )
+    for spec in catalogue.models().values():
         sweeps.command(spec.command, help=spec.question)(sweep_command(spec))
         if generator := spec.generator:
             generators.command(generator.name, help=generator.about)(generate_command(generator))

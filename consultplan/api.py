@@ -51,7 +51,7 @@ def load(source: InstanceSource) -> Instance:
         label = "standard input" if path is None else str(path)
         folder = path.parent if path and path.is_file() else Path()
         root = parse_yaml(decode(read_bytes(path, limits.INSTANCE_BYTES), label), label)
-    commands = {name: spec.settings for name, spec in catalogue.models().items()}
+    commands = {name: spec.settings for name, spec in catalogue.commands().items()}
     return Instance(Outline(label, folder, catalogue.tables(), commands).read(root))
 
 

@@ -10,20 +10,31 @@ from consultplan.intake.tables.firm import FIRM_TABLES
 from consultplan.spec import ModelSpec
 
 _PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")
+_OTHER_PACKAGES = ("learning",)
 
 
 @cache
 def models() -> dict[str, ModelSpec]:
     """Each model's declarations by command name, in the order of `--help`."""
-    specs = (import_module(f"consultplan.{package}.spec").SPEC for package in _PACKAGES)
+    return _declared_in(_PACKAGES)
+
+
+@cache
+def commands() -> dict[str, ModelSpec]:
+    """The models, and the other commands that give a `Result` but are no plan of their own."""
+    return models() | _declared_in(_OTHER_PACKAGES)
+
+
+def _declared_in(packages: tuple[str, ...]) -> dict[str, ModelSpec]:
+    specs = (import_module(f"consultplan.{package}.spec").SPEC for package in packages)
     return {spec.command: spec for spec in specs}
 
 
 def model(command: str) -> ModelSpec:
     """One command's declarations; an unknown name is an `InputError` with a hint."""
-    if command not in models():
-        raise InputError(f"{command!r} is not a command{did_you_mean(command, models())}")
-    return models()[command]
+    if command not in commands():
+        raise InputError(f"{command!r} is not a command{did_you_mean(command, commands())}")
+    return commands()[command]
 
 
 @cache

@@ -250,3 +250,9 @@ def scale_spread_setting() -> Any:
     return setting(
         1.0, NOT_NEGATIVE, "Stretch each distribution of demand about its mean.", "X", "What if"
     )
+
+
+def spread_setting() -> Any:
+    """`--spread`, for the same commands. `firm/estimates` acts on it."""
+    about = "A plain total's range: from past `estimates`, from other firms, or none."
+    return setting("learnt", Choice("learnt", "typical", "typed"), about)

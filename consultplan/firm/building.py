@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.errors import Fault, InputError, raise_any
+from consultplan.firm.estimates.gathering import finished_work
+from consultplan.firm.estimates.sizes import learn_work_left
 from consultplan.firm.firm import Firm
 from consultplan.firm.progress.timesheets import read_entries
 from consultplan.firm.progress.work_left import measure_progress, overdue_rows, with_work_left
@@ -39,6 +41,8 @@ class Scaling(NamedTuple):
     work: float
     spread: float
     takes_hours_away: bool
+    ranges: str
+    """Where plain totals get a range from: a choice of `--spread`."""
 
 
 def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
@@ -68,7 +72,10 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     planned = pin_booked_steps(demand, projects, firm.bookings, tables["bookings"])
     if (planned.period != demand.period).any():
         progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
-    firm = _with_work_left(replace(firm, demand=planned, progress=progress))
+    firm = replace(firm, demand=planned, progress=progress)
+    if "estimates" in tables.by_name:
+        firm = replace(firm, history=finished_work(firm, entries))
+    firm = _with_work_left(firm, scaling.ranges)
     rules = with_duties(rules, projects, people, kinds, firm.roles, instance)
     return _scaled(_with_starts(replace(firm, rules=rules)), scaling)
 
@@ -105,20 +112,25 @@ def _fitted(firm: Firm, bookings: Bookings, attendance: Attendance, scaling: Sca
     return fitted
 
 
-def _with_work_left(firm: Firm) -> Firm:
+def _with_work_left(firm: Firm, ranges: str) -> Firm:
     """Hours spent on winning a deal are no part of its work."""
     progress, projects, rows = firm.progress, firm.projects, firm.rows
     whole = projects.unsigned[rows.project] & np.isnan(rows.remaining)
     left = np.where(whole, progress.planned, progress.left)
+    lesson, learnt = learn_work_left(firm, left, ranges) or (None, None)
+    if learnt:
+        left[learnt.rows] = learnt.median if ranges == "typed" else learnt.mean
     if (overdue := overdue_rows(firm.demand, left)).size:
         names = some(projects.names[project] for project in np.unique(rows.project[overdue]))
         firm.source.warn(
             f"{amount(left[overdue].sum())} hours are still to do after their dates, and are "
             f"planned from now: {names}. If they are over, give `remaining: 0` or `status: done`"
         )
+    demand = with_work_left(firm.demand, left)
     return replace(
         firm,
-        demand=with_work_left(firm.demand, left),
+        demand=learnt.drawn_in(demand) if learnt and ranges != "typed" else demand,
+        lesson=lesson,
         progress=replace(progress, left=left),
         projects=replace(projects, has_hours=progress.worked > 0),
     )

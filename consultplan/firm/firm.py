@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from consultplan.firm.estimates.history import NO_PAST_WORK, PastWork
+from consultplan.firm.estimates.lesson import Lesson
 from consultplan.firm.facts import FirmFacts
 from consultplan.firm.progress.work_left import Progress
 from consultplan.firm.staff.kinds import Kinds
@@ -42,6 +44,10 @@ class Firm(FirmFacts):
     progress: Progress
     source: Instance = field(repr=False)
     """What it was read from, with the what-ifs applied."""
+    history: PastWork = field(default=NO_PAST_WORK, repr=False, kw_only=True)
+    """Its finished work, if the command can learn from it."""
+    lesson: Lesson | None = field(default=None, repr=False, kw_only=True)
+    """What was learnt, if any of `demand` follows it."""
 
     @property
     def skills(self) -> tuple[str, ...]:

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from consultplan.errors import raise_any
 from consultplan.firm.building import Scaling, build_firm
+from consultplan.firm.estimates.gathering import ESTIMATES_NEED
+from consultplan.firm.estimates.lesson import OwnLesson
+from consultplan.firm.estimates.sizes import explain_ranges
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import follow_schedule
 from consultplan.firm.staff.people import STAFF_NEEDS
@@ -53,7 +56,9 @@ def read_firm(
     that all faults come out together. A model that does not choose times asks to `keep_links`,
     and finds each project's work laid from `projects.start`.
     """
-    own = _own_needs(instance, needs_demand)
+    own, spread = _own_needs(instance, needs_demand), getattr(settings, "spread", None)
+    if spread == "learnt" or instance.has("timesheets"):
+        own.append(ESTIMATES_NEED)
     tables = instance.read(*own, *needs, faults=missing_periods(instance))
     terms = ProjectTerms(tables)
     if settings.reads_win_probability:
@@ -62,6 +67,10 @@ def read_firm(
     firm = replace(
         firm, tables=tables, source=instance, projects=replace(firm.projects, terms=terms)
     )
+    if spread:
+        explain_ranges(firm, spread, asked="spread" in settings.given)
+    if not isinstance(firm.lesson, OwnLesson) and all(n.table != "estimates" for n in needs):
+        instance.ignore("estimates")
     if instance.basis:
         firm = follow_schedule(firm, instance.basis)
     if keep_links and len(tables["links"]):
@@ -85,9 +94,12 @@ def _built_once(
     instance: Instance, tables: Tables, needs: list[Need], settings: FirmSettings
 ) -> Firm:
     """Inputs are compared by content, since each command applies its what-ifs afresh."""
-    spread = getattr(settings, "scale_spread", 1.0)
     scaling = Scaling(
-        settings.scale_capacity, settings.scale_demand, spread, settings.takes_hours_away
+        settings.scale_capacity,
+        settings.scale_demand,
+        getattr(settings, "scale_spread", 1.0),
+        settings.takes_hours_away,
+        getattr(settings, "spread", "typed"),
     )
     names = dict.fromkeys(need.table for need in needs)
     inputs = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from consultplan.intake import limits
 from consultplan.intake.cells.kinds import PROBABILITY, Choice, Number
-from consultplan.settings import ChainedSettings, scale_spread_setting, setting
+from consultplan.settings import ChainedSettings, scale_spread_setting, setting, spread_setting
 
 LEAST_SAMPLES = 10_000
 """Keeps the standard error of a 20% risk to 0.4 points."""
@@ -31,6 +31,7 @@ class Settings(ChainedSettings):
         "N",
     )
     scale_spread: float = scale_spread_setting()
+    spread: str = spread_setting()
 
     def conflicts(self) -> Iterator[str]:
         """Refuse numbers of scenarios that cannot hold the risk asked for."""

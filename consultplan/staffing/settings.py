@@ -10,6 +10,7 @@ from consultplan.settings import (
     previous_setting,
     scale_spread_setting,
     setting,
+    spread_setting,
 )
 
 _BASELINES = "The paper's methods"
@@ -43,6 +44,7 @@ class Settings(ChainedSettings):
         "Other plans",
     )
     scale_spread: float = scale_spread_setting()
+    spread: str = spread_setting()
     scenarios: int = setting(
         100, Number(least=1, most=10_000, whole=True), "saa: scenarios sampled.", "N", _BASELINES
     )

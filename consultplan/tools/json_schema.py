@@ -49,7 +49,7 @@ def json_schema() -> Schema:
         **{key: _value(kind, about) for key, (kind, about) in conventions.DECLARED.items()},
         "holidays": {"description": "A code or an .ics file, or one for each office.", **holidays},
         **{name: _table(schema) for name, schema in tables.items()},
-        **{command: _settings(spec) for command, spec in catalogue.models().items()},
+        **{command: _settings(spec) for command, spec in catalogue.commands().items()},
     }
     definitions = {"columns": _columns(), "values": _translation()}
     for name, schema in tables.items():

@@ -32,7 +32,7 @@ def _blocks() -> Iterator[str]:
         yield from _input_table(table)
     yield "### Top-level keys"
     yield _table(("Key", "Read by"), ((f"`{k}`", readers_in_words(k)) for k in KEYS_ACT_THROUGH))
-    for spec in catalogue.models().values():
+    for spec in catalogue.commands().values():
         yield from _command(spec)
     yield "## Limits"
     yield _table(

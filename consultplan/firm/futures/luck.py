@@ -30,6 +30,9 @@ class Aspect(IntEnum):
     SLIP = 2
     OVERRUN = 3
     SETBACK = 4
+    PROJECT_FACTOR = 5
+    MONTH_FACTOR = 6
+    FIRM_FACTOR = 7
 
 
 @dataclass(frozen=True)

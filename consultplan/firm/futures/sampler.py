@@ -9,7 +9,8 @@ import numpy as np
 from consultplan.firm.firm import Firm
 from consultplan.firm.futures.luck import Aspect, Luck
 from consultplan.firm.futures.timing import CellHours, Timing, place
-from consultplan.firm.sizes.distributions import Distributions
+from consultplan.firm.sizes.distributions import LEARNT, Distributions
+from consultplan.firm.work.spread import WEEKS_IN
 from consultplan.intake.table import Amounts
 from consultplan.solver import Run
 
@@ -54,7 +55,7 @@ class Futures:
 
         A project's draws take consecutive stretches of its stream; those not wanted are skipped.
         """
-        size, names = self.luck.size, self.firm.projects.names
+        size, names, packages = self.luck.size, self.firm.projects.names, np.asarray(packages)
         draws = self._draws[packages]
         _, first, which = np.unique(draws[:, 0], return_index=True, return_inverse=True)
         levels, owner, passed = np.empty((first.size, size)), -1, 0
@@ -69,7 +70,48 @@ class Futures:
                 generator.bit_generator.advance((rank - passed) * size)  # type: ignore[attr-defined]
             generator.random(out=out)
             passed = rank + 1
+        if (learnt := self._learnt[self.firm.demand.row[packages[first]]]).any():
+            levels[learnt] = self._together(levels[learnt], packages[first][learnt])
         return levels[which]
+
+    def _together(self, levels: np.ndarray, packages: np.ndarray) -> np.ndarray:
+        """Learnt sizes share luck with their project, with their month and with the whole firm."""
+        from scipy.special import ndtri
+
+        def scores(owners: list[str] | list[int], aspect: Aspect) -> np.ndarray:
+            each = {owner: ndtri(self.luck.levels(owner, aspect)) for owner in set(owners)}
+            return np.array([each[owner] for owner in owners])
+
+        firm = self.firm
+        assert firm.lesson is not None
+        names = [firm.projects.names[project] for project in firm.demand.project[packages]]
+        return firm.lesson.dependence.levels(
+            ndtri(levels),
+            scores(names, Aspect.PROJECT_FACTOR),
+            scores(self._months[firm.demand.row[packages]].tolist(), Aspect.MONTH_FACTOR),
+            scores([0], Aspect.FIRM_FACTOR),
+        )
+
+    @cached_property
+    def _learnt(self) -> np.ndarray:
+        """[row]: its size is learnt."""
+        demand = self.firm.demand
+        return np.isin(np.arange(len(self.firm.rows)), demand.row[demand.size.shape == LEARNT])
+
+    @cached_property
+    def _months(self) -> np.ndarray:
+        """[row]: a number for the month in which its work ahead begins."""
+        demand, calendar = self.firm.demand, self.firm.calendar
+        first = np.full(len(self.firm.rows), demand.period.max(initial=0))
+        np.minimum.at(first, demand.row, demand.period)
+        if calendar.start:
+            return (
+                calendar.first_day(first.clip(min=0)).astype("datetime64[M]").astype(int)
+                + 1970 * 12
+            )
+        return (first.clip(min=0) * WEEKS_IN[calendar.unit or "week"] / WEEKS_IN["month"]).astype(
+            int
+        )
 
     def sizes(self, packages: np.ndarray) -> np.ndarray:
         """Each package's standard hours, given that its project is won."""

@@ -6,7 +6,7 @@ time. So the first has one *crew* and the second has a crew for each person.
 """
 
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -86,11 +86,7 @@ def _smoothed(bill: Bill, iterations: int) -> Bill:
     reach = mean * min(BLUR / iterations**0.5, 1.0)
     sharp = size.quantile(0.99) - size.quantile(0.01) < reach
     blurred = Distributions.triangular(mean - reach, mean, mean + reach)
-    parts = {
-        part.name: np.where(sharp, getattr(blurred, part.name), getattr(size, part.name))
-        for part in fields(size)
-    }
-    return replace(bill, size=Distributions(**parts))
+    return replace(bill, size=size.unless(sharp, blurred))
 
 
 class _Field:

@@ -1,0 +1,1 @@
+"""The finished work, and the hours that were logged on the way."""
