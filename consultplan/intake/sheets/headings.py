@@ -115,7 +115,8 @@ def with_years(headings: Sequence[Heading], habits: Habits) -> list[Heading]:
     """Each heading that lacks a year takes the one that puts it nearest to the heading before."""
     headings = _months_or_days(headings)
     texts = [_in_year(h.text, 2000) if h.kind == "yearless" else h.text for h in headings]
-    day_first, dated = day_first_in(texts, habits), []
+    day_first = day_first_in(texts, habits)
+    dated: list[Heading] = []
     written = (days_named(h.text, day_first) for h in headings if h.kind == "date")
     near = next(filter(None, written), (habits.start,))[0]
     # Twelve months in a row are the calendar's own year, wherever in it the calendar starts.

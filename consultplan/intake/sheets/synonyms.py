@@ -52,7 +52,7 @@ _BOOKKEEPING = re.compile(r"creat|updat|modif|request|approv|submit|export|birth
 
 def adopt_synonyms(sheet: Sheet, names: list[str | None]) -> dict[str, str]:
     """Name, in `names`, each unread column that stands for an absent one. Returns their units."""
-    schema, units = sheet.headers.schema, {}
+    schema = sheet.headers.schema
     timed = schema.name in ("demand", "bookings") and any(name in TIMING for name in names)
     half_range = ("from" in names) != ("to" in names)
     for column, pattern in _SYNONYMS.get(schema.name, {}).items():
@@ -64,8 +64,8 @@ def adopt_synonyms(sheet: Sheet, names: list[str | None]) -> dict[str, str]:
         if _holds_times(sheet, sheet.columns[fits[0]]):
             _adopt(sheet, names, fits[0], column)
     if schema.name in ("demand", "bookings", "timesheets", "people"):
-        units |= _adopt_effort(sheet, names)
-    return units
+        return _adopt_effort(sheet, names)
+    return {}
 
 
 def length_named(header: str) -> str:

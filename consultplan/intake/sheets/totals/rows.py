@@ -59,7 +59,8 @@ class _Search:
         return 2 * sum(cell[0].isalpha() for cell in cells) >= len(cells)
 
     def _labels(self) -> dict[int, tuple[int, str]]:
-        columns, found = self.sheet.columns, {}
+        columns = self.sheet.columns
+        found: dict[int, tuple[int, str]] = {}
         nameless = [] if all(columns[self.keys[0]]) else self._nameless()
         for at in reversed(self.keys):
             if labels := set(filter(has_total_word, set(columns[at]))):
