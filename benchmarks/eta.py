@@ -1,6 +1,7 @@
 """markov-eta: published optima, a back-test on real projects, and speed at size.
 
-Run `python benchmarks/eta.py`, or name some of: tardiness durations dispatch completion.
+Run `python benchmarks/eta.py`, or name some of: tardiness cases durations estimates dispatch
+completion. A case or a set of estimates may be named alone: `cases:la16`, `estimates:sip`.
 """
 
 import csv
@@ -14,6 +15,10 @@ import pandas as pd
 from harness import SHARED, plan, print_machine, print_table
 
 import consultplan
+from consultplan.eta import Settings, build_problem
+from consultplan.eta.completion.distribution import LEVELS
+from consultplan.eta.learning.backtest import REFITS, backtest
+from consultplan.solver import Run
 
 COMMAND = "markov-eta"
 
@@ -69,6 +74,72 @@ def tardiness():
         ("seconds as a whole process, worst of the five slowest", f"{max(slowest):.2f}"),
     ]
     print_table("Weighted tardiness: OR-Library wt40", ["Measure", "Result"], rows)
+
+
+CASES = {
+    "dispatch-30": ("cases", 25_327, 3),
+    "dispatch-200": ("cases", 613_330, 12),
+    "la16": ("public/instances", 1_169, 12),
+    "wt100-33": ("public/instances", 32_964, 12),
+}
+"""Each case's folder, its best known late cost, and the seconds that the plain model is given."""
+
+
+def cases(*names):
+    def rows():
+        for name in names or CASES:
+            folder, best, limit = CASES[name]
+            instance = SHARED / folder / name / "instance.yaml"
+            plan(COMMAND, instance, "--effort", 0.2)  # compiles, if this is the first run
+            ours = plan(COMMAND, instance)
+            flags = "--method", "plain", "--solver", "highs", "--time-limit", limit
+            plain = plan(COMMAND, instance, *flags)
+            found, solved = ours.summary, plain.summary.get("engine") == "highs"
+            theirs = f"{plain.summary['late_cost']:,.0f}" if solved else "no better than a rule"
+            values = (f"{value:,.0f}" for value in (best, found["late_cost"], found["bound"]))
+            theirs = "too large" if plain.exit_code == 2 else theirs
+            yield name, *values, *cost(ours), theirs, f"{plain.seconds:.1f}"
+
+    header = ["Case", "Best known", "Plan", "Bound", *COST, "Plain model on HiGHS", "Its seconds"]
+    print_table("Late cost beside the plain model, whole processes", header, rows())
+
+
+def estimates(*names):
+    """Back-tests in time order, beside the quantiles of the 300 past ratios nearest in size."""
+
+    def rows():
+        for name in names or ("sip", "cesaw", "josse", "kitchenham"):
+            table = pd.read_csv(SHARED / "public" / "estimates" / f"{name}.csv")
+            late = pd.to_timedelta(np.maximum(30, 2 * table["actual"]).round(), "D")
+            known = (pd.to_datetime(table["start"]) + late).dt.strftime("%Y-%m-%d")
+            table = table.assign(end=table["end"].fillna(known)).drop(columns="kind")
+            run = measured("--backtest", estimates=table, tasks="[]")
+            held = [f"{run.summary[f'coverage_{level}']:.1%}" for level in LEVELS]
+            yield name, run.summary["backtest_tasks"], *held, pinball_ratio(table), *cost(run)
+
+    header = ["Set", "Tasks", "P50 held", "P85 held", "P95 held", "Pinball loss over the table's"]
+    print_table("Back-test on real estimates", [*header, *COST], rows())
+
+
+def pinball_ratio(table):
+    problem = build_problem(consultplan.load({"format": 1, "estimates": table}), Settings())
+    trials = [t for t in backtest(problem.history, {}, 5, Run()) if t.past.estimate]
+    past = np.array([(p.estimate, p.worked, p.end) for p in problem.history if p.estimate])
+    levels, ours, theirs = np.array(list(LEVELS.values())), 0.0, 0.0
+    for batch in np.array_split(np.arange(len(trials)), REFITS):
+        size, worked, _ = past[past[:, 2] <= trials[batch[0]].past.start].T
+        ratios = {}
+        for task, forecast in ((trials[n].past, trials[n].forecast) for n in batch):
+            if task.estimate not in ratios:
+                apart = np.abs(np.log(size / task.estimate))
+                near = apart <= np.partition(apart, k := min(300, len(apart) - 1))[k]
+                ratios[task.estimate] = np.quantile(worked[near] / size[near], levels)
+            misses = task.worked - np.array(
+                [[forecast[name] for name in LEVELS], task.estimate * ratios[task.estimate]]
+            )
+            losses = np.maximum(levels * misses, (levels - 1) * misses).sum(axis=1)
+            ours, theirs = ours + losses[0], theirs + losses[1]
+    return f"{ours / theirs:.3f}"
 
 
 def real_projects():
@@ -211,7 +282,11 @@ def cost(run):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (tardiness, durations, dispatch, completion)}
+    parts = {
+        part.__name__: part
+        for part in (tardiness, cases, durations, estimates, dispatch, completion)
+    }
     print_machine()
     for name in sys.argv[1:] or parts:
-        parts[name]()
+        part, *only = name.split(":")
+        parts[part](*only)

@@ -46,13 +46,18 @@ class Commitments:
         """The firm's calendar, in which other plans count."""
         self.projects: Projects = read_projects(firm.tables, timeline.numbering, instance)
 
-    def starts(self) -> Floats:
-        """By project: when it can begin, in periods from today; NaN where nothing says."""
+    def starts(self, used: np.ndarray) -> Floats:
+        """By project: when it can begin, in periods from today; NaN where nothing says.
+
+        `used` are the projects that the run goes on to forecast.
+        """
         timeline, terms = self.timeline, self.firm.terms
         starts = timeline.openings(terms.earliest_start)
         if (table := terms.rows).given:
             stated = table.filled("start") | table.filled("earliest_start")
             after_close = table.filled("close_date") & ~stated
+            if not after_close[used].any():
+                self.instance.ignore("projects.close_date")
             first = self.projects.earliest - self.projects.slid
             starts[after_close] = self._opening(first, timeline.numbering)[after_close]
         return starts

@@ -124,7 +124,7 @@ def _open_tasks(tasks: list[Task]) -> tuple[Task, ...]:
 def _terms(
     settled: Commitments, rows: np.ndarray, timeline: Timeline, note: Note
 ) -> list[tuple[float, float, float, float, float]]:
-    firm, terms, starts = settled.firm, settled.firm.terms, settled.starts()
+    firm, terms, starts = settled.firm, settled.firm.terms, settled.starts(rows)
     due, late_cost = timeline.closings(terms.due), terms.late_cost[rows]
     if terms.rows.given:
         # A deal has not begun, so it slides whole, with the `end` that stands in for its `due`.
