@@ -1,6 +1,6 @@
 # Run: consultplan assign-staff configs/firm.yaml
 #
-# An invented firm of 45 people, with 13 signed projects and five deals. Its timesheets and past
+# An invented firm of 45 people, with 15 signed projects and five deals. Its timesheets and past
 # estimates are generated. For your own firm: consultplan init DIR --from FOLDER
 format: 2
 calendar: {unit: week, start: 2027-01-04, periods: 26}

@@ -41,6 +41,11 @@ def _correct(proposal: Proposal, draft: Draft, faults: list[Fault]) -> bool:
         cells = _size(draft, header)
         if draft.table not in _CORE and len(found) >= 0.9 * cells and _is_required(draft, header):
             proposal.drop(draft, f"looks like `{draft.table}`, but {_example(found[0])}")
+            if draft.table == "leave" and "layout" in draft.keys:
+                proposal.needed.append(
+                    f"The leave in {draft.sample.name} does not count until its people are known: "
+                    "add their emails or staff numbers to the list of people, and run this again."
+                )
             return True
         if len(found) >= 0.5 * cells:
             _take_back(draft, header, found[0])
