@@ -39,3 +39,7 @@ rules: ../data/firm/rules.csv
 # What really happened.
 timesheets: ../data/firm/timesheets.csv
 estimates: ../data/firm/estimates.csv
+
+# Analytics is short of a senior in February. The plan says so, and staffs the rest.
+# Try --win "Nettle cash review", which fits, and --win "Oak data platform", which does not.
+assign-staff: {allow_shortfall: true}

@@ -107,3 +107,6 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     (tmp_path / "p.csv").write_text("person\nAna\n")
     (tmp_path / "firm" / "i.yaml").write_text("people: ~/p.csv")
     assert consultplan.load("~/firm/i.yaml").raw("people").column("person") == ["Ana"]
+    result = consultplan.solve("assign-staff", small_firm())
+    assert consultplan.save(result, "~/plan") == tmp_path / "plan"
+    assert consultplan.solve("assign-staff", small_firm(), previous="~/plan").status == "optimal"

@@ -15,6 +15,7 @@ from consultplan.tools.survey.drafts import Draft
 from consultplan.tools.survey.proposal import Proposal, Suggestion
 
 WIDTH = 100
+SETTINGS = {"assign-staff": {"allow_shortfall": True}}
 MOST_STEPS_UP = 2
 """Files this near to the instance belong with it, and a relative path lets them move together."""
 
@@ -50,6 +51,8 @@ def instance_text(proposal: Proposal, folder: Path, target: Path) -> str:
             lines += _source(proposal, draft, target)
         for suggestion in proposal.suggestions:
             lines += _suggested(suggestion, "  ") if suggestion.table == table else []
+    lines += ["", "# A shortage is reported, and the rest is still planned."]
+    lines += [f"{command}: {flow(settings)}" for command, settings in SETTINGS.items()]
     left_out = [f"{name} {why}" for name, why in proposal.left_out.items()]
     for title, items in (("Not placed:", left_out), ("Still needed:", proposal.needed)):
         lines += ["", f"# {title}"] if items else []

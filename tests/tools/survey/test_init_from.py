@@ -1,7 +1,12 @@
 # ruff: noqa: E501
+import json
 import re
+from datetime import date
+from pathlib import Path
 
 import pytest
+from consultplan_cli.presenting import OutputFormat
+from consultplan_cli.tools import init
 
 import consultplan
 from consultplan.errors import OutputError
@@ -91,3 +96,12 @@ def test_a_folder_with_no_table_is_refused(start, tmp_path):
     assert "holds no table" in refusal(start, {"a.txt": "hello"})
     assert "is not a folder" in refusal(consultplan.init_from, tmp_path / "none", tmp_path)
     assert not (tmp_path / "firm").exists()
+
+
+def test_the_command_takes_a_tilde_and_prints_json(tmp_path, monkeypatch, capfd):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    write(tmp_path / "files", {"team.csv": "Name,FTE\nAna,1\n"})
+    init(Path("~/firm"), Path("~/files"), "2027-01-10", OutputFormat.JSON)
+    assert json.loads(capfd.readouterr().out)["instance"] == str(tmp_path / "firm" / "firm.yaml")
+    assert consultplan.load("~/firm/firm.yaml").calendar.start == date(2027, 1, 4)
