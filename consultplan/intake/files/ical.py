@@ -46,7 +46,8 @@ def is_calendar(data: bytes) -> bool:
 
 def closed_days(path: str | Path, first: date, last: date, zone: tzinfo | None) -> list[date]:
     """The days from `first` to `last` that the file's events cover. Part of a day is refused."""
-    label, days = str(path), set()
+    label = str(path)
+    days: set[date] = set()
     text = decode(read_bytes(Path(path), limits.FILE_BYTES), label)
     for event in occurrences(text, label, zone):
         start, end = max(event.start.date(), first), min(event.last_day, last)

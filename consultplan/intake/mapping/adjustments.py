@@ -24,7 +24,8 @@ def with_half_days(raw: RawTable) -> RawTable:
     """Leave that begins or ends with half a day, as a row for each half and one for the rest."""
     if not raw.cells.keys() & set(_HALVES):
         return raw
-    rows, faults = [], list(raw.faults)
+    rows: list[tuple[int, tuple[str, ...]]] = []
+    faults = list(raw.faults)
     for row in range(len(raw)):
         cells, halves = raw.row(row), []
         for column in _HALVES:
@@ -34,9 +35,9 @@ def with_half_days(raw: RawTable) -> RawTable:
                 place = raw.source, raw.lines[row], raw.headers.get(column, ""), cells[column]
                 faults.append(Fault(str(error), *place))
                 halves.append(False)
-        rows += [(row, *piece) for piece in _pieces(raw, cells, *halves)]
-    split = raw.keeping(row for row, *_ in rows)
-    new = {name: [row[at] for row in rows] for at, name in enumerate(("from", "to", "days"), 1)}
+        rows += [(row, piece) for piece in _pieces(raw, cells, *halves)]
+    split = raw.keeping(row for row, _ in rows)
+    new = {name: [piece[at] for _, piece in rows] for at, name in enumerate(("from", "to", "days"))}
     return replace(split, cells={**split.cells, **new}, faults=faults)
 
 

@@ -83,7 +83,7 @@ def _spellings(column: str, names: Iterable[str]) -> dict[str, tuple[str, str]]:
 
 def _rules_in(note: str, spellings: dict[str, tuple[str, str]]) -> Iterator[dict[str, str]]:
     for clause in _CLAUSES.split(note):
-        named = {}
+        named: dict[tuple[str, str], None] = {}
         for text in sorted((text for text in spellings if text in clause), key=len, reverse=True):
             clause, found = re.subn(rf"(?<!\w){re.escape(text)}(?!\w)", " ", clause)
             named |= {spellings[text]: None} if found else {}
@@ -117,16 +117,14 @@ def _for_deals(proposal: Proposal, instance: Instance, projects: RawTable) -> It
     for draft, names in unsized.items():
         kinds = _deal_kinds(draft, set(map(name_key, skills)))
         why = f"{some(names, 8)}: no roles in `demand`, so a template is needed to size the work"
-        template = kinds or flow({"constant": "Usual"})
-        lines = [f"template: {flow(kinds) if kinds else template}"]
+        lines = [f"template: {flow(kinds or {'constant': 'Usual'})}"]
         if not draft.columns.keys() & {"duration", "end"}:
             lines.append(f"duration: {{constant: {USUAL_DEAL_WEEKS}}}   # weeks")
         yield Suggestion(why, lines, draft=draft)
         rows += _template_rows(draft, kinds, skills, demand)
     if rows and not instance.has("templates"):
         why = "A template says what share of a fee each skill and grade earns; a start, to refine"
-        lines = dict.fromkeys(f"- {flow(row)}" for row in rows)
-        yield Suggestion(why, list(lines), "templates")
+        yield Suggestion(why, list(dict.fromkeys(f"- {flow(row)}" for row in rows)), "templates")
 
 
 def _files_read(draft: Draft) -> range:

@@ -8,6 +8,9 @@ import random
 import pytest
 
 import consultplan
+from consultplan import catalogue
+from consultplan.intake.layouts import layouts
+from consultplan.intake.mapping.recipe import HELPER_COLUMNS
 from consultplan.intake.schema import Need
 from tests.helpers import firm_of
 
@@ -38,6 +41,15 @@ def varied(text, seed):
 
 def read(instance, name):
     return instance.read(Need(name))[name]
+
+
+def test_every_layout_fills_only_columns_that_exist():
+    for layout in layouts():
+        columns = {
+            *catalogue.tables()[layout.table].column_names,
+            *HELPER_COLUMNS.get(layout.table, ()),
+        }
+        assert layout.recipe.mapped <= columns, layout.name
 
 
 @pytest.mark.parametrize("tool", TIMESHEETS)
@@ -128,3 +140,20 @@ def test_a_forecast_placeholder_is_demand_and_no_person(load):
     assert set(instance.raw("bookings").column("person")) == {"Ana"}
     result = consultplan.solve("assign-staff", instance)
     assert result.tables["periods"]["demand_hours"].tolist() == [8, 10, 0, 0]
+
+
+JIRA = """Issue key,Issue Type,Status,Resolution,Project name,Assignee,Created,Resolved,Sprint,Sprint,Original estimate,Remaining Estimate,Time Spent,Σ Time Spent
+J-1,Task,Shipped,Fixed,Audit,Ana Sol,02/Nov/26 9:00 AM,06/Nov/26 5:30 PM,1,2,7200,0,10800,99
+J-2,Task,Peer review,,Audit,Bo Berg,03/Nov/26 9:00 AM,,2,,36000,18000,1800,99
+J-3,Task,On Hold,,Audit,,03/Nov/26 9:00 AM,,,,0,,,"""
+
+
+def test_jira_gives_tasks_estimates_and_history(load):
+    instance = load({"j.csv": varied(JIRA, 0)}, tasks="j.csv", estimates="j.csv", history="j.csv")
+    tasks, past, history = (read(instance, name) for name in ("tasks", "estimates", "history"))
+    assert list(tasks["state"]) == ["done", "working", "hold"]
+    assert [tasks[name][1] for name in ("estimate", "hours_worked", "remaining")] == pytest.approx(
+        [10, 0.5, 5]
+    )
+    assert [*past["estimate"], *past["actual"], *history["hours"]] == pytest.approx([2, 3, 3])
+    assert str(past.dates("end")[0]) == "2026-11-06"
