@@ -40,6 +40,6 @@ rules: ../data/firm/rules.csv
 timesheets: ../data/firm/timesheets.csv
 estimates: ../data/firm/estimates.csv
 
-# Analytics is short of a senior in February. The plan says so, and staffs the rest.
+# Analytics is short of seniors in February and March. The plan says so, and staffs the rest.
 # Try --win "Nettle cash review", which fits, and --win "Oak data platform", which does not.
 assign-staff: {allow_shortfall: true}

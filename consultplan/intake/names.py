@@ -68,7 +68,7 @@ class NameIndex:
         key = name_key(text)
         if key in self._names:
             return [self._names[key]]
-        return sorted(self._aliases.get(key) or self._turned.get(_without_comma(key), ()))
+        return sorted(self._aliases.get(key) or self._turned.get(_without_comma(key)) or ())
 
     def _add_turned(self, name: str, position: int) -> None:
         if self._people:

@@ -26,7 +26,7 @@ project_status:
     [open, pipeline, proposal, proposed, prospect, tentative, opportunity, lead, bid, negotiation,
      qualification, qualified, verbal, pending, unconfirmed, offen, angebot, verhandlung, anfrage,
      proposition, négociation, opportunité, propuesta, negociación, oferta, offerta, trattativa,
-     offerte]
+     offerte, on hold, paused, pausiert, en pause, suspendu]
   lost: *lost
   done:
     [done, complete, completed, closed, finished, delivered, archived, ended, abgeschlossen,

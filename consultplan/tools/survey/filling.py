@@ -5,10 +5,11 @@ from collections.abc import Callable
 from consultplan.intake.mapping.parsing import word_lists
 from consultplan.intake.mapping.recipe import Wording
 from consultplan.tools.survey.drafts import Draft
-from consultplan.tools.survey.meanings import MOST, Meanings, figures, share
+from consultplan.tools.survey.meanings import Meanings, figures, share
 from consultplan.tools.survey.vocabulary import is_inactive
 
 _GONE = ["Inactive", "Left", "Terminated"]
+_UNFILLED = ["TBC", "TBD", "TBA", "N.N.", "Unassigned", "Placeholder*", "New hire*"]
 _NOT_ABLE = ["", "0", "-", "no", "n", "false", "nein", "non"]
 
 
@@ -116,6 +117,8 @@ def _projects(draft: Draft) -> None:
     if found.first("due") not in draft.used:
         draft.take("due", "due")
     draft.take("close_date", "close_date")
+    if "week" in found.first("duration").casefold() and "end" not in draft.columns:
+        draft.take("duration", "duration")
     if not deals:
         draft.take("lead", "lead")
 
@@ -126,7 +129,7 @@ def _standing(draft: Draft) -> bool:
     deals = "deal" in found or "deals" in found.sample.hints or "close_date" in found
     staged = ("stage", "phase") if deals or "probability" in found else ()
     usual = share(found.values("status"), Wording(word_lists()["project_status"]).listed)
-    if usual == 1 or (usual >= MOST and not deals):
+    if usual == 1 or (usual and not deals):
         draft.take("status", "status", values="project_status")
     elif deals and not draft.take("status", *staged, "status", values="deal_stage"):
         if "probability" not in found:
@@ -169,6 +172,9 @@ def _bookings(draft: Draft) -> None:
     draft.take("skill", "skill")
     _timing(draft)
     draft.take_hours()
+    if any(map(Wording((word, word) for word in _UNFILLED).listed, draft.found.values("person"))):
+        draft.keys["where"] = {draft.found.first("person"): {"not": _UNFILLED}}
+        draft.guesses.append("a row for somebody yet to be named is not a booking")
     if not draft.found.periods and "hours" not in draft.columns:
         draft.columns["hours"] = {"constant": "100%"}
         draft.guesses.append("no column says how much, so each booking is taken as full time")

@@ -39,7 +39,7 @@ WORKBOOK = {
 GRID = {
     "staff list.tsv": "Consultant\tLevel\tFTE %\nAna\tSenior\t100\nBo\tJunior\t80\n",
     "staff list OLD.tsv": "Consultant\tLevel\tFTE %\nAna\tJunior\t100\nDi\tJunior\t80\n",
-    "who is on what.csv": "Consultant,Engagement,w/c 01/04/2027,w/c 01/11/2027,w/c 01/18/2027\nAna,Alpha,100,50,50\nBo,Beta,,25,\n",
+    "who is on what.csv": "Consultant,Engagement,w/c 01/04/2027,w/c 01/11/2027,w/c 01/18/2027\nAna,Alpha,100,50,50\nBo,Beta,,25,\nTBC,Beta,,,50\n",
     "expenses.csv": "Date,Employee,Project,Amount\n01/05/2027,Ana,Alpha,12.50\n01/14/2027,Ana,Alpha,80\n",
     "skills matrix.csv": "Name,Strategy,Data\nAna,x,\nBo,,x\n",
 }

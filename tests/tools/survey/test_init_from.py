@@ -29,7 +29,7 @@ def start(tmp_path):
     [
         (GERMAN, "people leave leave projects demand", "Archiv/ Logo.png Geburtstage.csv", 77, [30.8, 38.5, 30.8, 23.1]),
         (WORKBOOK, "people leave projects demand bookings", "broken.xlsx Master.xlsx#Read me", 144, [40, 40, 32, 25.6]),
-        (GRID, "people abilities demand bookings", "expenses.csv staff list OLD.tsv", 90, [40, 40, 32, 32]),
+        (GRID, "people abilities demand bookings", "expenses.csv staff list OLD.tsv", 110, [40, 40, 32, 32]),
         (FRENCH, "people grades projects demand bookings", "", 240, [40, 40, 32, 32]),
     ],
     ids=["German", "workbook", "grid", "French"],
