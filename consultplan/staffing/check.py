@@ -14,12 +14,25 @@ _SLIGHT = 0.01  # A firm whose bill is below this share has hours to spare.
 
 
 def check_plan(problem: Problem, plan: StaffingPlan) -> float:
-    """Raise `BrokenPlan` if the plan breaks a rule; otherwise return its exact expected cost."""
+    """Raise `BrokenPlan` if the plan breaks a rule; otherwise return its exact expected bill."""
     for rules in (_schedule_rules, _staffing_rules):
         if broken := [rule for rule, kept in rules(problem, plan) if not np.all(kept)]:
             raise BrokenPlan(f"the plan breaks a rule: {'; '.join(broken)}")
     cost = plan.cost(problem)
     return cost if cost > negligible(problem) else 0.0
+
+
+def periods_late(problem: Problem, plan: StaffingPlan) -> np.ndarray:
+    """By project: how late it finishes. One that is over, lost or has no work is never late."""
+    projects, finish = problem.firm.projects, problem.links.finish.under(plan.period)
+    has_work = np.isin(np.arange(len(projects)), problem.firm.demand.project)
+    return problem.firm.deadlines.lateness(finish) * (has_work & (finish >= 0) & ~projects.lost)
+
+
+def late_costs(problem: Problem, plan: StaffingPlan) -> np.ndarray:
+    """By project: what its lateness costs, times its chance of being won."""
+    firm = problem.firm
+    return periods_late(problem, plan) * firm.deadlines.late_cost * firm.projects.win_probability
 
 
 def negligible(problem: Problem) -> float:
@@ -52,6 +65,9 @@ def _schedule_rules(problem: Problem, plan: StaffingPlan) -> Iterator[tuple[str,
     yield "steps run in order", np.diff(period)[follows] >= 1
     unbroken = follows & ~steps.may_pause[steps.project[1:]]
     yield "projects pause only if they may", np.diff(period)[unbroken] == 1
+    start, finish = problem.links.start.under(period), problem.links.finish.under(period)
+    held = [any(finish[b] < start[a] for b, a in clause) for clause in problem.links.clauses]
+    yield "links hold", np.array(held)
 
 
 def _staffing_rules(problem: Problem, plan: StaffingPlan) -> Iterator[tuple[str, np.ndarray]]:
@@ -59,5 +75,7 @@ def _staffing_rules(problem: Problem, plan: StaffingPlan) -> Iterator[tuple[str,
     yield "hours are not negative", plan.hours >= 0
     skill = problem.packages.skill[plan.package]
     yield "people work in their own skills", staff.efficiency[plan.person, skill] > 0
+    job = plan.person, problem.package_project[plan.package], problem.pools.kind[skill]
+    yield "nobody works where a rule bars them", ~problem.firm.rules.never[job]
     over = plan.hours_by_person(problem) - staff.capacity
     yield "nobody is overbooked", over <= TOLERANCE * (1 + staff.capacity)

@@ -72,3 +72,7 @@ class StaffingPlan:
     def cost(self, problem: Problem) -> float:
         """The exact expected bill for outside help."""
         return float(problem.bill.cost(self.work(problem)).sum())
+
+    def total_cost(self, problem: Problem) -> float:
+        """What the searches minimise: that bill, and what the schedule's dates cost."""
+        return self.cost(problem) + problem.timing.total(self.period)

@@ -1,5 +1,7 @@
 """staff-projects from problem to result."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,109 +11,160 @@ from consultplan.result import Result
 from consultplan.solver import Model, Run
 from consultplan.staffing.check import check_plan
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.method.pipeline import BoundedPlan, search
-from consultplan.staffing.method.stages import PricedProblem
+from consultplan.staffing.method.pipeline import BoundedPlan, Passes, search
 from consultplan.staffing.plan import StaffingPlan
+from consultplan.staffing.pricing.lagrangian import schedule_bound
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import whole_model
+from consultplan.staffing.proof.solve_whole import solve_whole
+from consultplan.staffing.reassign.method import plan_for_reassigning
 from consultplan.staffing.replan.schedule import replan
 from consultplan.staffing.report.outcome import MeanPlan, StaffingOutcome
 from consultplan.staffing.report.result import to_result
-from consultplan.staffing.roster.advice import advise
+from consultplan.staffing.roster.advice import StaffingAdvice, advise
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.shadow_prices import shadow_prices
 from consultplan.staffing.settings import Settings
 
 _SECONDS_PER_PACKAGE = 1e-4  # Kept back from the time limit to simulate and write the plan.
+# The comparison on mean sizes is a yardstick, so it gets this share of the effort, and its
+# annealing stops this near its bound. Its real cost hangs far more on its bookings than on that.
+COMPARISON_EFFORT, COMPARISON_AIM = 0.25, 0.01
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
     """Plan by `settings.method`, add advice if asked, and check and report the plan."""
-    run = run or Run.start(settings)
-    run.require_time()
-    reserve = min(_SECONDS_PER_PACKAGE * problem.packages.step.size, 0.3 * run.seconds_left)
-    run = replace(run, deadline=run.deadline - reserve)
+    whole = run or Run.start(settings)
+    whole.require_time()
+    reserve = min(_SECONDS_PER_PACKAGE * problem.packages.step.size, 0.3 * whole.seconds_left)
+    run = replace(whole, deadline=whole.deadline - reserve)
+    if settings.is_baseline and settings.reassign != "none":
+        run.note(
+            f"--method {settings.method} keeps hours in place, so this plan has --reassign none"
+        )
+        settings = replace(settings, reassign="none")
     if not problem.packages.step.size:
         method = _with_no_work
+    elif settings.reassign != "none" and not problem.is_sure:
+        method = plan_for_reassigning
     else:
         method = {"auto": _by_prices, "ev": _on_means}.get(settings.method, _by_baseline)
     outcome = method(problem, settings, run)
-    if settings.advice:
-        outcome = replace(outcome, advice=advise(problem, outcome.plan.period, run))
+    if settings.advice and outcome.advice is None:
+        outcome = replace(outcome, advice=_advice(problem, outcome, run))
     run.progress("Simulating the bill")
-    return to_result(problem, settings, outcome)
+    return to_result(problem, settings, outcome, run)
 
 
 def _by_prices(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
-    compare = settings.compare_ev and not problem.bill.is_certain
-    found = _best(problem, settings, run, share=0.6 if compare else 1.0)
-    run.keep_model(lambda: whole_model(Paths(problem), found.prices))
-    if problem.bill.is_certain and settings.compare_ev:
-        on_means: MeanPlan | None = _mean_plan(problem, found.plan)
+    if settings.compare_ev and not problem.bill.is_certain:
+        tasks = (
+            lambda: _best(problem, settings, run, share=0.7),
+            lambda: _compare(problem, settings, run.share(0.6 if settings.advice else 1.0)),
+        )
+        found, on_means = run.map(lambda task: task(), tasks)
     else:
-        on_means = _compare(problem, settings, run.share(0.6 if settings.advice else 1.0))
-    plan, best_staffed = found.plan, found.best_staffed
-    # The other search can be the luckier one, where uncertainty hardly matters.
-    if on_means and problem.earlier is None and on_means.expected_cost < plan.cost(problem):
-        plan = best_staffed = _restaffed(problem, on_means.plan, run)
-    return StaffingOutcome(plan, found.bound, shadow_prices(problem, best_staffed), on_means)
+        found = _best(problem, settings, run, share=1.0)
+        on_means = found if settings.compare_ev else None
+    assert found is not None
+    run.keep_model(lambda: whole_model(Paths(problem), found.prices))
+    if on_means and on_means is not found:
+        found = _luckier(problem, found, on_means.schedules, run)
+    prices = shadow_prices(problem, found.best_staffed)
+    return StaffingOutcome(
+        found.plan, found.bound, prices, _mean_plan(problem, on_means), found.engine
+    )
+
+
+def _luckier(
+    problem: Problem, found: BoundedPlan, schedules: Sequence[np.ndarray], run: Run
+) -> BoundedPlan:
+    """The search on mean sizes can be the luckier one, where uncertainty hardly matters."""
+    with suppress(OutOfTime):
+        for period in {period.tobytes(): period for period in schedules}.values():
+            cost = found.plan.total_cost(problem) * (1 - 1e-9)
+            if schedule_bound(problem, period, found.prices) < cost and not np.array_equal(
+                period, found.plan.period
+            ):
+                rival = staff_schedule(problem, period, run)
+                found = BoundedPlan.of(rival, found.bound) if rival.cost < cost else found
+    return found
 
 
 def _on_means(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
-    bound = PricedProblem.of(problem, run.share(0.2)).bound
+    bound = Passes(problem, settings, run, run.share(0.8)).bound
     at_mean = problem.at_mean()
     found = _best(at_mean, settings, run, share=1.0)
     run.keep_model(lambda: whole_model(Paths(at_mean), found.prices))
     # No plan costs less in expectation than the best one costs at mean sizes.
     bound = max(bound, found.bound)
     prices = shadow_prices(at_mean, found.best_staffed)
-    return StaffingOutcome(found.plan, bound, prices, _mean_plan(problem, found.plan))
+    return StaffingOutcome(found.plan, bound, prices, _mean_plan(problem, found), found.engine)
 
 
 def _by_baseline(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
+    on_means = _mean_plan(problem, _compare(problem, settings, run.share(0.2)))
+    if settings.method == "plain":
+        staffed, bound = solve_whole(problem, settings.target_gap, run)
+        prices = shadow_prices(problem, staffed.plan)
+        return StaffingOutcome(staffed.plan, max(bound, 0.0), prices, on_means, staffed.engine)
+    bound = Passes(problem, settings, run, run.share(0.4)).bound
     if settings.method == "saa":
-        from consultplan.staffing.baselines.saa import solve_saa as baseline
-    else:
-        from consultplan.staffing.baselines.matheuristic import solve_matheuristic as baseline
+        from consultplan.staffing.baselines.saa import solve_saa
 
-    bound = PricedProblem.of(problem, run.share(0.1)).bound
-    on_means = _compare(problem, settings, run.share(0.2))
-    plan = baseline(problem, settings, run.share(0.95))
-    return StaffingOutcome(
-        plan, bound, shadow_prices(problem, _restaffed(problem, plan, run)), on_means
-    )
+        plan, engine = solve_saa(problem, settings, run.share(0.95))
+    else:
+        from consultplan.staffing.baselines.matheuristic import solve_matheuristic
+
+        plan, engine = solve_matheuristic(problem, settings, run.share(0.95)), "search"
+    prices = shadow_prices(problem, _restaffed(problem, plan, run))
+    return StaffingOutcome(plan, bound, prices, on_means, engine)
 
 
 def _with_no_work(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     run.keep_model(lambda: Model("staff_projects"))
     nobody = np.zeros(0, dtype=int)
-    plan = StaffingPlan(problem.steps.earliest, nobody, nobody, np.zeros(0))
-    prices = np.zeros((len(problem.skills), problem.periods))
-    return StaffingOutcome(
-        plan, 0.0, prices, MeanPlan(plan, 0.0, 0.0) if settings.compare_ev else None
-    )
+    plan = StaffingPlan(problem.soonest, nobody, nobody, np.zeros(0))
+    prices, bound = np.zeros((problem.skills, problem.periods)), problem.timing.total(plan.period)
+    on_means = MeanPlan(plan, 0.0, 0.0) if settings.compare_ev else None
+    return StaffingOutcome(plan, bound, prices, on_means)
 
 
-def _best(problem: Problem, settings: Settings, run: Run, share: float) -> BoundedPlan:
+def _best(
+    problem: Problem, settings: Settings, run: Run, share: float, aim: float = 0.0
+) -> BoundedPlan:
     if problem.earlier is None:
-        return search(problem, settings, run, share)
+        return search(problem, settings, run, share, aim)
     return replan(problem, problem.earlier, settings, run, share)
 
 
-def _compare(problem: Problem, settings: Settings, run: Run) -> MeanPlan | None:
-    """The plan on mean sizes, by the same search, so that VSS does not flatter us."""
+def _compare(problem: Problem, settings: Settings, run: Run) -> BoundedPlan | None:
+    """The plan on mean sizes, by the same stages."""
     if not settings.compare_ev:
         return None
     try:
         run.require_time()
-        return _mean_plan(problem, _best(problem.at_mean(), settings, run, share=1.0).plan)
+        brief = replace(settings, effort=COMPARISON_EFFORT * settings.effort)
+        return _best(problem.at_mean(), brief, run, 1.0, COMPARISON_AIM)
     except OutOfTime:
         run.note("the time limit left no room to compare with a plan on mean sizes")
         return None
 
 
-def _mean_plan(problem: Problem, plan: StaffingPlan) -> MeanPlan:
+def _mean_plan(problem: Problem, found: BoundedPlan | None) -> MeanPlan | None:
+    if found is None:
+        return None
+    plan = found.plan
     return MeanPlan(plan, check_plan(problem.at_mean(), plan), check_plan(problem, plan))
+
+
+def _advice(problem: Problem, outcome: StaffingOutcome, run: Run) -> list[StaffingAdvice]:
+    def cost(changed: Problem) -> float:
+        return staff_schedule(changed, outcome.plan.period, run).plan.cost(changed)
+
+    return advise(
+        problem, shadow_prices(problem, _restaffed(problem, outcome.plan, run)), cost, run
+    )
 
 
 def _restaffed(problem: Problem, plan: StaffingPlan, run: Run) -> StaffingPlan:
@@ -119,4 +172,4 @@ def _restaffed(problem: Problem, plan: StaffingPlan, run: Run) -> StaffingPlan:
         staffed = staff_schedule(problem, plan.period, run)
     except OutOfTime:
         return plan
-    return staffed.plan if staffed.cost < plan.cost(problem) else plan
+    return staffed.plan if staffed.cost < plan.total_cost(problem) else plan

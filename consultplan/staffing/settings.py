@@ -23,8 +23,14 @@ class Settings(ChainedSettings):
 
     method: str = setting(
         "auto",
-        Choice("auto", "ev", "saa", "matheuristic"),
-        "Our exact method, a plan on mean sizes, or one of the paper's two.",
+        Choice("auto", "ev", "saa", "matheuristic", "plain"),
+        "Our own method, a plan on mean sizes, one of the paper's two, or the textbook MILP.",
+    )
+    reassign: str = setting(
+        "none",
+        Choice("none", "skill", "any"),
+        "Once the work is known, idle hours stay put, move within their skill, or move to any.",
+        format_2="any",
     )
     gap: float = setting(
         0.001, Number(least=0, below=1), "Stop once a plan is proven this close.", panel="Run"
@@ -84,8 +90,8 @@ class Settings(ChainedSettings):
 
     @property
     def is_baseline(self) -> bool:
-        """Whether the method is one of the paper's two."""
-        return self.method in ("saa", "matheuristic")
+        """Whether the method is one of the paper's two, or the plain model."""
+        return self.method in ("saa", "matheuristic", "plain")
 
     def conflicts(self) -> Iterator[str]:
         """Name each given setting that would have no effect."""
@@ -99,6 +105,8 @@ class Settings(ChainedSettings):
         yield from self.without_effect(
             "previous", "effort", unless=not self.is_baseline, because=because
         )
+        if self.is_baseline and self.reassign != "none" and "reassign" in self.given:
+            yield f"reassign (--reassign) must be none {because}, whose model keeps hours in place"
         yield from self.without_effect(
             "compare_ev", unless=self.method != "ev" or self.compare_ev, because=because
         )

@@ -2,7 +2,7 @@
 
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, SKILL, YES_NO
 from consultplan.intake.schema import Column, TableSchema
-from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, ModelSpec, OutputTable
+from consultplan.spec import CHANGES, PERIOD_COLUMNS, UTILISATION, Ignored, ModelSpec, OutputTable
 from consultplan.staffing.baselines.recipe import GENERATOR
 from consultplan.staffing.settings import Settings
 
@@ -17,6 +17,7 @@ TIERS = TableSchema(
     key=("skill", "above"),
 )
 _STEP_COLUMNS = {"project": "Which project.", "step": "Its step, from 1.", **PERIOD_COLUMNS}
+_GRADE = {"grade": "At which grade, if the work names one."}
 
 SPEC = ModelSpec(
     command="staff-projects",
@@ -28,19 +29,23 @@ SPEC = ModelSpec(
         "projects": (Column("may_pause", YES_NO, "Whether it may rest between steps.", "yes"),)
     },
     needs=(("people",), ("demand",)),
+    ignores=(
+        Ignored(("people.target_utilisation", "people.contractor", "demand.flexible")),
+        Ignored(("projects.lead", "projects.same_team")),
+    ),
     generator=GENERATOR,
     figures={
         "method": "The method that made the plan.",
-        "expected_cost": "The exact expected bill for outside help.",
-        "lower_bound": "No plan has a lower expected cost.",
-        "gap": "`expected_cost` less `lower_bound`, over `expected_cost`; 0 when that is 0.",
+        "expected_cost": "The expected bill for outside help: exact, or sampled if staff move.",
+        "lower_bound": "No plan has a lower `total_cost`; at 99% confidence if that is sampled.",
+        "gap": "`total_cost` less `lower_bound`, over `total_cost`; 0 when that is 0.",
         "external_hours": "Standard hours expected to be bought in, weighted by chance of winning.",
-        "ev_forecast": "The cost that a plan on mean sizes claims; null when not compared.",
-        "ev_expected_cost": "What that plan would really cost.",
+        "ev_forecast": "The bill that a plan on mean sizes claims; null when not compared.",
+        "ev_expected_cost": "What that plan's bill would really be.",
         "budget_bias": "`ev_expected_cost` less `ev_forecast`.",
         "budget_bias_rel": "`budget_bias` over `ev_expected_cost`.",
-        "vss": "The value of the stochastic solution: `ev_expected_cost` less `expected_cost`.",
-        "vss_rel": "`vss` over `ev_expected_cost`.",
+        "vss": "The value of the stochastic solution: that plan's total cost less `total_cost`.",
+        "vss_rel": "`vss` over that plan's total cost.",
         "cost_p50": "The median bill, by simulation.",
         "cost_p90": "The bill that is exceeded one time in ten.",
         "cost_cvar95": "The mean bill in the worst twentieth of outcomes.",
@@ -50,6 +55,13 @@ SPEC = ModelSpec(
         "moved_steps": "Steps in another period than in the `--previous` plan; 0 without one.",
         "best_hire_saving": "With `--advice`: the most that one hire saves.",
         "best_training_saving": "With `--advice`: the most that one training saves.",
+        "late_cost": "What finishing past `due` costs, weighted by chance of winning.",
+        "total_cost": "`expected_cost` plus `late_cost`: what the plan makes least.",
+        "late_projects": "Projects that finish past their `due`.",
+        "reassign": "The rule for idle hours under which the bill is worked out.",
+        "expected_cost_error": "The standard error of `expected_cost`; 0 when that is exact.",
+        "futures": "The fresh futures that `expected_cost` is the mean of; 0 when it is exact.",
+        "reassign_saving": "Under `none`: roughly what `any` would save on this schedule.",
     },
     outputs=(
         OutputTable("schedule", "When each step inside the calendar runs.", _STEP_COLUMNS),
@@ -63,6 +75,7 @@ SPEC = ModelSpec(
                 **PERIOD_COLUMNS,
                 "hours": "Hours worked.",
                 "work": "Standard hours delivered.",
+                **_GRADE,
             },
         ),
         OutputTable(
@@ -77,13 +90,14 @@ SPEC = ModelSpec(
                 "chance": "The chance that any are needed, if it is won.",
                 "win_probability": "The chance that it is won.",
                 "expected_cost": "The expected bill, that chance included.",
+                **_GRADE,
             },
         ),
         UTILISATION,
         OutputTable(
             "prices",
             "What one more standard hour of each skill would save, with the schedule as it is.",
-            {"skill": "Which skill.", **PERIOD_COLUMNS, "price": "The expected saving."},
+            {"skill": "Which skill.", **PERIOD_COLUMNS, "price": "The expected saving.", **_GRADE},
         ),
         OutputTable("elapsed", "Steps taken as done before the calendar, if any.", _STEP_COLUMNS),
         CHANGES,
@@ -99,6 +113,18 @@ SPEC = ModelSpec(
                 "efficiency": "The efficiency assumed in that skill.",
                 "hours": "A hire's hours from then on.",
                 "saving": "The fall in expected outside cost, before pay and with no step moved.",
+                **_GRADE,
+            },
+        ),
+        OutputTable(
+            "late",
+            "Each project that finishes past its `due`, if any does.",
+            {
+                "project": "Which project.",
+                "due": "The last period in which it would be on time.",
+                "finish": "The period in which it finishes.",
+                "periods_late": "The difference.",
+                "late_cost": "What that costs, weighted by its chance of winning.",
             },
         ),
     ),

@@ -45,7 +45,7 @@ def test_shifting_several_projects_at_once_finds_what_single_moves_miss():
 
 def test_branch_and_cut_proves_a_firm_that_is_too_large_for_the_lattice():
     # Prices alone leave a gap of 0.04%.
-    result = planned(firm(32, 8, 4, 1, 1, spread=0.1, seed=2), gap=1e-4, effort=0.4)
+    result = planned(firm(32, 8, 4, 1, 1, spread=0.1, seed=2), gap=1e-4)
     assert result.status == "optimal"
 
 
@@ -72,7 +72,7 @@ def test_no_step_waits_when_the_earliest_schedule_is_free_too():
 
 
 def test_a_luckier_schedule_on_mean_sizes_is_taken_and_staffed_afresh(monkeypatch):
-    def unlucky(problem, settings, run, share):
+    def unlucky(problem, settings, run, share, aim):
         if problem.bill.is_certain:
             return search(problem, settings, run, share)
         return BoundedPlan.of(staff_schedule(problem, problem.steps.earliest, run), 0.0)

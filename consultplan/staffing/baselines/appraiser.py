@@ -34,11 +34,12 @@ class Appraisal:
     period: np.ndarray
     staffed: dict[int, StaffedPeriod]
     """By period."""
+    late_cost: float
 
     @property
     def cost(self) -> float:
-        """The expected outside cost of all periods."""
-        return sum(staffed.cost for staffed in self.staffed.values())
+        """The expected outside cost of all periods, and that of lateness."""
+        return self.late_cost + sum(staffed.cost for staffed in self.staffed.values())
 
     def work(self, problem: Problem) -> np.ndarray:
         """Standard hours from staff, by package."""
@@ -72,7 +73,8 @@ class Appraiser:
         """Staff a whole schedule with this many Frank–Wolfe iterations."""
         sittings = self._sittings(period, period)
         staffed = self._staff(sittings, iterations)
-        return Appraisal(period, {sitting.period: staffed[sitting] for sitting in sittings})
+        by_period = {sitting.period: staffed[sitting] for sitting in sittings}
+        return Appraisal(period, by_period, self.problem.timing.total(period))
 
     def changes(
         self, period: np.ndarray, neighbours: Sequence[np.ndarray], iterations: int
@@ -85,7 +87,8 @@ class Appraiser:
             pairs.append((self._sittings(period, touched), self._sittings(neighbour, touched)))
         staffed = self._staff([s for pair in pairs for side in pair for s in side], iterations)
         costs = [[sum(staffed[s].limit for s in side) for side in pair] for pair in pairs]
-        return np.diff(costs).ravel()
+        late = np.array([self.problem.timing.total(schedule) for schedule in (period, *neighbours)])
+        return np.diff(costs).ravel() + late[1:] - late[0]
 
     def _sittings(self, period: np.ndarray, among: np.ndarray) -> list[PeriodSteps]:
         when = period[self._working]

@@ -60,13 +60,15 @@ class EquivalentMilp:
         self._first_slot = np.cumsum(self._width) - self._width
         self._add_schedule()
         self._add_order()
+        self._add_links()
         self._add_shortfall()
         self._add_staffing()
 
     def _add_schedule(self) -> None:
         """A slot is a step in one of its periods. Each step takes exactly one."""
         self._slot_step, self._slot_period = expand_ranges(self.problem.steps.earliest, self._width)
-        self._taken = self.model.binaries("taken", self._slot_step.size)
+        late = self.problem.timing.at(self._slot_step, self._slot_period)
+        self._taken = self.model.binaries("taken", self._slot_step.size, late)
         once = self.model.rows("once", self._width.size, "==", 1.0)
         self.model.add(once[self._slot_step], self._taken)
 
@@ -83,6 +85,13 @@ class EquivalentMilp:
             slots = np.clip(period - lag - steps.earliest[before] + 1, 0, self._width[before])
             row, slot = expand_ranges(self._first_slot[before], slots)
             self.model.add(rows[row], self._taken[slot], sign)
+
+    def _add_links(self) -> None:
+        steps = self.problem.steps
+        links = self.problem.links.rows(steps.earliest, steps.latest)
+        rows = self.model.rows("link", links.limit.size, "<=", links.limit)
+        slot = self._first_slot[links.step] + links.period - steps.earliest[links.step]
+        self.model.add(rows[links.row], self._taken[slot], links.weight)
 
     def _add_shortfall(self) -> None:
         """A post is a lane in a period. In every case, staff and outside help cover its need."""

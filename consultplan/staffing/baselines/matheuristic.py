@@ -55,7 +55,9 @@ class _Search:
             return
         incumbent = self._descend(self.best)
         while self._goes_on:
-            found = self._descend(self._appraise(perturbed(steps, incumbent.period, random)))
+            shaken = perturbed(steps, incumbent.period, random)
+            is_kept = self.problem.links.kept_by(shaken)
+            found = self._descend(self._appraise(shaken) if is_kept else incumbent)
             if found.cost < incumbent.cost or random.random() < ACCEPT_WORSE:
                 incumbent = found
 
@@ -81,7 +83,9 @@ class _Search:
         iterations = min(self.rough * math.isqrt(self.done), self.accurate)
         by_package = problem.bill.cost(current.work(problem))
         cost = total_by(problem.packages.step, by_package, period.size)
-        moves = islice(k_moves(problem.steps, period, cost, k), NEIGHBOURS_A_SEARCH)
+        cost += problem.timing.at(np.arange(period.size), period)
+        allowed = filter(problem.links.kept_by, k_moves(problem.steps, period, cost, k))
+        moves = islice(allowed, NEIGHBOURS_A_SEARCH)
         entries_a_move = 3 * problem.packages.step.size / len(current.staffed)
         while neighbours := list(islice(moves, math.ceil(ENTRIES_A_BATCH / entries_a_move))):
             changes = self.appraiser.changes(period, neighbours, iterations)

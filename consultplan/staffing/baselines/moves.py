@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-from consultplan.staffing.input.problem import Steps
+from consultplan.staffing.input.steps import Steps
 
 PERTURBATION = 0.15  # Swaps in one perturbation, as a share of the movable projects.
 

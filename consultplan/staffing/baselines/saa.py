@@ -15,12 +15,12 @@ MOST_TERMS_A_SECOND = 300_000
 SPARE_SECONDS_A_DRAW = 2.5e-4  # Kept back, as CBC loses its plan if stopped in its last LP.
 
 
-def solve_saa(problem: Problem, settings: Settings, run: Run) -> StaffingPlan:
-    """Sample the sizes, and solve their deterministic equivalent as one MILP."""
+def solve_saa(problem: Problem, settings: Settings, run: Run) -> tuple[StaffingPlan, str]:
+    """Sample the sizes, and solve their deterministic equivalent. Also gives the engine."""
     _require_room(problem, settings.scenarios, run)
     run.progress(f"Solving over {settings.scenarios:,} scenarios")
     futures = Futures(problem.firm, Luck(settings.seed, Purpose.PLAN, settings.scenarios))
-    sizes = problem.bill.size.quantile(futures.levels(problem.packages.source))
+    sizes = futures.sizes(problem.packages.source)
     equivalent = EquivalentMilp(problem, sampled_needs(problem, sizes), "sample_average")
     run.keep_model(lambda: equivalent.model)
     options = _stop_early(sizes.size, run)
@@ -29,7 +29,7 @@ def solve_saa(problem: Problem, settings: Settings, run: Run) -> StaffingPlan:
         raise OutOfTime("saa found no plan in time; raise --time-limit or lower --scenarios")
     if solution.status != "optimal":
         run.note("the time limit stopped saa before it had solved its sample")
-    return equivalent.plan(solution.values)
+    return equivalent.plan(solution.values), solution.engine
 
 
 def _stop_early(draws: int, run: Run) -> list[str]:

@@ -21,7 +21,8 @@ def ev_schedule(problem: Problem, gap: float, run: Run) -> np.ndarray:
         return equivalent.schedule(solution.values)
     run.require_time()
     run.note("the solver gave no EV schedule, so the matheuristic began by levelling the load")
-    return levelled_schedule(problem)
+    levelled = levelled_schedule(problem)
+    return levelled if problem.links.kept_by(levelled) else problem.soonest
 
 
 def levelled_schedule(problem: Problem) -> np.ndarray:

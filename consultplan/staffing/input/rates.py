@@ -4,16 +4,27 @@ import numpy as np
 
 from consultplan.errors import Fault, quoted, raise_any
 from consultplan.firm.firm import Firm
-from consultplan.wording import amount
+from consultplan.wording import amount, some
 
 
 def read_rates(firm: Firm, fallback: float | None) -> tuple[np.ndarray, np.ndarray]:
-    """By skill and tier: the rise in the rate, and the hours bought in before it applies."""
+    """By kind of work and tier: the rise in the rate, and the hours bought in before it applies.
+
+    A blank rate is the `fallback` or else, under format 2, the revenue that the hour would earn.
+    """
     rate = firm.rates.external
+    needed = np.isin(np.arange(rate.size), firm.demand.skill[firm.demand.size.mean > 0])
     if fallback is not None:
         rate = np.where(np.isnan(rate), fallback, rate)
-    needed = np.isin(np.arange(rate.size), firm.demand.skill[firm.demand.size.mean > 0])
-    raise_any(_unpriced(firm, skill) for skill in np.flatnonzero(needed & np.isnan(rate)).tolist())
+    elif firm.source.format > 1 and (blank := needed & np.isnan(rate)).any():
+        rate = np.where(blank, firm.rates.bill, rate)
+        names = some(dict.fromkeys(firm.skills[skill] for skill in np.flatnonzero(blank)))
+        firm.source.warn(
+            f"there is no `external_rate` for {names}, so an outside hour is priced at what the "
+            "role bills: give each skill a rate, or all of them one with --external-rate"
+        )
+    unpriced = np.flatnonzero(needed & np.isnan(rate)).tolist()
+    raise_any({firm.skills[skill]: _unpriced(firm, skill) for skill in unpriced}.values())
     table, faults = firm.tables["tiers"], []
     rows_by_skill = [_tier_rows(firm, skill) for skill in range(rate.size)]
     rise = np.zeros((rate.size, 1 + max(map(len, rows_by_skill))))

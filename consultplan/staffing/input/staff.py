@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from consultplan.firm.coverage.supply import pool_alike
 from consultplan.staffing.arrays import total_by
 
 
@@ -36,6 +37,14 @@ class StaffSupply:
         """By skill and period: standard hours if everyone with the skill did nothing else."""
         return self.efficiency.T @ self.capacity
 
+    @cached_property
+    def merged(self) -> "StaffSupply":
+        """People whose efficiencies are in proportion, as one: the same work in smaller LPs."""
+        best = self.efficiency.max(axis=1, keepdims=True, initial=0.0)
+        scaled = self.efficiency / np.where(best > 0, best, 1.0)
+        efficiency, capacity = pool_alike(scaled, self.capacity * best)
+        return StaffSupply(capacity, efficiency)
+
     def wages(self, prices: np.ndarray) -> np.ndarray:
         """By person: what an hour of their time is worth at each column of prices by skill."""
         wages = np.zeros((len(self.capacity), prices.shape[1]))
@@ -45,7 +54,7 @@ class StaffSupply:
 
     def earnings(self, prices: np.ndarray, period: int) -> float:
         """What everyone's time in one period is worth at these prices by skill."""
-        return float((self.efficiency * prices).max(axis=1) @ self.capacity[:, period])
+        return float((self.efficiency * prices).max(axis=1, initial=0.0) @ self.capacity[:, period])
 
     def offer(self, prices: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
         """Earnings with each person's best skill chosen by softmax, and their gradient.

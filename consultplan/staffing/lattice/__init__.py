@@ -1,1 +1,1 @@
-"""Every schedule of a few projects as one shortest-path problem, to search and to prove."""
+"""Every schedule of a few projects as one shortest-path problem, to find and prove the best."""

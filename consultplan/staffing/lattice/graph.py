@@ -1,7 +1,8 @@
 """Every schedule of a few projects at once, as a shortest path through the periods.
 
 A node says how many steps each project has done. An arc says which of them work in one period, and
-costs the highest price cut known for that work, so the shortest path is a lower bound.
+costs the highest price cut known for that work, plus any lateness. So the shortest path is a
+lower bound.
 """
 
 import math
@@ -12,9 +13,9 @@ import numpy as np
 
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
-from consultplan.staffing.input.windows import Steps
-from consultplan.staffing.roster.period_costs import NO_STEP
+from consultplan.staffing.input.steps import Steps
 
+NO_STEP = -1
 MOST_PROJECTS = 60  # Arcs multiply with projects, so a larger firm is spared counting them.
 
 
@@ -27,10 +28,10 @@ class _Ways(NamedTuple):
 
 
 def lattice_of(problem: Problem, most_arcs: float) -> "Lattice | None":
-    """The lattice of every schedule, or None if it would have more than `most_arcs` arcs."""
+    """The lattice of every schedule, or None if links bind or it would pass `most_arcs`."""
     steps, ways, arcs = problem.steps, [], 0
     movable = np.unique(steps.project[steps.latest > steps.earliest])
-    if movable.size > MOST_PROJECTS:
+    if movable.size > MOST_PROJECTS or problem.links.binding:
         return None
     for when in range(problem.periods):
         ways.append([_ways(steps, project, when) for project in movable.tolist()])
@@ -78,9 +79,11 @@ class _Layer:
         self.source = _nodes([way.before for way in ways])
         self.target = _nodes([way.after for way in ways])
         self.nodes = int(self.source.max()) + 1, int(self.target.max()) + 1
-        self.arc, self.cost = np.arange(self.source.size), np.zeros(self.source.size)
         steps = np.concatenate([*(way.step for way in ways), fixed])
         self._splits, self._steps = np.cumsum([way.step.size for way in ways]), steps.size
+        self._timing = problem.timing.at(steps, np.full_like(steps, when)) * (steps != NO_STEP)
+        self.arc = np.arange(self.source.size)
+        self.cost = self._by_arc(self._timing)
         self._owner, packages = problem.packages.of_steps(steps)
         self._bill, self._skill = problem.bill.take(packages), problem.packages.skill[packages]
         self._seen: set[bytes] = set()
@@ -91,10 +94,13 @@ class _Layer:
             return False
         self._seen.add(prices.tobytes())
         values = total_by(self._owner, self._bill.value(prices[self._skill]), self._steps)
-        *by_way, fixed = np.split(values, self._splits)
-        earned = self.staff.earnings(prices, self.when)
-        np.maximum(self.cost, _sums(by_way, fixed.sum() - earned).take(self.arc), out=self.cost)
+        cost = self._by_arc(values + self._timing, self.staff.earnings(prices, self.when))
+        np.maximum(self.cost, cost, out=self.cost)
         return True
+
+    def _by_arc(self, by_step: np.ndarray, less: float = 0.0) -> np.ndarray:
+        *by_way, fixed = np.split(by_step, self._splits)
+        return _sums(by_way, fixed.sum() - less).take(self.arc)
 
     def keep(self, arcs: np.ndarray) -> None:
         self.arc, self.cost = self.arc[arcs], self.cost[arcs]

@@ -13,13 +13,8 @@ from consultplan.staffing.lattice.graph import Lattice
 from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
 from consultplan.staffing.roster.period_costs import CostLedger
 
-# The budget, and the work of a pass for each arc and period, in the tabu search's units.
+# The budget, and the work of a pass for each arc and period, in the ledger's units.
 WORK, PER_ARC, PER_PERIOD = 2e6, 0.02, 150
-
-
-def work_of_pass(lattice: Lattice) -> float:
-    """The work of one cut and one shortest path."""
-    return PER_ARC * lattice.arcs + PER_PERIOD * lattice.problem.periods
 
 
 def prove_on_lattice(
@@ -31,12 +26,11 @@ def prove_on_lattice(
     with suppress(OutOfTime):
         while not budget.over:
             budget.progress("Proving the plan")
-            budget.spend(work_of_pass(lattice))
+            budget.spend(PER_ARC * lattice.arcs + PER_PERIOD * problem.periods)
             bound, period = lattice.shortest(best.cost + negligible(problem))
             if gap_between(problem, best.cost, bound) <= gap:
                 break
-            ledger.reset(period)
-            if not lattice.cut(ledger.prices):
+            if not lattice.cut(ledger.prices(period)):
                 # The ledger's tabulated prices have nothing more to say about this schedule.
                 rival = staff_schedule(problem, period, budget.run)
                 best = min(best, rival, key=lambda staffed: staffed.cost)

@@ -1,101 +1,157 @@
-"""The default method: price the skills, place the projects, improve, staff, and prove."""
+"""The default method: price the skills, place the projects, then improve and prove in passes.
+
+Each pass has twice the work of the one before, and keeps the better plan and the better bound.
+`--effort` only says after which pass to stop, so more of it never gives a worse plan.
+"""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.solver import Run
-from consultplan.staffing.check import gap_between, negligible, slight_cost
+from consultplan.staffing.check import gap_between, negligible
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.lattice.graph import Lattice, lattice_of
-from consultplan.staffing.method.stages import PricedProblem
+from consultplan.staffing.lattice.prove import prove_on_lattice
 from consultplan.staffing.plan import StaffingPlan
-from consultplan.staffing.pricing.lagrangian import exact_bound
+from consultplan.staffing.pricing.lagrangian import exact_bound, find_prices
+from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import branch_and_cut
 from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
+from consultplan.staffing.roster.period_costs import CostLedger
+from consultplan.staffing.search.annealing import WIDE_GAP, Annealer, efforts_up_to
 from consultplan.staffing.search.first_schedule import first_schedule
-from consultplan.staffing.search.iterated_tabu import SMALL_FIRM
-from consultplan.staffing.search.move_charge import MoveCharge
+from consultplan.staffing.search.promptness import pulled_forward
 from consultplan.staffing.settings import Settings
 
-# A lattice of few arcs is quick enough to take over from the tabu search. One of up to the most,
-# times the effort, still serves as the proof; the cap holds down its memory.
-FEW_ARCS, MOST_ARCS = 4e5, 1.5e6
-# Where a lattice will finish the job, the stages before it get these shares of their usual work,
-# and branching is tried only on a narrow gap.
-BRIEF_SEARCH, BRIEF_BRANCHING, NARROW_GAP = 0.06, 0.3, 0.03
+# A firm with so few arcs, or choices, goes straight to its proof, and never loads the annealer.
+FEW_ARCS, FEW_CHOICES = 4e5, 30
+MOST_ARCS = 1.5e6  # Times the effort, up to 8: a larger lattice takes too much memory.
+# Shares of the gap that was asked for. The annealer sees only tabulated costs, so it aims a little
+# inside it; the lattice is so quick that it aims far inside.
+_SEARCH_AIM, _LATTICE_AIM = 0.8, 0.11
+CHAINS = 2  # Of annealing, where the gap is wide and so luck counts.
 
 
 @dataclass(frozen=True)
 class BoundedPlan:
-    """A plan, a cost that no plan can beat, and the prices of its schedule's LPs."""
+    """A plan, a total cost that no plan can beat, and the prices of its schedule's LPs."""
 
     plan: StaffingPlan
     bound: float
     best_staffed: StaffingPlan
     """The same schedule staffed at its best, which `plan` is unless it keeps to an earlier one."""
     prices: np.ndarray
+    engine: str = "search"
+    schedules: list[np.ndarray] = field(default_factory=list)
+    """Each one that the search would have ended with at some lower effort."""
 
     @classmethod
     def of(cls, staffed: StaffedSchedule, bound: float) -> "BoundedPlan":
         """For a plan that is staffed at its best."""
-        return cls(staffed.plan, max(bound, 0.0), staffed.plan, staffed.prices)
+        return cls(staffed.plan, max(bound, 0.0), staffed.plan, staffed.prices, staffed.engine)
 
 
-def search(problem: Problem, settings: Settings, run: Run, share: float = 1.0) -> BoundedPlan:
+def search(
+    problem: Problem, settings: Settings, run: Run, share: float = 1.0, aim: float = 0.0
+) -> BoundedPlan:
     """Run every stage that suits the problem's size.
 
     Searching keeps to `share` of the time left. Staffing may take more, as it must finish.
+    Annealing stops within `aim` of the bound, if that is wider than the gap asked for.
     """
     if not problem.steps.can_move:
-        staffed = staff_schedule(problem, problem.steps.earliest, run)
+        staffed = staff_schedule(problem, problem.soonest, run)
         return BoundedPlan.of(staffed, exact_bound(Paths(problem), staffed.prices))
-    allowed = run.share(share)
-    priced = PricedProblem.of(problem, allowed.share(0.25))
-    lattice = lattice_of(problem, MOST_ARCS * min(settings.effort, 10.0))
-    period = _schedule(priced, lattice, settings, allowed)
-    staffed = staff_schedule(problem, period, run, refine_by=allowed)
-    staffed, bound = _proved(priced, lattice, staffed, settings, allowed.share(0.9))
-    return BoundedPlan.of(_undelayed_if_free(problem, staffed, allowed), bound)
+    passes = Passes(problem, settings, run, run.share(share))
+    passes.run_all(max(aim, _SEARCH_AIM * settings.target_gap))
+    return replace(BoundedPlan.of(passes.prompt_plan(), passes.bound), schedules=passes.schedules)
 
 
-def _schedule(
-    priced: PricedProblem, lattice: Lattice | None, settings: Settings, run: Run
-) -> np.ndarray:
-    period = first_schedule(priced.paths, priced.curves, priced.duals, run.share(0.25))
-    if lattice is not None and lattice.arcs <= FEW_ARCS:
-        settings = replace(settings, effort=min(settings.effort, 1.0) * BRIEF_SEARCH)
-    period = priced.tabu_search(period, MoveCharge.none(period.size), settings, run.share(0.5))
-    if lattice is None and priced.paths.movable.size <= SMALL_FIRM:
-        return priced.shift_search(period, settings, run.share(0.5))
-    return period
+class Passes:
+    """The stages, with the best plan and bound so far. Each gives up when `allowed` runs out."""
 
+    def __init__(self, problem: Problem, settings: Settings, run: Run, allowed: Run) -> None:
+        self.problem, self.settings, self.run, self.allowed = problem, settings, run, allowed
+        self.paths, self.curves = Paths(problem), ValueCurves.of(problem)
+        self.duals = find_prices(self.paths, self.curves, allowed.share(0.25))
+        self.bound = max(exact_bound(self.paths, self.duals.prices, self.duals.tolls), 0.0)
+        self.schedules: list[np.ndarray] = []
+        self.ledger = CostLedger(problem, self.curves, allowed)
 
-def _proved(
-    priced: PricedProblem,
-    lattice: Lattice | None,
-    best: StaffedSchedule,
-    settings: Settings,
-    run: Run,
-) -> tuple[StaffedSchedule, float]:
-    paths, prices = priced.paths, priced.duals.prices
-    gap, effort = settings.target_gap, settings.effort
-    if lattice is None:
-        return branch_and_cut(paths, prices, best, gap, effort, run)
-    if gap_between(paths.problem, best.cost, bound := priced.bound) <= NARROW_GAP:
-        best, bound = branch_and_cut(
-            paths, prices, best, gap, effort, run.share(0.5), BRIEF_BRANCHING
-        )
-    return priced.lattice_proof(lattice, best, bound, settings, run)
+    @cached_property
+    def best(self) -> StaffedSchedule:
+        """At first, the schedule of best responses to the prices."""
+        period = first_schedule(self.paths, self.curves, self.duals, self.allowed.share(0.25))
+        return staff_schedule(self.problem, period, self.run, refine_by=self.allowed)
 
+    @property
+    def gap(self) -> float:
+        """How far the best plan may be from the best of all."""
+        return gap_between(self.problem, self.best.cost, self.bound)
 
-def _undelayed_if_free(problem: Problem, best: StaffedSchedule, run: Run) -> StaffedSchedule:
-    """With hours to spare many schedules tie, and no client should wait for nothing."""
-    if best.cost <= slight_cost(problem) and (best.plan.period != problem.steps.earliest).any():
+    def run_all(self, aim: float) -> None:
+        """Improve and prove until the gap is met, or the effort is spent."""
+        lattice = lattice_of(self.problem, FEW_ARCS)
+        if lattice is not None or self.paths.allowed.sum() - self.paths.shape[0] <= FEW_CHOICES:
+            self.prove(lattice, 1.0)
+        self.schedules.append(self.best.plan.period)
+        if self.gap <= aim or not self.paths.movable.size:
+            return
         with suppress(OutOfTime):
-            prompt = staff_schedule(problem, problem.steps.earliest, run)
-            return prompt if prompt.cost <= best.cost + negligible(problem) / 2 else best
-    return best
+            chains = self.chains(self.best.plan.period)
+            for effort in efforts_up_to(self.settings.effort):
+                if effort > 1 and self.gap <= self.settings.target_gap:
+                    break
+                self.improve(chains, aim, effort)
+                if effort >= 1 and self.gap > self.settings.target_gap:
+                    self.prove(lattice_of(self.problem, MOST_ARCS * min(effort, 8)), effort)
+                    self.schedules.append(self.best.plan.period)
+
+    def chains(self, start: np.ndarray) -> list[Annealer]:
+        """Annealers from this schedule, each with its own luck, and time left over to staff."""
+        count, run = CHAINS if self.gap > WIDE_GAP else 1, self.allowed.share(0.8)
+        ledgers = [CostLedger(self.problem, self.curves, run) for _ in range(count)]
+        self.ledger, bound, cost = ledgers[0], max(self.duals.bound, 0.0), self.duals.cost
+        return [
+            Annealer(ledger, self.paths, start, bound, cost, (self.settings.seed, number))
+            for number, ledger in enumerate(ledgers)
+        ]
+
+    def improve(self, chains: list[Annealer], aim: float, effort: float) -> None:
+        """Anneal, and staff exactly each of the chains' records that may be the cheapest."""
+        by_chain = self.run.map(lambda chain: chain.advance(aim, effort), chains)
+        records = [record for own in by_chain for record in own]
+        for cost, period in sorted(records, key=lambda record: record[0]):
+            self.schedules.append(period)
+            # A ledger's cost is never above the exact one.
+            if cost < self.best.cost and not np.array_equal(period, self.best.plan.period):
+                rival = staff_schedule(self.problem, period, self.run, refine_by=self.allowed)
+                self.best = min(self.best, rival, key=lambda staffed: staffed.cost)
+
+    def prove(self, lattice: Lattice | None, effort: float) -> None:
+        """Look for a better plan and a better bound: on the lattice, or else by the solver."""
+        gap, run, bound = self.settings.target_gap, self.allowed.share(0.9), 0.0
+        if lattice is None:
+            self.best, bound = branch_and_cut(self.paths, self.duals, self.best, gap, effort, run)
+        elif self.gap > (gap := _LATTICE_AIM * gap):
+            lattice.cut(self.duals.prices)
+            ledger = CostLedger(self.problem, self.curves, run)
+            self.best, bound = prove_on_lattice(lattice, ledger, self.best, gap, effort)
+        self.bound = max(self.bound, bound)
+
+    def prompt_plan(self) -> StaffedSchedule:
+        """The best plan, with no client waiting for nothing."""
+        best = self.best
+        if not np.array_equal(
+            period := pulled_forward(self.ledger, best.plan.period), best.plan.period
+        ):
+            with suppress(OutOfTime):
+                prompt = staff_schedule(self.problem, period, self.allowed)
+                if prompt.cost <= best.cost + negligible(self.problem) / 2:
+                    return replace(prompt, engine=best.engine)
+        return best

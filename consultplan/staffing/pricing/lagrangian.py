@@ -2,7 +2,8 @@
 
 At any prices, the projects' cheapest paths less what the staff would earn is a lower bound. It is
 concave but has kinks, so L-BFGS maximises a log-sum-exp smoothing of it, in stages that each smooth
-less and start where the last one ended.
+less and start where the last one ended. Links are relaxed in the same way: each of their rows has a
+toll, which a schedule pays if it breaks the row and earns if it leaves room in it.
 """
 
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ import numpy as np
 
 from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
+from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.pricing.lbfgs import minimise
 from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
@@ -20,6 +22,7 @@ from consultplan.staffing.pricing.paths import Paths
 SOFTNESS = 0.02 / 4.0 ** np.arange(9)
 FEWEST_STAGES = 4  # These run even if the bound seems settled. The last gives the supply.
 STEPS_PER_STAGE = 80  # Few, as a stage need only give the next a good start.
+TOP_TOLL = 4.0  # In packages bought in whole. Higher reaches further, and slows the descent.
 SETTLED = 2e-4  # A stage that gains less than this, a fifth of the default gap, is the last.
 
 
@@ -30,6 +33,8 @@ class DualPrices:
     prices: np.ndarray
     supply: np.ndarray
     """Standard hours that the staff offer at those prices."""
+    tolls: np.ndarray
+    """By row of the links."""
     cost: np.ndarray
     """Of each choice, on the tabulated curves."""
     bound: float
@@ -39,7 +44,7 @@ class DualPrices:
 def find_prices(paths: Paths, curves: ValueCurves, run: Run) -> DualPrices:
     """The prices with the highest bound found before it settles or time runs out."""
     dual = _Dual(paths, curves)
-    shares = np.full(dual.top.size, 0.5)
+    shares = np.r_[np.full(dual.cells, 0.5), np.zeros(dual.top.size - dual.cells)]
     best, last = dual.duals(0 * shares, SOFTNESS[0]), -np.inf
     for stage, softness in enumerate(SOFTNESS):
         run.progress("Pricing skills", stage / SOFTNESS.size)
@@ -57,54 +62,70 @@ def find_prices(paths: Paths, curves: ValueCurves, run: Run) -> DualPrices:
     return replace(best, supply=supply)
 
 
-def exact_costs(paths: Paths, prices: np.ndarray) -> np.ndarray:
+def exact_costs(paths: Paths, prices: np.ndarray, tolls: np.ndarray | None = None) -> np.ndarray:
     """The cost of each choice from the distributions themselves, with no table between.
 
     No package may book more than there is, which prices alone would let a large one do.
     """
     bill, cell = paths.problem.bill.take(paths.entry_package), paths.entry_cell
     values = bill.value(prices.take(cell), paths.problem.staff.most_work.take(cell))
-    return paths.costs(paths.entry_choice, values)
+    return paths.costs(values, tolls)
 
 
-def exact_bound(paths: Paths, prices: np.ndarray) -> float:
+def exact_bound(paths: Paths, prices: np.ndarray, tolls: np.ndarray | None = None) -> float:
     """The lower bound that these prices prove, from the distributions themselves."""
     earned = paths.problem.staff.wages(prices) * paths.problem.staff.capacity
-    return float(paths.least(exact_costs(paths, prices)).sum() - earned.sum())
+    refund = 0.0 if tolls is None else tolls @ paths.link_rows[0].limit
+    return float(paths.least(exact_costs(paths, prices, tolls)).sum() - earned.sum() - refund)
+
+
+def schedule_bound(problem: Problem, period: np.ndarray, prices: np.ndarray) -> float:
+    """What these prices prove of one schedule's total cost, however it is staffed."""
+    earned = (problem.staff.wages(prices) * problem.staff.capacity).sum()
+    values = problem.bill.value(prices.take(problem.cells(period)))
+    return float(values.sum() - earned) + problem.timing.total(period)
 
 
 class _Dual:
-    """The bound as a function of prices, given as shares of each skill's top price."""
+    """The bound as a function of prices and then tolls, each given as a share of its top."""
 
     def __init__(self, paths: Paths, curves: ValueCurves) -> None:
-        self.paths, self.curves, self.staff = paths, curves, paths.problem.staff
+        self.paths, self.curves, self.staff = paths, curves, paths.problem.staff.merged
         self.top, self.cell = np.repeat(curves.top, paths.problem.periods), paths.entry_cell
         self.row = paths.entry_package * curves.slope.shape[1]
         skill = paths.problem.packages.skill
         self.intercept = curves.value[:, :-1] - curves.slope * curves.prices[skill, :-1]
         self.price_scale = float(curves.top[skill].mean())
         self.hours_scale = float(curves.slope[:, 0].mean()) or 1.0
+        self.cells, (self.links, self.link_choice) = self.top.size, paths.link_rows
+        top_toll = TOP_TOLL * self.price_scale * self.hours_scale
+        self.top = np.r_[self.top, np.full(self.links.limit.size, top_toll)]
 
     def smoothed(self, shares: np.ndarray, softness: float) -> tuple[float, np.ndarray]:
         """Minus the smoothed bound, and its gradient."""
         cost, booked = self._choices(shares)
         value, share = self.paths.softmin(cost, softness * self.price_scale * self.hours_scale)
-        demand = total_by(self.cell, booked * share.take(self.paths.entry_choice), shares.size)
+        demand = total_by(self.cell, booked * share.take(self.paths.entry_choice), self.cells)
         earned, supply = self.staff.offer(self._prices(shares), softness * self.price_scale)
-        return earned - value, (supply.ravel() - demand) * self.top
+        limit, used = self.links.limit, self.links.weight * share.take(self.link_choice)
+        spare = np.r_[supply.ravel() - demand, limit - total_by(self.links.row, used, limit.size)]
+        return earned + self._tolls(shares) @ limit - value, spare * self.top
 
     def duals(self, shares: np.ndarray, softness: float) -> DualPrices:
-        prices, (cost, _) = self._prices(shares), self._choices(shares)
-        earned = (self.staff.wages(prices) * self.staff.capacity).sum()
+        prices, tolls, (cost, _) = self._prices(shares), self._tolls(shares), self._choices(shares)
+        earned = (self.staff.wages(prices) * self.staff.capacity).sum() + tolls @ self.links.limit
         _, supply = self.staff.offer(prices, softness * self.price_scale)
-        return DualPrices(prices, supply, cost, float(self.paths.least(cost).sum() - earned))
+        return DualPrices(prices, supply, tolls, cost, float(self.paths.least(cost).sum() - earned))
 
     def _prices(self, shares: np.ndarray) -> np.ndarray:
-        return (shares * self.top).reshape(self.curves.top.size, -1)
+        return (shares * self.top)[: self.cells].reshape(self.curves.top.size, -1)
+
+    def _tolls(self, shares: np.ndarray) -> np.ndarray:
+        return (shares * self.top)[self.cells :]
 
     def _choices(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rung = np.searchsorted(self.curves.rungs[1:-1], shares, side="right")
         at = self.row + rung.take(self.cell)
         booked = self.curves.slope.take(at)
         values = self.intercept.take(at) + booked * (shares * self.top).take(self.cell)
-        return self.paths.costs(self.paths.entry_choice, values), booked
+        return self.paths.costs(values, self._tolls(shares)), booked

@@ -51,7 +51,7 @@ class ValueCurves:
 
 def top_prices(problem: Problem) -> np.ndarray:
     """By skill: the price of an hour above which no package would book staff."""
-    top = np.zeros(len(problem.skills))
+    top = np.zeros(problem.skills)
     np.maximum.at(top, problem.packages.skill, problem.bill.extra_rate.sum(axis=1))
     return np.where(top > 0, top, 1.0)
 

@@ -10,26 +10,26 @@ from functools import cached_property
 import numpy as np
 
 from consultplan.staffing.arrays import expand_ranges, total_by
+from consultplan.staffing.input.links import LinkRows
 from consultplan.staffing.input.problem import Problem
 
 
 class Paths:
-    """Every allowed path of some projects (by default all), and shortest paths among them.
+    """Every allowed path of every project, and shortest paths among them, links aside.
 
     A project's *rank* is its place in `projects`, longest first. Blocks are numbered level by
     level: every project's first block, then every second, so each level is one slice.
     """
 
-    def __init__(self, problem: Problem, projects: np.ndarray | None = None) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        steps, every = problem.steps, np.flatnonzero(problem.steps.count)
-        projects = every if projects is None else projects
+        steps, projects = problem.steps, np.flatnonzero(problem.steps.count)
         length = np.where(steps.may_pause, steps.count, 1)[projects]
         order = np.argsort(-length, kind="stable")
         self.projects, self._length = projects[order], length[order]
         sizes = np.cumsum(np.bincount(length, minlength=2)[::-1])[::-1][1:]
         self._level = np.r_[0, np.cumsum(sizes)]
-        self._links = [
+        self._levels = [
             (slice(before, before + size), slice(start, start + size))
             for before, start, size in zip(self._level, self._level[1:], sizes[1:], strict=False)
         ]
@@ -64,6 +64,20 @@ class Paths:
         self.entry_cell = skill * self.problem.periods + period
 
     @cached_property
+    def timing(self) -> np.ndarray:
+        """What each choice costs by its dates alone; infinite if it is not allowed."""
+        by_slot = self.problem.timing.at(self.slot_step, self.slot_period)
+        return self.sums(self.slot_choice, by_slot)
+
+    @cached_property
+    def link_rows(self) -> tuple[LinkRows, np.ndarray]:
+        """The links as linear rows, and the choice that each of their terms stands for."""
+        steps = self.problem.steps
+        rows = self.problem.links.rows(steps.earliest, steps.latest)
+        place = np.argsort(self.steps)[rows.step]
+        return rows, self.step_block[place] * self.shape[1] + rows.period - self.undelayed[place]
+
+    @cached_property
     def _barred(self) -> np.ndarray:
         return np.where(self.allowed, 0.0, np.inf)
 
@@ -77,9 +91,17 @@ class Paths:
         """The ranks of the projects that have work and a choice of when to do it."""
         return np.unique(self.block_rank[self.has_work & (self.allowed.sum(axis=1) > 1)])
 
-    def costs(self, choices: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """The cost of each choice, from the values of its slots or entries."""
+    def sums(self, choices: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """By choice: the sum of its slots' or entries' values; infinite if it is not allowed."""
         return total_by(choices, values, self.allowed.size).reshape(self.shape) + self._barred
+
+    def costs(self, values: np.ndarray, tolls: np.ndarray | None = None) -> np.ndarray:
+        """By choice: its entries' values, its timing, and any `tolls` on the rows of links."""
+        cost = total_by(self.entry_choice, values, self.allowed.size)
+        if tolls is not None and tolls.size:
+            rows, choice = self.link_rows
+            cost += total_by(choice, rows.weight * tolls[rows.row], cost.size)
+        return cost.reshape(self.shape) + self.timing
 
     def delays_of(self, period: np.ndarray) -> np.ndarray:
         """The delay of each block under a schedule."""
@@ -88,7 +110,7 @@ class Paths:
         return delays
 
     def periods_of(self, delays: np.ndarray) -> np.ndarray:
-        """The schedule of all steps, with those of other projects at their earliest."""
+        """The schedule in which the blocks have these delays."""
         period = self.problem.steps.earliest.copy()
         period[self.steps] = self.undelayed + delays[self.step_block]
         return period
@@ -107,7 +129,7 @@ class Paths:
         """The delays along each project's cheapest path; the earliest of equals."""
         reach = self._forward(cost, np.minimum)
         delays = reach.argmin(axis=1)
-        for before, after in reversed(self._links):
+        for before, after in reversed(self._levels):
             fits = np.arange(self.shape[1]) <= delays[after, None]
             delays[before] = np.where(fits, reach[before], np.inf).argmin(axis=1)
         return delays
@@ -130,13 +152,13 @@ class Paths:
 
     def _forward(self, cost: np.ndarray, best: np.ufunc) -> np.ndarray:
         reach = cost.copy()
-        for before, after in self._links:
+        for before, after in self._levels:
             reach[after] += best.accumulate(reach[before], axis=1)
         return reach
 
     def _backward(self, cost: np.ndarray, best: np.ufunc) -> np.ndarray:
         rest, mirrored = np.zeros(self.shape), cost[:, ::-1]
-        for before, after in reversed(self._links):
+        for before, after in reversed(self._levels):
             rest[before] = best.accumulate(rest[after] + mirrored[after], axis=1)
         return rest[:, ::-1]
 

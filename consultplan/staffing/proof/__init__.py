@@ -1,1 +1,1 @@
-"""Closing a narrow gap by branch and cut, on a MILP of price cuts."""
+"""The plain MILP, to solve whole or to close the gap that the search leaves."""

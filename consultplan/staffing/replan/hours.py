@@ -38,13 +38,15 @@ class StandingHours:
         """Charge `move_cost` times the outside rate of the work that each hour delivers."""
         old, booked, people = earlier.hours, problem.firm.bookings, len(problem.staff.capacity)
         known = (old.person >= 0) & (old.project >= 0) & (old.skill >= 0)
-        keys = [
-            problem.job_key(r.project, r.skill, r.period) * people + r.person for r in (old, booked)
-        ]
-        distinct, row = np.unique(np.r_[keys[0][known], keys[1]], return_inverse=True)
+        who, project, kind, when = (
+            np.r_[getattr(old, name)[known], getattr(booked, name)]
+            for name in ("person", "project", "skill", "period")
+        )
+        jobs = problem.job_key(project, problem.pools.find(project, kind), when)
+        distinct, row = np.unique(jobs * people + who, return_inverse=True)
         hours = total_by(row, np.r_[old.hours[known], -booked.hours], distinct.size)
         job, person = np.divmod(distinct, max(people, 1))
-        skill, period = job // problem.periods % len(problem.skills), job % problem.periods
+        skill, period = job // problem.periods % problem.skills, job % problem.periods
         efficiency = problem.staff.efficiency[person, skill]
         charge = move_cost * problem.rate[skill] * efficiency
         kept = (hours > SAVED_PRECISION / 2) & (efficiency > 0)
@@ -54,7 +56,7 @@ class StandingHours:
 def restaff(
     problem: Problem, period: np.ndarray, old: StandingHours, run: Run
 ) -> tuple[StaffingPlan, float]:
-    """The plan, and its expected cost plus the charges for hours that moved."""
+    """The plan, and its total cost plus the charges for hours that moved."""
     run.progress("Keeping to the previous plan")
     lots = _Lots(problem, period, old)
     work, kept = np.zeros(lots.job.size), np.zeros(old.hours.size)
@@ -74,7 +76,7 @@ def restaff(
         np.r_[package, new.package],
         np.r_[amount / efficiency[row], new.hours],
     )
-    return plan, plan.cost(problem) + float(old.charge @ (old.hours - kept))
+    return plan, plan.total_cost(problem) + float(old.charge @ (old.hours - kept))
 
 
 class _Lots:
@@ -120,7 +122,7 @@ def _solve(
     kept_efficiency = problem.staff.efficiency[old.person[rows], old.skill[rows]]
     model.add(covered[np.searchsorted(jobs, lots.old_job[rows])], kept, kept_efficiency)
 
-    pooled = model.rows("pooled", len(problem.skills), "==", 0.0)
+    pooled = model.rows("pooled", problem.skills, "==", 0.0)
     added.deliver(model, pooled)
     model.add(pooled[problem.packages.skill[packages[first]]], topped_up, -1.0)
 

@@ -38,9 +38,17 @@ def cost_by_skill(external: pd.DataFrame) -> Listing:
     return Listing("Outside help", totals, {"Hours": ",.1f"}, rows_on_screen=3)
 
 
-def cost_by_period(problem: Problem, plan: StaffingPlan) -> Curves:
-    """The expected outside cost of each period, as a line."""
-    costs, calendar = problem.bill.cost(plan.work(problem)), problem.firm.calendar
+def late_listing(late: pd.DataFrame, noun: str) -> Listing:
+    """The projects that miss their due date, dearest first."""
+    rows = late.sort_values(["late_cost", "periods_late"], ascending=False, kind="stable")
+    rows = rows[["project", "periods_late", "late_cost"]]
+    rows.columns = ["Project", f"{noun.capitalize()}s late", "Late cost"]
+    return Listing("Past due", rows, rows_on_screen=5)
+
+
+def cost_by_period(problem: Problem, plan: StaffingPlan, costs: np.ndarray) -> Curves:
+    """The expected outside cost of each period, from that of each package, as a line."""
+    calendar = problem.firm.calendar
     by_period = total_by(plan.period[problem.packages.step], costs, problem.periods)
     title, lines = f"Outside cost by {calendar.noun}", {"Expected": by_period.tolist()}
     return Curves(title, calendar.labels, lines, calendar.noun.capitalize(), "Cost")

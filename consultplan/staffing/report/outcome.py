@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.staffing.plan import StaffingPlan
+from consultplan.staffing.reassign.measure import SampledBill
 from consultplan.staffing.roster.advice import StaffingAdvice
 
 
@@ -24,7 +25,11 @@ class StaffingOutcome:
 
     plan: StaffingPlan
     bound: float
+    """On the bill, and on the late costs that the schedule can change."""
     prices: np.ndarray
     """By skill and period."""
     on_means: MeanPlan | None
+    engine: str = "search"
     advice: Sequence[StaffingAdvice] | None = None
+    sampled: SampledBill | None = None
+    """The bill when staff are reassigned. Without it, the exact one stands."""

@@ -10,27 +10,50 @@ import pandas as pd
 from consultplan.exhibits import Exhibit, Facts, Story
 from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
 from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.report import charts
 from consultplan.staffing.report.outcome import StaffingOutcome
 from consultplan.staffing.roster.advice import StaffingAdvice
 from consultplan.staffing.settings import SMALLEST_GAP
-from consultplan.wording import amount, count, percent
+from consultplan.wording import amount, count, percent, some
 
 _Figures = Mapping[str, Any]
 WORTH_HIRING = 0.1  # Recommend a hire only if each hour saves this share of the outside rate.
 
 
-def headline(problem: Problem, figures: _Figures) -> str:
-    """One sentence: the expected bill, and a budget that is usually enough."""
+def headline(problem: Problem, plan: StaffingPlan, figures: _Figures) -> str:
+    """The expected bill and a budget that is usually enough, then what is put off and late."""
     projects = count(int(np.count_nonzero(problem.steps.count)), "project")
     if not problem.packages.step.size:
         return "There is no work to plan inside the calendar."
-    if not figures["expected_cost"]:
-        return f"Expect to spend nothing on outside help for {projects}."
-    return (
-        f"Expect to spend {amount(figures['expected_cost'])} on outside help for {projects}; "
-        f"{amount(figures['cost_p90'])} is enough nine times in ten."
-    )
+    bill = f"Expect to spend nothing on outside help for {projects}."
+    if figures["expected_cost"]:
+        bill = (
+            f"Expect to spend {amount(figures['expected_cost'])} on outside help for {projects}; "
+            f"{amount(figures['cost_p90'])} is enough nine times in ten."
+        )
+    return " ".join([*_decision(problem, plan), bill, *_lateness(figures)])
+
+
+def _decision(problem: Problem, plan: StaffingPlan) -> Iterator[str]:
+    steps, firm = problem.steps, problem.firm
+    waiting = np.unique(steps.project[plan.period > problem.soonest])
+    if waiting.size > 1:
+        names = some(firm.projects.names[project] for project in waiting)
+        yield f"Put off or pause {count(waiting.size, 'project')}: {names}."
+    elif waiting.size:
+        first, name = steps.head[waiting[0]], firm.projects.names[waiting[0]]
+        step = np.flatnonzero(plan.period > problem.soonest)[0]
+        when = firm.calendar.phrase(int(plan.period[step]))
+        yield f"Start {name} in {when}." if step == first else f"Pause {name} until {when}."
+    elif steps.can_move:
+        yield "Run every project as soon as it can start."
+
+
+def _lateness(figures: _Figures) -> Iterator[str]:
+    if late := figures["late_projects"]:
+        cost = f", at a cost of {amount(figures['late_cost'])}" if figures["late_cost"] else ""
+        yield f"{count(late, 'project')} will finish late{cost}."
 
 
 def exhibits(
@@ -48,10 +71,14 @@ def exhibits(
         shown.append(Story("Advice", list(_advice(problem, outcome.advice))))
     if problem.steps.project.size:
         shown.append(charts.schedule_chart(problem, outcome.plan))
+    if "late" in tables:
+        shown.append(charts.late_listing(tables["late"], firm.calendar.noun))
     if figures["expected_cost"]:
+        plan, sampled = outcome.plan, outcome.sampled
+        costs = sampled.cost if sampled else problem.bill.cost(plan.work(problem))
         shown += [
             charts.cost_by_skill(tables["external"]),
-            charts.cost_by_period(problem, outcome.plan),
+            charts.cost_by_period(problem, plan, costs),
         ]
     if bills[-1] > bills[0] * (1 + 1e-6):
         shown.append(charts.bill_histogram(bills))
@@ -64,11 +91,14 @@ def exhibits(
 
 
 def _facts(problem: Problem, figures: _Figures) -> Iterator[tuple[str, str]]:
+    if figures["late_cost"]:
+        yield "With lateness", f"{amount(figures['total_cost'])} in all"
     yield "Proof", _proof(figures)
+    yield from _reassigning(figures)
     yield "Outside hours", f"{amount(figures['external_hours'])} expected"
     median, worst = amount(figures["cost_p50"]), amount(figures["cost_cvar95"])
     yield "Bill", f"median {median}; the worst 5% of outcomes average {worst}"
-    if figures["ev_forecast"] is not None and not problem.bill.is_certain:
+    if figures["ev_forecast"] is not None and (figures["futures"] or not problem.bill.is_certain):
         forecast, real = amount(figures["ev_forecast"]), amount(figures["ev_expected_cost"])
         bias = percent(figures["budget_bias_rel"], 1)
         yield "On mean sizes", f"a plan forecasts {forecast} but costs {real} (bias {bias})"
@@ -80,23 +110,37 @@ def _facts(problem: Problem, figures: _Figures) -> Iterator[tuple[str, str]]:
         yield "Changes", f"{amount(figures['moved_hours'])} hours and {steps} moved"
 
 
+def _reassigning(figures: _Figures) -> Iterator[tuple[str, str]]:
+    if saving := figures["reassign_saving"]:
+        rounded = amount(float(f"{saving:.2g}"))
+        yield "Reassigning", f"moving idle staff would save about {rounded} (--reassign any)"
+    if figures["futures"]:
+        where = (
+            "within their skill" if figures["reassign"] == "skill" else "to any work they can do"
+        )
+        yield "Reassigning", f"idle staff move {where} once the work is known"
+        error, futures = amount(figures["expected_cost_error"]), count(figures["futures"], "future")
+        yield "Accuracy", f"give or take {error} (one standard error, over {futures})"
+
+
 def _proof(figures: _Figures) -> str:
     if figures["gap"] <= SMALLEST_GAP:
-        return "no plan does better"
+        return "no plan does better" + (" in the futures tried" if figures["futures"] else "")
     # Rounded up, as the gap is a promise.
     gap, bound = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2), figures["lower_bound"]
     if figures["gap"] > 0.01:
-        gap = f"{amount(figures['expected_cost'] - bound)} ({gap})"
-    return f"within {gap} of the best; no plan is below {amount(bound)}"
+        gap = f"{amount(figures['total_cost'] - bound)} ({gap})"
+    sure = " (99% sure)" if figures["futures"] else ""
+    return f"within {gap} of the best; no plan is below {amount(bound)}{sure}"
 
 
 def _advice(problem: Problem, ideas: Sequence[StaffingAdvice]) -> Iterator[str]:
     firm, when = problem.firm, problem.firm.calendar.phrase
     hires = [idea for idea in ideas if idea.person is None]
-    useful = [h for h in hires if h.saving / h.hours >= WORTH_HIRING * problem.rate[h.skill]]
+    useful = [h for h in hires if h.saving / h.hours >= WORTH_HIRING * problem.rate[h.kind]]
     for hire in useful[:2]:
         yield (
-            f"Hire for {firm.skills[hire.skill]} from {when(hire.period)}: saves "
+            f"Hire for {firm.kinds.labels[hire.kind]} from {when(hire.period)}: saves "
             f"{amount(hire.saving)}, or {amount(hire.saving / hire.hours)} an hour, before pay."
         )
     if not useful:
@@ -104,5 +148,5 @@ def _advice(problem: Problem, ideas: Sequence[StaffingAdvice]) -> Iterator[str]:
         yield f"No hire is called for{best}."
     learners = [(firm.people.names[i.person], i) for i in ideas if i.person is not None]
     for name, idea in learners[:2]:
-        skill = firm.skills[idea.skill]
+        skill = firm.skills[idea.kind]
         yield f"Train {name} in {skill} by {when(idea.period)}: saves {amount(idea.saving)}."

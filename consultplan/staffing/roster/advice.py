@@ -1,18 +1,21 @@
 """Whom to hire or train. Prices shortlist the ideas, and staffing again proves each saving."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from consultplan.errors import OutOfTime
-from consultplan.firm.what_if.hires import possible_hires, trainee_efficiency, with_trainee
+from consultplan.firm.what_if.hires import (
+    possible_hires,
+    trainable,
+    trainee_efficiency,
+    with_trainee,
+)
 from consultplan.solver import Run
-from consultplan.staffing.check import check_plan, negligible
+from consultplan.staffing.check import negligible
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.input.staff import StaffSupply
-from consultplan.staffing.roster.fixed_schedule import staff_schedule
-from consultplan.staffing.roster.shadow_prices import shadow_prices
 
 SHORTLIST = 4  # Ideas of each kind that are tried; each costs a whole staffing.
 _MATERIAL = 0.25  # A hire starts in the first period that is worth this share of their peak.
@@ -24,29 +27,31 @@ class StaffingAdvice:
 
     person: int | None
     """Whom to train; None for a hire."""
-    skill: int
+    kind: int
+    """Of work: a skill at a grade."""
     period: int
     efficiency: float
     hours: float
     saving: float = 0.0
 
 
-def advise(problem: Problem, period: np.ndarray, run: Run) -> list[StaffingAdvice]:
+def advise(
+    problem: Problem, prices: np.ndarray, cost: Callable[[Problem], float], run: Run
+) -> list[StaffingAdvice]:
     """The hires and trainings that save something, best first.
 
-    The schedule stays as it is, so planning afresh could only save more.
+    `cost` is the bill of one schedule under a problem's staff, so planning afresh could only save
+    more. `prices` are that schedule's.
     """
     proved: list[StaffingAdvice] = []
     try:
-        today = staff_schedule(problem, period, run)
-        prices = shadow_prices(problem, today.plan)
+        today = cost(problem)
         ideas = [*_hires(problem, prices), *_trainings(problem, prices)]
         for number, (idea, staff) in enumerate(ideas):
             run.progress("Trying hires and training", number / len(ideas))
-            changed = replace(problem, staff=staff)
-            cost = check_plan(changed, staff_schedule(changed, period, run).plan)
-            if today.cost - cost > max(negligible(problem), 1e-5 * today.cost):
-                proved.append(replace(idea, saving=today.cost - cost))
+            saving = today - cost(replace(problem, staff=staff))
+            if saving > max(negligible(problem), 1e-5 * today):
+                proved.append(replace(idea, saving=saving))
     except OutOfTime:
         run.note("the time limit cut the advice short")
     return sorted(proved, key=lambda idea: -idea.saving)
@@ -54,32 +59,34 @@ def advise(problem: Problem, period: np.ndarray, run: Run) -> list[StaffingAdvic
 
 def _hires(problem: Problem, prices: np.ndarray) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
     """The people whom `--hire` would add, each from the period in which they are needed."""
-    staff, (usual, able) = problem.staff, possible_hires(problem.firm)
-    worth = usual * prices
-    for skill in _best(worth.sum(axis=1)):
-        start = _first_needed(worth[skill])
-        hours = usual[skill] * (np.arange(problem.periods) >= start)
-        hired = np.vstack([staff.capacity, hours]), np.vstack([staff.efficiency, able[skill]])
-        yield StaffingAdvice(None, skill, start, 1.0, float(hours.sum())), StaffSupply(*hired)
+    staff, pools, (usual, able) = problem.staff, problem.pools, possible_hires(problem.firm)
+    worth = usual * pools.best_by_kind(prices)
+    for kind in _best(worth.sum(axis=1)):
+        start = _first_needed(worth[kind])
+        hours = usual[kind] * (np.arange(problem.periods) >= start)
+        efficiency = np.vstack([staff.efficiency, able[kind, pools.kind]])
+        hired = StaffSupply(np.vstack([staff.capacity, hours]), efficiency)
+        yield StaffingAdvice(None, kind, start, 1.0, float(hours.sum())), hired
 
 
 def _trainings(
     problem: Problem, prices: np.ndarray
 ) -> Iterator[tuple[StaffingAdvice, StaffSupply]]:
-    """For each skill, the person whose time would gain most by learning it."""
-    staff, wages = problem.staff, problem.staff.wages(prices)
+    """For each kind of work, the person whose time would gain most by learning it."""
+    firm, staff, pools = problem.firm, problem.staff, problem.pools
     if not staff.capacity.size:
         return
-    novice, learners, gains = trainee_efficiency(problem.firm), [], []
-    for skill, price in enumerate(prices):
-        gain = np.maximum(novice[skill] * price - wages, 0.0) * staff.capacity
-        gain[staff.efficiency[:, skill] > 0] = 0.0
+    wages, may_learn = staff.wages(prices), trainable(firm)
+    novice, learners, gains = trainee_efficiency(firm), [], []
+    for kind, price in enumerate(pools.best_by_kind(prices)):
+        gain = np.maximum(novice[kind] * price - wages, 0.0) * staff.capacity
+        gain[~may_learn[:, kind]] = 0.0
         learners.append(int(gain.sum(axis=1).argmax()))
         gains.append(gain[learners[-1]])
-    for skill in _best(np.sum(gains, axis=1)):
-        person, start = learners[skill], _first_needed(gains[skill], share=0.0)
-        efficiency = with_trainee(problem.firm, person, skill).people.efficiency
-        idea = StaffingAdvice(person, skill, start, float(novice[skill]), np.nan)
+    for kind in _best(np.sum(gains, axis=1)):
+        person, start = learners[kind], _first_needed(gains[kind], share=0.0)
+        efficiency = pools.open_to(with_trainee(firm, person, kind).people.efficiency)
+        idea = StaffingAdvice(person, kind, start, float(novice[kind]), np.nan)
         yield idea, StaffSupply(staff.capacity, efficiency)
 
 

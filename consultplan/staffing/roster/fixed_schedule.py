@@ -28,8 +28,11 @@ class StaffedSchedule:
 
     plan: StaffingPlan
     cost: float
+    """Outside help and timing together."""
     prices: np.ndarray
     """By skill and period."""
+    engine: str = "search"
+    """What found the schedule."""
 
 
 def staff_schedule(
@@ -55,7 +58,7 @@ def staff_schedule(
     pool = HourPool.of_abilities(problem, hours)
     supply = total_by(pool.cells(problem), pool.work(problem), prices.size)
     plan = StaffingPlan.share_out(problem, period, table.share(supply), pool)
-    return StaffedSchedule(plan, plan.cost(problem), prices)
+    return StaffedSchedule(plan, plan.total_cost(problem), prices)
 
 
 class _BookingTable:

@@ -1,6 +1,6 @@
-"""A schedule under search, with the cost of each period when it is staffed at its best."""
+"""What each period of a schedule costs when staffed at its best, and the cut that proves it."""
 
-from collections import deque
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -11,93 +11,95 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.roster.period_lp import PeriodLP
 
-NO_STEP = -1
-QUOTES_KEPT = 32  # Prices kept for each period: more save LPs, but slow each scan of the moves.
-
 
 class PeriodQuote(NamedTuple):
-    """A period's cost, and the prices that prove it: they bound it for any other steps too."""
+    """A period's cost, and the prices that prove it: they bound it for any other steps too.
+
+    That Benders cut is the steps' values at `prices`, less what the staff have `earned`.
+    """
 
     cost: float
     prices: np.ndarray
     earned: float
 
 
-class CostLedger:
-    """The current schedule and each period's cost, on the tabulated value curves.
+class Ledger(ABC):
+    """Costs schedules period by period, and solves each set of steps in a period only once."""
 
-    A period's LP is solved once for each set of steps, which Zobrist hashing recognises.
-    """
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.floor = 0.0
+        """What every schedule costs, whatever the staff do."""
+        self.work = 0.0
+        """Done so far, in units of about a microsecond."""
+        self._known: dict[tuple[int, bytes], PeriodQuote] = {}
 
-    def __init__(self, problem: Problem, curves: ValueCurves, period: np.ndarray, run: Run) -> None:
-        self.problem, self.curves, self.run = problem, curves, run
-        self.solves = 0
-        self._floor = float(curves.value[:, 0].sum())
-        periods = range(problem.periods)
+    def quotes(self, period: np.ndarray) -> list[PeriodQuote]:
+        """A quote for each period of a schedule."""
+        order = np.argsort(period, kind="stable")
+        ends = np.searchsorted(period[order], np.arange(1, self.problem.periods))
+        quotes = []
+        for when, steps in enumerate(np.split(order.astype(np.int32), ends)):
+            if (key := (when, steps.tobytes())) not in self._known:
+                self._known[key] = self._solve(when, steps)
+            quotes.append(self._known[key])
+        return quotes
+
+    def cost(self, period: np.ndarray) -> float:
+        """A schedule's cost, timing included."""
+        by_period = sum(quote.cost for quote in self.quotes(period))
+        return self.floor + by_period + self.problem.timing.total(period)
+
+    @abstractmethod
+    def values(self, prices: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """What each step adds to the cut of a quote with these prices."""
+
+    @abstractmethod
+    def top_values(self) -> np.ndarray:
+        """By step: its value at the highest prices, at which all of it is bought in."""
+
+    @abstractmethod
+    def _solve(self, when: int, steps: np.ndarray) -> PeriodQuote:
+        """The quote for a period that holds these steps."""
+
+
+class CostLedger(Ledger):
+    """Costs on the tabulated value curves, a little below the exact ones: an LP a period."""
+
+    def __init__(self, problem: Problem, curves: ValueCurves, run: Run) -> None:
+        super().__init__(problem, run)
+        self.curves, self.floor = curves, float(curves.value[:, 0].sum())
         self._lps: dict[int, PeriodLP] = {}
-        self._known: list[dict[int, PeriodQuote]] = [{} for _ in periods]
-        self.recent: list[deque[PeriodQuote]] = [deque(maxlen=QUOTES_KEPT) for _ in periods]
-        # A set of steps is known by the sum of their random tags; the last tag is NO_STEP's.
-        tags = np.random.default_rng(0).integers(1 << 62, size=period.size).tolist()
-        self._tags: list[int] = [*tags, 0]
-        self._starts = np.searchsorted(problem.packages.step, np.arange(period.size + 1)).tolist()
-        self.reset(period)
+        self._lp_work = 150 + 1.5 * len(problem.staff.merged.capacity) + 0.3 * curves.prices.size
 
-    def reset(self, period: np.ndarray) -> None:
-        """Make this the current schedule, and cost every period of it."""
-        packages, (skills, _) = self.problem.packages, self.curves.prices.shape
-        self.period = period.copy()
-        cell = period[packages.step] * skills + packages.skill
-        load = total_by(cell, self.curves.width, self.problem.periods * skills)
-        self.load = load.reshape(self.problem.periods, skills, -1)
-        self._keys = [0] * self.problem.periods
-        for tag, when in zip(self._tags, period.tolist(), strict=False):
-            self._keys[when] += tag
-        self.quotes = [self.quote(when) for when in range(self.problem.periods)]
+    def prices(self, period: np.ndarray) -> np.ndarray:
+        """A schedule's LP prices, by skill and period."""
+        return np.column_stack([quote.prices for quote in self.quotes(period)])
 
-    @property
-    def cost(self) -> float:
-        """The current schedule's cost, a little below its exact one."""
-        return self._floor + sum(quote.cost for quote in self.quotes)
+    def values(self, prices: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """Each step's value at these prices by skill, less that at no price."""
+        owner, packages = self.problem.packages.of_steps(steps)
+        capped = self.curves.capped(prices)[self.problem.packages.skill[packages]]
+        return total_by(
+            owner, np.einsum("jg,jg->j", self.curves.width[packages], capped), steps.size
+        )
 
-    @property
-    def prices(self) -> np.ndarray:
-        """The current schedule's LP prices, by skill and period."""
-        return np.column_stack([quote.prices for quote in self.quotes])
+    def top_values(self) -> np.ndarray:
+        """By step: its value at each skill's top price."""
+        return self.values(self.curves.top, np.arange(self.problem.soonest.size))
 
-    def quote(self, when: int, leaving: int = NO_STEP, entering: int = NO_STEP) -> PeriodQuote:
-        """What a period would cost if one step left it and another came."""
-        key = self._keys[when] - self._tags[leaving] + self._tags[entering]
-        if key not in self._known[when]:
-            self._known[when][key] = self._solve(when, self._load(when, leaving, entering))
-        return self._known[when][key]
-
-    def swap(self, when: int, leaving: int, entering: int) -> None:
-        """Take one step out of a period and put another in; either may be `NO_STEP`."""
-        self.quotes[when] = self.quote(when, leaving, entering)
-        self.load[when] = self._load(when, leaving, entering)
-        self._keys[when] += self._tags[entering] - self._tags[leaving]
-        if entering != NO_STEP:
-            self.period[entering] = when
-
-    def _load(self, when: int, leaving: int, entering: int) -> np.ndarray:
-        load, skill = self.load[when].copy(), self.problem.packages.skill
-        for step, apply in ((leaving, np.subtract), (entering, np.add)):
-            if step != NO_STEP:
-                for package in range(self._starts[step], self._starts[step + 1]):
-                    row = load[skill[package]]
-                    apply(row, self.curves.width[package], out=row)
-        return load
-
-    def _solve(self, when: int, load: np.ndarray) -> PeriodQuote:
-        staff, top = self.problem.staff, self.curves.top
-        if not load.any():
+    def _solve(self, when: int, steps: np.ndarray) -> PeriodQuote:
+        problem, top = self.problem, self.curves.top
+        _, packages = problem.packages.of_steps(steps)
+        if not packages.size:
             return PeriodQuote(0.0, 0 * top, 0.0)
         if when not in self._lps:
-            self._lps[when] = PeriodLP(staff, when, self.curves.prices[:, 1:], float(top.max()))
-        self.solves += 1
+            savings = self.curves.prices[:, 1:]
+            self._lps[when] = PeriodLP(problem.staff.merged, when, savings, float(top.max()))
+        self.work += self._lp_work
+        load = total_by(problem.packages.skill[packages], self.curves.width[packages], top.size)
         prices = np.minimum(self._lps[when].solve(load, self.run), top)
-        earned = staff.earnings(prices, when)
+        earned = problem.staff.earnings(prices, when)
         return PeriodQuote(
             float(np.vdot(load, self.curves.capped(prices))) - earned, prices, earned
         )

@@ -47,3 +47,8 @@ class PeriodLP:
         hours = np.zeros(self._present.size)
         hours[self._present] = np.maximum(self._values[self._supply.hours], 0.0)
         return hours
+
+    @property
+    def served(self) -> np.ndarray:
+        """By skill: the standard hours of lots that the last solve filled."""
+        return self._values[self._lots].sum(axis=1)

@@ -20,13 +20,13 @@ def shadow_prices(problem: Problem, plan: StaffingPlan) -> np.ndarray:
     """
     bill, staff, work = problem.bill, problem.staff, plan.work(problem)
     work = work + _PAST * bill.size.mean
-    prices = np.zeros((len(problem.skills), problem.periods))
+    prices = np.zeros((problem.skills, problem.periods))
     saving = np.where(work < bill.ceiling, bill.saving(work), 0.0)
     np.maximum.at(prices.reshape(-1), problem.cells(plan.period), saving)
     skill, period = problem.packages.skill[plan.package], plan.row_periods(problem)
     efficiency, top = staff.efficiency[plan.person, skill], top_prices(problem)[skill]
     # A chain of hand-overs passes through each skill at most once.
-    for _ in problem.skills:
+    for _ in range(problem.skills):
         before = prices.copy()
         freed = staff.wages(prices)[plan.person, period] / efficiency
         np.maximum.at(prices, (skill, period), np.minimum(freed, top))

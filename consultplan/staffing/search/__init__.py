@@ -1,1 +1,1 @@
-"""From prices to a good schedule: best responses, then iterated tabu search."""
+"""From prices to a good schedule: best responses, then simulated annealing."""

@@ -40,7 +40,7 @@ def test_both_milps_equal_brute_force_when_sizes_are_certain(seed):
     assert (
         Run().optimise(EquivalentMilp(problem, mean_needs(problem), "ev").model).objective == best
     )
-    assert check_plan(problem, solve_saa(problem, Settings(gap=0, scenarios=2), Run())) == best
+    assert check_plan(problem, solve_saa(problem, Settings(gap=0, scenarios=2), Run())[0]) == best
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -56,4 +56,4 @@ def test_the_command_writes_its_tables_and_its_model(cli, tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("Expect to spend 200 on outside help")
     assert (tmp_path / "plan" / "schedule.csv").read_text() == "project,step,period\nP,1,1\n"
-    assert "cut_" in (tmp_path / "model.lp").read_text()
+    assert "tangent_" in (tmp_path / "model.lp").read_text()

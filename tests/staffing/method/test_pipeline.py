@@ -13,16 +13,14 @@ from consultplan.staffing.check import check_plan
 from consultplan.staffing.input.problem import build_problem
 from consultplan.staffing.lattice.graph import lattice_of
 from consultplan.staffing.lattice.prove import prove_on_lattice
-from consultplan.staffing.method.pipeline import search
-from consultplan.staffing.method.stages import PricedProblem
+from consultplan.staffing.method.pipeline import Passes, search
 from consultplan.staffing.plan import StaffingPlan
-from consultplan.staffing.pricing.lagrangian import exact_bound
+from consultplan.staffing.pricing.lagrangian import DualPrices, exact_bound
 from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import branch_and_cut, whole_model
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.period_costs import CostLedger
-from consultplan.staffing.search.move_charge import MoveCharge
 from consultplan.staffing.spec import SPEC
 from tests.staffing.helpers import audit, brute_force, one_person, random_firm, rows, solve
 
@@ -46,24 +44,25 @@ def test_plan_bound_and_proof_agree_with_brute_force(seed):
     prices = np.random.default_rng(seed).uniform(0, 100, (3, problem.periods))
     assert exact_bound(paths, prices) <= best
     poor = staff_schedule(problem, problem.steps.latest, run)
-    staffed, bound = branch_and_cut(paths, prices, poor, 1e-3, 1e6, run)
+    staffed, bound = branch_and_cut(
+        paths, DualPrices(prices, None, None, None, 0), poor, 1e-3, 1e6, run
+    )
     assert bound <= best + 1e-6
     assert staffed.cost <= best * 1.001 + 0.01
     assert not run.notes
     # So does the lattice.
-    ledger = CostLedger(problem, ValueCurves.of(problem), poor.plan.period, run)
+    ledger = CostLedger(problem, ValueCurves.of(problem), run)
     staffed, bound = prove_on_lattice(lattice_of(problem, 1e6), ledger, poor, 1e-5, 1.0)
     assert best - 0.3 <= bound <= staffed.cost <= best * 1.0001 + 0.01
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_each_search_finds_a_tiny_optimum_on_its_own(seed):
+def test_annealing_finds_a_tiny_optimum_on_its_own(seed):
     firm = random_firm(100 + seed, projects=4)
     (problem, settings), run = problem_of(firm), Run()
-    priced, poor, best = PricedProblem.of(problem, run), problem.steps.latest, brute_force(firm)
-    by_tabu = priced.tabu_search(poor, MoveCharge.none(poor.size), settings, run)
-    for period in (by_tabu, priced.shift_search(poor, settings, run)):
-        assert staff_schedule(problem, period, run).cost <= best * 1.002
+    chain = Passes(problem, settings, run, run).chains(problem.steps.latest)[0]
+    chain.advance(0.0, 1.0)
+    assert staff_schedule(problem, chain.best, run).cost <= brute_force(firm) * 1.002
 
 
 def test_the_bound_knows_that_a_package_cannot_be_spread_over_its_window():
