@@ -38,6 +38,11 @@ def output_option(flag: str, about: str, metavar: str | None = None) -> Any:
     )
 
 
+ExcelCsv = Annotated[
+    bool, output_option("--excel-csv", "Mark CSV files as UTF-8, so that Excel shows accents.")
+]
+
+
 def with_settings(command: Callable[..., None], options: type[Options]) -> Callable[..., None]:
     """Replace the command's `**flags` with one flag per setting. Flags not given are None.
 

@@ -12,7 +12,17 @@ from consultplan.errors import EXIT_CONDITION_HELD, EXIT_INFEASIBLE, InputError
 from consultplan.spec import ModelSpec
 
 from . import BEGAN
-from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
+from .flags import (
+    Changes,
+    Debug,
+    ExcelCsv,
+    InstancePath,
+    Quiet,
+    given,
+    output_option,
+    pairs,
+    with_settings,
+)
 from .presenting import FormatFlag, OutputFormat, present
 from .streams import progress_display, warn
 
@@ -47,6 +57,7 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
         report: Report = False,
         xlsx: Xlsx = False,
         show_rates: ShowRates = False,
+        excel_csv: ExcelCsv = False,
         write_model: WriteModel = None,
         fail_if: FailIf = None,
         quiet: Quiet = False,
@@ -59,7 +70,8 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
             raise InputError("--show-rates has no effect without --report or --xlsx")
         from consultplan.api import solve
         from consultplan.intake.files.paths import at_home
-        from consultplan.output.plans import check_writable, save_result
+        from consultplan.output.folder import check_writable
+        from consultplan.output.plans import FileOptions, save_result
 
         folder = at_home(out or Path("out", spec.command))
         check_writable(folder)
@@ -77,14 +89,16 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
                 **given(flags),
             )
             progress("Writing the plan", None)
-            saved = save_result(result, folder, report, xlsx, show_rates)
-        _show(result, saved, format, quiet)
+            saved = save_result(result, folder, FileOptions(report, xlsx, show_rates, excel_csv))
+        _show(result, saved, format, quiet, excel_csv)
         raise typer.Exit(_exit_code(result, conditions))
 
     return with_settings(command, spec.settings)
 
 
-def _show(result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: bool) -> None:
+def _show(
+    result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: bool, excel_csv: bool
+) -> None:
     from consultplan.tools.finding import Finding
 
     for note in () if quiet else (*result.remarks, *saved.notes):
@@ -92,7 +106,7 @@ def _show(result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: b
     for warning in () if quiet else result.warnings:
         warn(f"warning: {warning}")
     finding = Finding(result.headline, saved.summary, result.main_table, result.exhibits)
-    present(finding, format, f"Written to {saved.folder}")
+    present(finding, format, f"Written to {saved.folder}", excel_csv)
     if result.status == "infeasible" and format is not OutputFormat.TABLE:
         warn(f"infeasible: {result.headline}")
 

@@ -24,14 +24,16 @@ FormatFlag = Annotated[
 ]
 
 
-def present(finding: "Finding", format: OutputFormat, closing: str = "") -> None:
+def present(
+    finding: "Finding", format: OutputFormat, closing: str = "", excel_csv: bool = False
+) -> None:
     """Print a finding. `closing` is a last line, for the format that people read."""
     from consultplan.output.tables import csv_text, json_text
 
     if format is OutputFormat.JSON:
         emit(json_text(finding.summary), "utf-8")
     elif format is OutputFormat.CSV:
-        emit(csv_text(finding.table), "utf-8")
+        emit(csv_text(finding.table), "utf-8-sig" if excel_csv else "utf-8")
     else:
         from .screen import render
 

@@ -10,7 +10,17 @@ import typer
 
 from consultplan.spec import ModelSpec
 
-from .flags import Changes, Debug, InstancePath, Quiet, given, output_option, pairs, with_settings
+from .flags import (
+    Changes,
+    Debug,
+    ExcelCsv,
+    InstancePath,
+    Quiet,
+    given,
+    output_option,
+    pairs,
+    with_settings,
+)
 from .presenting import FormatFlag, OutputFormat, present
 from .streams import progress_display, warn
 
@@ -37,6 +47,7 @@ def sweep_command(spec: ModelSpec) -> Callable[..., None]:
         jobs: Jobs = None,
         out: SweepOut = None,
         format: FormatFlag = OutputFormat.TABLE,
+        excel_csv: ExcelCsv = False,
         quiet: Quiet = False,
         changes: Changes = None,
         debug: Debug = False,
@@ -56,13 +67,14 @@ def sweep_command(spec: ModelSpec) -> Callable[..., None]:
                 grid,
                 jobs=jobs or os.cpu_count() or 1,
                 out=folder,
+                excel_csv=excel_csv,
                 changes=pairs(changes, "--set"),
                 on_progress=progress,
                 **given(flags),
             )
         for place, text in enumerate(() if quiet else finding.summary["notes"]):
             warn(f"{'warning' if place < finding.summary['warnings'] else 'note'}: {text}")
-        present(finding, format, closing=f"Written to {folder}")
+        present(finding, format, f"Written to {folder}", excel_csv)
         if finding.summary["failed"] == finding.summary["runs"]:
             raise typer.Exit(finding.summary["rows"][0]["exit_code"])
 

@@ -23,7 +23,7 @@ from consultplan.intake.outline import Outline
 from consultplan.intake.usage import Usage
 from consultplan.notes import distinct_notes
 from consultplan.output.folder import SUMMARY, is_input
-from consultplan.output.plans import open_plan, plan_label, save_result
+from consultplan.output.plans import FileOptions, open_plan, plan_label, save_result
 from consultplan.result import Result
 from consultplan.settings import BaseSettings, Given
 from consultplan.solver import Run
@@ -109,9 +109,11 @@ def save(
     report: bool = False,
     xlsx: bool = False,
     show_rates: bool = False,
+    excel_csv: bool = False,
 ) -> Path:
     """Write the tables and `summary.json` as the command line does; returns where they went."""
-    return save_result(result, at_home(folder), report, xlsx, show_rates).folder
+    options = FileOptions(report, xlsx, show_rates, excel_csv)
+    return save_result(result, at_home(folder), options).folder
 
 
 def prepare(

@@ -1,60 +1,59 @@
 """Saving a result to a folder, and opening it again."""
 
-import tempfile
+import os
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from consultplan.errors import Fault, InputError, OutputError, raise_any
+from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake import limits
 from consultplan.intake.files.encoding import decode, read_bytes
 from consultplan.intake.files.paths import at_home
 from consultplan.intake.saved_plan import SavedPlan
-from consultplan.output.folder import (
-    SUMMARY,
-    SavedFolder,
-    cannot_write,
-    checksum,
-    locked,
-    publish,
-    read_summary,
-    recover,
-    withdraw,
-)
-from consultplan.output.tables import csv_text
+from consultplan.output.folder import INFEASIBLE, SUMMARY, SavedFolder, publish, with_summary
+from consultplan.output.folder.handover import is_half_changed
+from consultplan.output.folder.lock import locked
+from consultplan.output.folder.publishing import settle, unfinished_saves
+from consultplan.output.folder.summary import checksum, read_summary
+from consultplan.output.tables import csv_bytes, csv_text
 from consultplan.result import FORMAT, Result
 
-INFEASIBLE = "infeasible"
 REPORT, WORKBOOK = "report.html", "plan.xlsx"
 
 
-def save_result(
-    result: Result, folder: Path, report: bool, xlsx: bool, show_rates: bool
-) -> SavedFolder:
+@dataclass(frozen=True)
+class FileOptions:
+    """Which files a result becomes, as the flags of the same names say."""
+
+    report: bool = False
+    xlsx: bool = False
+    show_rates: bool = False
+    excel_csv: bool = False
+
+
+def save_result(result: Result, folder: Path, options: FileOptions) -> SavedFolder:
     """An explanation of infeasibility never replaces a plan."""
-    files = {f"{name}.csv": csv_text(frame).encode() for name, frame in result.tables.items()}
-    if report:
+    target = folder / INFEASIBLE if result.status == "infeasible" else folder
+    return publish(target, _files(result, options), result.summary, result.inputs)
+
+
+def result_files(result: Result, inside: str, options: FileOptions) -> dict[str, bytes]:
+    """All that saving the result writes, named for the subfolder `inside` of a larger plan."""
+    return with_summary(_files(result, options), result.summary, inside)
+
+
+def _files(result: Result, options: FileOptions) -> dict[str, bytes]:
+    tables = result.tables.items()
+    files = {f"{name}.csv": csv_bytes(frame, options.excel_csv) for name, frame in tables}
+    if options.report:
         from consultplan.output.report import report_html
 
-        files[REPORT] = report_html(result, show_rates).encode()
-    if xlsx:
+        files[REPORT] = report_html(result, options.show_rates).encode()
+    if options.xlsx:
         from consultplan.output.workbook import workbook_bytes
 
-        files[WORKBOOK] = workbook_bytes(result, show_rates)
-    target = folder / INFEASIBLE if result.status == "infeasible" else folder
-    saved = publish(target, files, result.summary, result.inputs)
-    if target == folder:
-        withdraw(folder / INFEASIBLE)
-    return saved
-
-
-def check_writable(folder: Path) -> None:
-    """Fail before a long solve, not after it."""
-    try:
-        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        if not nearest.is_dir():
-            raise OutputError(f"cannot write to {folder}: {nearest} is a file, not a folder")
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        raise cannot_write(folder, error) from None
+        files[WORKBOOK] = workbook_bytes(result, options.show_rates)
+    return files
 
 
 def plan_label(result: Result) -> str:
@@ -70,17 +69,45 @@ def open_plan(source: Result | Path | str) -> SavedPlan:
         texts = {name: csv_text(frame) for name, frame in source.tables.items()}
         return SavedPlan(plan_label(source), source.summary, texts, on_disk=False)
     folder = at_home(source)
-    if not folder.is_dir():
-        raise InputError(Fault("is not a folder that holds a plan", str(folder)))
+    # Checksums prove a plan whole, so most readers need neither the lock nor the right to write.
+    with suppress(InputError, OSError):
+        plan = _read_plan(folder)
+        if plan.summary.get("files") and not _half_saved(folder):
+            return plan
     try:
-        with locked(folder):
-            recover(folder)
-            return _read_plan(folder)
+        return _read_in_turn(folder)
     except OSError as error:
         raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from None
 
 
+def holds_plan(folder: Path) -> bool:
+    """Whether a plan of ours is there, once what a killed run left has been put right."""
+    with suppress(OSError):
+        settle(folder)
+    return bool(read_summary(folder))
+
+
+def _read_in_turn(folder: Path) -> SavedPlan:
+    real = Path(os.path.realpath(folder))
+    with ExitStack() as turn:
+        with suppress(OSError):
+            settle(folder)
+            if real.parent.is_dir():
+                turn.enter_context(locked(real))
+        if _half_saved(folder):
+            rule = "was left half saved; a run that may write there puts the earlier plan back"
+            raise InputError(Fault(rule, str(folder)))
+        return _read_plan(folder)
+
+
+def _half_saved(folder: Path) -> bool:
+    saves = unfinished_saves(Path(os.path.realpath(folder)))
+    return any(is_half_changed(work) for _, work in saves)
+
+
 def _read_plan(folder: Path) -> SavedPlan:
+    if not folder.is_dir():
+        raise InputError(Fault("is not a folder that holds a plan", str(folder)))
     summary = read_summary(folder)
     if (folder / SUMMARY).exists() and not _well_formed(summary):
         rule = f"is damaged, or not a consultplan summary of format {FORMAT}"
@@ -89,7 +116,8 @@ def _read_plan(folder: Path) -> SavedPlan:
     listed = summary.get("files") or dict.fromkeys(path.name for path in folder.glob("*.csv"))
     if not summary and not listed:
         raise InputError(Fault("holds no plan", str(folder)))
-    data = {n: read_bytes(folder / n, limits.FILE_BYTES) for n in listed if n.endswith(".csv")}
+    tables = [name for name in listed if name.endswith(".csv") and Path(name).name == name]
+    data = {name: read_bytes(folder / name, limits.FILE_BYTES) for name in tables}
     rule = (
         f"does not match its checksum in {SUMMARY}: it was edited or comes from another run. "
         f"Restore it, or remove `files` from {SUMMARY} to use it as it is"

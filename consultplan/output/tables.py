@@ -24,6 +24,11 @@ def csv_text(frame: pd.DataFrame) -> str:
     return text.getvalue()
 
 
+def csv_bytes(frame: pd.DataFrame, for_excel: bool = False) -> bytes:
+    """A CSV file in UTF-8. Excel takes it for that only if it starts with a byte order mark."""
+    return csv_text(frame).encode("utf-8-sig" if for_excel else "utf-8")
+
+
 def _texts(column: pd.Series) -> list[str]:
     if column.dtype == object:
         return [_text(value) for value in column.tolist()]

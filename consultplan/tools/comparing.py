@@ -16,8 +16,8 @@ from consultplan.firm.plans.allocations import SAME_HOURS
 from consultplan.intake.files.paths import at_home
 from consultplan.intake.names import unguard
 from consultplan.intake.saved_plan import SavedPlan
-from consultplan.output.folder import SUMMARY
-from consultplan.output.plans import INFEASIBLE, open_plan
+from consultplan.output.folder import INFEASIBLE, SUMMARY
+from consultplan.output.plans import open_plan
 from consultplan.result import FORMAT, plain
 from consultplan.tools.finding import Finding
 from consultplan.wording import amount, cell, count

@@ -18,9 +18,9 @@ from consultplan.exhibits import Listing, Story
 from consultplan.intake import limits
 from consultplan.intake.files.paths import at_home
 from consultplan.intake.usage import fact_changed_by, facts_in_words
-from consultplan.output.folder import SUMMARY, publish, refuse_overwriting
+from consultplan.output.folder import SUMMARY, check_writable, publish, refuse_overwriting
 from consultplan.output.journal import JOURNAL, Journal
-from consultplan.output.tables import csv_text
+from consultplan.output.tables import csv_bytes
 from consultplan.result import FORMAT, plain
 from consultplan.settings import Given
 from consultplan.solver.run import Progress
@@ -46,6 +46,7 @@ def sweep(
     out: PathLike | None = None,
     changes: Mapping[str, Any] | None = None,
     on_progress: Progress | None = None,
+    excel_csv: bool = False,
     **settings: Any,
 ) -> Finding:
     """Keys are those of `--set`. With `out`, finished runs are kept there and not repeated."""
@@ -55,6 +56,7 @@ def sweep(
     points = [dict(zip(vary, map(str, values), strict=True)) for values in product(*vary.values())]
     inputs, fingerprint = _inputs(spec, job)
     if out is not None:
+        check_writable(at_home(out))
         refuse_overwriting(at_home(out), (TABLE, SUMMARY, JOURNAL), inputs)
     with Journal(None if out is None else at_home(out), fingerprint) as journal:
         outcomes = {
@@ -73,7 +75,7 @@ def sweep(
     if out is None:
         return finding
     saved = publish(
-        at_home(out), {TABLE: csv_text(finding.table).encode()}, finding.summary, inputs
+        at_home(out), {TABLE: csv_bytes(finding.table, excel_csv)}, finding.summary, inputs
     )
     return replace(finding, summary=saved.summary)
 

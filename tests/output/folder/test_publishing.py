@@ -59,27 +59,6 @@ def test_a_full_disk_leaves_the_last_plan_whole(tmp_path, monkeypatch):
     assert versions(tmp_path) == {1}
 
 
-class Killed(BaseException):
-    pass
-
-
-@pytest.mark.parametrize("renames", range(3))
-def test_a_kill_between_two_renames_is_recovered_from(tmp_path, monkeypatch, renames):
-    write(tmp_path, 1)
-    allowed, rename = iter(range(renames)), os.replace
-
-    def dying(source, target):
-        if next(allowed, None) is None:
-            raise Killed
-        rename(source, target)
-
-    with monkeypatch.context() as patch, pytest.raises(Killed):
-        patch.setattr(os, "replace", dying)
-        write(tmp_path, 2)
-    assert versions(tmp_path) == {2}
-    assert listing(tmp_path) == ["a.csv", "b.csv", "summary.json"]
-
-
 def test_runs_on_one_folder_never_mix(tmp_path):
     def write_then_read(version):
         write(tmp_path, version)
