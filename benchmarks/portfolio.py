@@ -1,7 +1,10 @@
-"""robust-portfolio: speed on the two cases and on generated ones, and the risk frontier.
+"""robust-portfolio: speed, the race against the plain model, and the risk frontier.
 
-python benchmarks/portfolio.py            the timings
-python benchmarks/portfolio.py frontier   worst case against budget, for docs/robust-portfolio.md
+python benchmarks/portfolio.py                  the timings on portfolios with links
+python benchmarks/portfolio.py tight [ROW ...]  tight staff, beside the plain model on HiGHS
+python benchmarks/portfolio.py frontier         worst case against budget, for the model's page
+
+The first run after an install also compiles the annealing loop, so `tight` warms up first.
 """
 
 import csv
@@ -14,6 +17,14 @@ from harness import SHARED, plan, print_machine, print_table, run
 
 COMMAND = "robust-portfolio"
 TEN, SEVENTY_SIX = (SHARED / "cases" / f"portfolio-{size}" / "instance.yaml" for size in (10, 76))
+TIGHT = {
+    "folio-15": ("cases/folio-15", "nominal", 467_535, 5),
+    "folio-25": ("cases/folio-25", "nominal", 1_233_528, 8),
+    "folio-60": ("cases/folio-60", "nominal", 3_036_113, 20),
+    "folio-25-robust": ("cases/folio-25", "robust", 976_592, 30),
+    "j3013-1": ("public/instances/j3013-1", "nominal", 552.68, 30),
+}
+"""By row: the folder, the method, the value to measure against, and the plain model's seconds."""
 
 
 def timed(name: str, instance: Path, flags: str = "", target: str = "") -> list[object]:
@@ -44,6 +55,21 @@ def timings(scratch: Path) -> Iterator[list[object]]:
         yield timed(f"generated, {size} projects", folder / "instance.yaml")
 
 
+def race(row: str) -> list[object]:
+    folder, method, reference, seconds = TIGHT[row]
+    instance = SHARED / folder / "instance.yaml"
+    ours = plan(COMMAND, instance, "--method", method)
+    limit = max(seconds, ours.seconds)
+    plain = plan(COMMAND, instance, "--method", "plain", "--solver", "highs", "--time-limit", limit)
+    key = "npv" if method == "nominal" else "worst_case_npv"
+    cells: list[object] = [f"`{row}`", key, f"{reference:,}"]
+    for measured in (ours, plain):
+        value = measured.summary.get(key)
+        cells.append("no plan" if value is None else f"{value:,.2f} ({value / reference - 1:+.2%})")
+        cells += [f"{measured.seconds:.1f}", f"{measured.cpu_seconds:.1f}"]
+    return [*cells, f"{ours.summary['bound']:,.0f}", ours.summary["engine"]]
+
+
 def frontier(scratch: Path, instance: Path, budgets: str) -> Iterator[list[object]]:
     plan(COMMAND, instance, "--frontier", "--budgets", budgets, out=scratch)
     keys = ("nominal_worst_case_npv", "paper_worst_case_npv", "worst_case_npv", "npv")
@@ -59,6 +85,13 @@ def main(scratch: Path) -> None:
         print_table("portfolio-76", header, frontier(scratch, SEVENTY_SIX, "0,2,4,6,8"))
         return
     print_machine()
+    if sys.argv[1:2] == ["tight"]:
+        warm_up = SHARED / TIGHT["folio-15"][0] / "instance.yaml"
+        plan(COMMAND, warm_up, "--method", "nominal", "--effort", 0.1)
+        header = ["Row", "Figure", "Reference", "Ours", "Seconds", "CPU", "Plain", "Seconds", "CPU"]
+        rows = map(race, sys.argv[2:] or TIGHT)
+        print_table("robust-portfolio under tight staff", [*header, "Our bound", "Engine"], rows)
+        return
     header = ["Instance", "Flags", "NPV", "Worst case", "Proven", "No plan above"]
     header += ["Nominal's worst", "Paper's worst", "Seconds", "Target", "MB"]
     print_table("robust-portfolio, whole processes", header, timings(scratch))

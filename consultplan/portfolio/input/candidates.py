@@ -13,7 +13,7 @@ from consultplan.firm.work.deadlines import Deadlines
 from consultplan.firm.work.projects import Projects
 from consultplan.intake.instance import Instance
 from consultplan.intake.table import Table
-from consultplan.portfolio.input.problem import PortfolioProject
+from consultplan.portfolio.input.project import PortfolioProject
 from consultplan.portfolio.input.standing import Standing
 from consultplan.portfolio.input.workload import Workload
 from consultplan.wording import some

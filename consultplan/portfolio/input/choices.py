@@ -64,6 +64,11 @@ class Choices:
         """How many starts there are to choose from, over all the open projects."""
         return sum(self.last(j) - first + 1 for j, first in self.first.items())
 
+    @property
+    def rules(self) -> list[LinkRule]:
+        """Every link that still binds the open projects."""
+        return [*self.needs, *self.clashes]
+
     def only(self, projects: Sequence[int], rules: Sequence[LinkRule]) -> Choices:
         """The question about these projects alone, under these rules and no limits."""
         return replace(

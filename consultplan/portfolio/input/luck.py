@@ -2,7 +2,8 @@
 
 import math
 
-from consultplan.portfolio.input.problem import EventKind, LuckStory, PortfolioProject, Problem
+from consultplan.portfolio.input.problem import EventKind, LuckStory, Problem
+from consultplan.portfolio.input.project import PortfolioProject
 
 KINDS: tuple[EventKind, ...] = ("fail", "delay", "delay_fail")
 """What can go wrong with a project that has begun."""

@@ -7,6 +7,7 @@ bottleneck, and only a schedule that passes can be the answer.
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,7 @@ MOST_MOVES = 300_000
 
 def annealed(choices: Choices, starts: Starts, seed: str, run: Run) -> Starts:
     """The best schedule of one cooling from `starts`, and never a worse one than that."""
+    rank, begun, choices = choices.rank, choices.begun, _without_pinned(choices)
     problem, projects, chance = choices.problem, list(choices.first), random.Random(seed)
     if not projects:
         return starts
@@ -34,18 +36,32 @@ def annealed(choices: Choices, starts: Starts, seed: str, run: Run) -> Starts:
     current = np.array([*map(starts.get, projects, unplaced), NEVER])
     packing, best, price = _packing(choices, projects), current.copy(), 1 / UNIT
     moves = min(MOVES * len(projects), MOST_MOVES)
+    reached: Starts = begun
     for heat in np.geomspace(HOT, COLD, STAGES):
         if run.out_of_time:
             break
-        best[:] = NEVER
+        best[0] = -1  # Stays so if the walk meets no schedule that keeps every rule.
         usage, excess = _resources(choices, projects, current)
         price = walk(
             packing, usage, excess, current, best, heat, price, moves, chance.getrandbits(31)
         )
         found = {**choices.begun, **_schedule(projects, best)}
-        if choices.rank(found) < choices.rank(starts) and problem.limits.learn_from(found):
-            starts = found
-    return starts
+        # Tested even if `starts` is better, so that bottlenecks are learnt while it is still hot.
+        if best[0] >= 0 and rank(found) < rank(reached) and problem.limits.learn_from(found):
+            reached = found
+    return min(starts, reached, key=rank)
+
+
+def _without_pinned(choices: Choices) -> Choices:
+    """Required projects with one start and no links are as good as begun, and need no moves."""
+    linked = {j for rule in choices.rules for j in rule.scope}
+    pinned = {
+        j: first
+        for j, first in choices.first.items()
+        if j in choices.wanted and first == choices.last(j) and j not in linked
+    }
+    first = {j: time for j, time in choices.first.items() if j not in pinned}
+    return replace(choices, begun={**choices.begun, **pinned}, first=first)
 
 
 def _schedule(projects: Sequence[int], times: np.ndarray) -> Starts:

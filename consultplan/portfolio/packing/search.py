@@ -7,6 +7,7 @@ nodes to the same ones, so it never gives a worse schedule, and `--jobs` changes
 
 import math
 import operator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -19,8 +20,10 @@ from consultplan.portfolio.schedule.milp import SolvedSchedule
 from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.solver import Run, WorkBudget, WorkMeter, work_count
 
-SEARCHES = 5
-"""At effort 1. A single cooling can end 2% below the best known on folio-25."""
+SEARCHES, SHORT_SEARCHES = 4, 7
+"""At effort 1, and with few projects. On folio-25 about half the coolings end 1% to 2% too low."""
+FEW_PROJECTS = 50
+"""Up to this many, a cooling takes about half a second."""
 FEW_STARTS = 100
 """With no more starts to choose from, the solver mostly has a proof before numba has loaded."""
 NODES_BY_STARTS = 20_000
@@ -36,13 +39,13 @@ def best_within_limits(
 ) -> SolvedSchedule:
     """The best schedule that any engine finds, never worse than `known`, with the best bound."""
     choices = _own_choices(problem)
-    nodes = work_count(NODES_BY_STARTS / max(choices.size, 1), effort)
-    solve = solve_plain if _link_terms(choices) <= MOST_LINK_TERMS else solve_sparse
-    seeds = [f"{seed} {number}" for number in range(work_count(SEARCHES, effort))]
+    solve, nodes = _solver_for(choices), _nodes(choices, effort)
+    searches = SHORT_SEARCHES if are_short(problem) else SEARCHES
+    seeds = [f"{seed} {number}" for number in range(work_count(searches, effort))]
     search = partial(_search, _own_choices(problem).problem, known, run=run)
     found = [] if choices.size <= FEW_STARTS else [search(seeds.pop(0), run=run.share(0.5))]
     solving = partial(solve, choices, found[0].starts if found else known, gap=gap, nodes=nodes)
-    if found and not choices.needs:
+    if found and not (choices.needs or problem.mandatory):
         jobs = [partial(solving, run=run), *(partial(search, seed) for seed in seeds)]
         found += run.map(operator.call, jobs)
     else:  # A proof is likely enough, or the searches dear enough, to wait for the solver.
@@ -54,11 +57,16 @@ def best_within_limits(
     )
 
 
-def good_within_limits(problem: Problem, known: Starts, seed: str, run: Run) -> Starts:
-    """A good schedule from one engine, for when no bound is wanted."""
+def are_short(problem: Problem) -> bool:
+    """Whether searches of this problem cost so little that more of them are run."""
+    return len(problem.projects) <= FEW_PROJECTS and not any(problem.needs)
+
+
+def good_within_limits(problem: Problem, known: Starts, seed: str | None, run: Run) -> Starts:
+    """A good schedule from one search, or without a `seed` from the solver. It gives no bound."""
     choices = _own_choices(problem)
-    if choices.size <= FEW_STARTS:
-        return solve_plain(choices, known, run, 0.0, NODES_BY_STARTS // FEW_STARTS).starts
+    if seed is None:
+        return _solver_for(choices)(choices, known, run, 0.0, _nodes(choices, 1.0)).starts
     return _search(problem, known, seed, run).starts
 
 
@@ -77,8 +85,13 @@ def _own_choices(problem: Problem) -> Choices:
     return PlanRecipe.nominal(own).choices(own)
 
 
-def _link_terms(choices: Choices) -> int:
+def _nodes(choices: Choices, effort: float) -> int:
+    return work_count(NODES_BY_STARTS / max(choices.size, 1), effort)
+
+
+def _solver_for(choices: Choices) -> Callable[..., SolvedSchedule]:
     projects = choices.problem.projects
     width = {j: projects[j].last - projects[j].first + 1 for j in choices.first}
-    scopes = [rule.scope for rule in (*choices.needs, *choices.clashes)]
-    return sum(width[scope[0]] * width[j] for scope in scopes for j in scope) // 2
+    scopes = [rule.scope for rule in choices.rules]
+    terms = sum(width[scope[0]] * width[j] for scope in scopes for j in scope) // 2
+    return solve_plain if terms <= MOST_LINK_TERMS else solve_sparse

@@ -60,11 +60,11 @@ def _in_the_way(problem: Problem, starts: Starts, j: int, time: int) -> str:
     owed = {i: start for i, start in trial.items() if i in problem.mandatory or i == j}
     if breach := problem.limits.breach(owed):
         beside = "beside the work that must be done" if len(owed) > 1 else "even alone"
-        return f"it does not fit {beside}: {_excess(problem, breach, owed)}"
+        return f"it does not fit {beside}: at its best start, {_excess(problem, breach, owed)}"
     if breach := problem.limits.breach(trial):
         used = {i: breach.resource.used(i, starts[i], breach.time) for i in starts.keys() - owed}
         others = sorted((i for i in used if used[i] > 0), key=lambda i: (-used[i], i))
-        return f"it gives way to {_names(problem, others)}: {_excess(problem, breach, trial)}"
+        return f"it gives way to {_names(problem, others)}, or {_excess(problem, breach, trial)}"
     return "what it requires does not end in time"
 
 

@@ -7,6 +7,7 @@ budget runs out, give plans that are as tightly packed as the nominal one but le
 project. They are only candidates: each is judged like any other plan.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -21,7 +22,7 @@ from consultplan.portfolio.schedule.recipe import PlanRecipe
 from consultplan.portfolio.schedule.scheduler import Scheduler
 from consultplan.solver import Run, WorkBudget, WorkMeter
 
-PRICES = (0.8, 1.0, 0.6, 0.9, 0.7, 0.4, 1.3, 0.0)
+PRICES = (1.0, 0.85, 0.65, 0.4, 1.25, 1.6, 0.0)
 """As multiples of the price at which the nominal plan's adversary runs out of bits.
 
 A 0 stands for no hedge at all, with each deal at its chance.
@@ -32,24 +33,26 @@ _FATES = ((False, True), (True, False), (True, True))  # Delayed and failed, in 
 
 
 def hedged_schedules(
-    problem: Problem, nominal: Starts, budget: float, laps: range, seed: int, run: Run
+    problem: Problem, nominal: Starts, budget: float, seeds: Sequence[str | None], run: Run
 ) -> list[Starts]:
-    """A schedule for each price, without repeats. Each lap over the prices has other seeds."""
+    """A schedule for each price, without repeats. Each seed is a lap; None asks the solver."""
     losses, prices = _single_losses(problem), _prices(problem, budget)
     critical = _critical_price(losses, prices, nominal, budget)
     unlikely = (1 - np.array([[p.win] for p in problem.projects])) * problem.values.clip(0)
-    hedges: dict[object, tuple[str, np.ndarray]] = {}
-    for lap, multiple in product(laps, PRICES):
+    hedges: dict[object, tuple[str | None, np.ndarray]] = {}
+    for seed, multiple in product(seeds, PRICES):
         worth_it = losses - critical * multiple * np.nan_to_num(prices, posinf=0.0)[:, :, None]
         struck = np.where(np.isfinite(prices)[:, :, None], worth_it, 0.0).max(axis=1).clip(0)
         hedge = (1 - LIKELY) * struck + LIKELY * unlikely if multiple else unlikely
-        if hedge.any():
-            hedges.setdefault((lap, hedge.tobytes()), (f"{seed} {lap} {multiple}", hedge))
+        if hedge.any() or seed:
+            hedges.setdefault((seed, hedge.tobytes()), (seed and f"{seed} {multiple}", hedge))
     found = run.map(partial(_schedule, problem, nominal, run), hedges.values())
     return list({frozenset(starts.items()): starts for starts in found}.values())
 
 
-def _schedule(problem: Problem, known: Starts, run: Run, job: tuple[str, np.ndarray]) -> Starts:
+def _schedule(
+    problem: Problem, known: Starts, run: Run, job: tuple[str | None, np.ndarray]
+) -> Starts:
     (seed, hedge), meter = job, WorkMeter()
     hedged = replace(problem, hedge=hedge, limits=replace(problem.limits, meter=meter))
     choices = PlanRecipe.nominal(hedged).choices(hedged)

@@ -33,7 +33,9 @@ EVERY_SCHEDULE_UP_TO = 20_000
 FRUITLESS_RESTARTS = 25
 """Kicks in a row without a gain before the search stops. More escape deeper local optima."""
 FIRST_ROUND, LONGEST_ROUND = 437_500, 7_000_000
-"""Work in a round, which grows fourfold. At effort 1, four rounds use the whole allowance."""
+"""Work in a round, which grows fourfold. Effort 1 allows four rounds."""
+EXPLORING, REFINING = 0.7, 0.45
+"""Shares of a round for recipes, and for shifting starts, which portfolio-76 needs to the end."""
 STORIES_KEPT = 16
 """Stories replayed on each neighbour. More reject more of them early, at one replay each."""
 
@@ -75,13 +77,12 @@ class RobustSearch:
         while granted < whole.end - whole.start and not whole.out_of_time:
             size = min(max(3 * granted, FIRST_ROUND), LONGEST_ROUND)
             granted += size
-            turn = whole.renewed(size)
-            self.allowance = turn.share(0.8)
+            self.allowance = whole.renewed(size).share(EXPLORING)
             before = self._leader
             self._explore()
-            explored, self.allowance = not self.allowance.over, turn
+            explored, self.allowance = not self.allowance.over, whole.renewed(REFINING * size)
             best = best_of([best, self._refine(best if self._leader is before else self._leader)])
-            if self.unbeatable or (explored and not turn.over):
+            if self.unbeatable or (explored and not self.allowance.over):
                 break
         return best
 

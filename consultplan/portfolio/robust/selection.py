@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from consultplan.portfolio.input.problem import LuckStory
+from consultplan.portfolio.packing.search import are_short
 from consultplan.portfolio.robust.candidate import JudgedPlan, best_of
 from consultplan.portfolio.robust.hedging import hedged_schedules
 from consultplan.portfolio.robust.local_search import EVERY_SCHEDULE_UP_TO, RobustSearch
@@ -69,7 +70,8 @@ def select(
     context.run.progress("Searching for the most robust plan")
     rivals = [nominal, paper, *(_judged(context, c.recipe, c.plan, budget, 0.1) for c in others)]
     rivals += _rescheduled(context, PlanRecipe(frozenset()), budget, 0.1)
-    rivals += _hedged(context, nominal, budget, range(1))
+    first_laps, further_laps = _laps(context)
+    rivals += _hedged(context, nominal, budget, first_laps)
     # Without links a recipe can only drop projects, which hedging does with a better packing.
     by_recipes = context.problem.linked or not context.rough
     if context.rough and by_recipes and not context.run.out_of_time:
@@ -79,8 +81,7 @@ def select(
     if context.exact.scheduler.optimise and (by_recipes or few):
         best = search.run(rivals)
     if not search.unbeatable:
-        laps = range(1, work_count(1, context.settings.effort))
-        best = best_of([best, *_hedged(context, nominal, budget, laps)])
+        best = best_of([best, *_hedged(context, nominal, budget, further_laps)])
     best = _deepened(context, best, budget)
     stories = [candidate.verdict.story for candidate in (best, *rivals)]
     found = ChosenPlans(budget, best, nominal, paper, stories + search.stories, search.unbeatable)
@@ -126,14 +127,25 @@ def _paper(
     return _judged(context, recipe, context.exact.plan(plan.starts), budget, time_share)
 
 
+def _laps(context: SearchContext) -> tuple[Sequence[str | None], Sequence[str]]:
+    """Seeds for the hedged solves that the search starts from, and for those that effort adds."""
+    if context.exact.scheduler.optimise:  # The solver proves such schedules, so one lap is enough.
+        return [None] if context.problem.deals or (
+            context.rough and not context.problem.linked
+        ) else [], []
+    count = work_count(1 + 2 * are_short(context.problem), context.settings.effort)
+    seeds = [f"{context.settings.seed} hedge {lap}" for lap in range(count)]
+    return seeds[:1], seeds[1:]
+
+
 def _hedged(
-    context: SearchContext, nominal: JudgedPlan, budget: float, laps: range
+    context: SearchContext, nominal: JudgedPlan, budget: float, seeds: Sequence[str | None]
 ) -> list[JudgedPlan]:
     """Plans that are packed afresh, where recipes would lose the packing or miss a deal's odds."""
     problem, run = context.problem, context.run.share(0.5)
-    if not (context.rough or problem.deals) or not laps:
+    if not seeds:
         return []
-    found = hedged_schedules(problem, nominal.plan.starts, budget, laps, context.settings.seed, run)
+    found = hedged_schedules(problem, nominal.plan.starts, budget, seeds, run)
     return [
         _judged(context, PlanRecipe.exactly(starts), context.exact.plan(starts), budget, 0.1)
         for starts in found

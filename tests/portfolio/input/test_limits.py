@@ -3,6 +3,7 @@
 import pytest
 
 from consultplan.errors import InputError
+from consultplan.portfolio.robust import selection
 from consultplan.portfolio.robust.candidate import JudgedPlan
 from consultplan.portfolio.robust.selection import ChosenPlans
 from consultplan.portfolio.schedule import scheduler
@@ -117,6 +118,7 @@ def test_staff_settings_are_refused_without_staff():
 
 
 def test_tight_limits_take_the_rough_route_to_the_same_answer(monkeypatch, configs):
+    monkeypatch.setattr(selection, "ROBUST_WORK", 600_000)
     flags = {"spending_limit": 4, "effort": 0.02}
     plain = solve(configs / "portfolio-10.yaml", **flags).summary
     monkeypatch.setattr(scheduler, "MAX_BRANCHES", 0)

@@ -9,6 +9,8 @@ import pytest
 
 from consultplan.portfolio.input.problem import Event
 from consultplan.portfolio.packing import search
+from consultplan.portfolio.robust import search_context as search_context_module
+from consultplan.portfolio.robust import selection
 from consultplan.portfolio.robust.candidate import JudgedPlan
 from consultplan.portfolio.robust.local_search import RobustSearch
 from consultplan.portfolio.robust.selection import ChosenPlans
@@ -45,6 +47,12 @@ def test_the_robust_search(seed, bits, floor):
 def test_the_papers_remedies(seed, bits, floor):
     summary = solve(generated(8, seed), bad_luck=bits, method="paper").summary
     assert summary["worst_case_npv"] >= floor
+
+
+def test_more_effort_never_gives_a_worse_plan():
+    found = [solve(generated(7, 14), bad_luck=5, effort=e).summary for e in (0.01, 0.1)]
+    assert all(summary["worst_case_proven"] for summary in found)
+    assert found[0]["worst_case_npv"] <= found[1]["worst_case_npv"]
 
 
 def test_the_bound_seeks_stories_of_its_own():
@@ -106,6 +114,8 @@ def test_the_solver_improves_on_the_list_schedule():
 def beyond_proof(monkeypatch):
     """Small cases behave as large ones do: neither branching nor the solver gets anywhere."""
     monkeypatch.setattr(scheduler, "MAX_BRANCHES", 0)
+    monkeypatch.setattr(search, "annealed", lambda _, known, *__: known)
+    monkeypatch.setattr(search, "LIST_WORK", 400_000)
     for solver in ("solve_plain", "solve_sparse"):
         monkeypatch.setattr(
             search, solver, lambda _, known, *__, **___: SolvedSchedule(known, False)
@@ -114,12 +124,15 @@ def beyond_proof(monkeypatch):
 
 @pytest.mark.parametrize(
     ("seed", "floor"),
-    [pytest.param(0, 41.39, id="polishing"), pytest.param(3, 48.70, id="postponed losses")],
+    [pytest.param(0, 41.39, id="breeding"), pytest.param(3, 48.70, id="postponed losses")],
 )
 def test_list_schedules_without_the_solver(beyond_proof, seed, floor):
     assert solve(generated(10, seed), **TIGHT).summary["npv"] >= floor
 
 
-def test_the_rough_round_finds_the_backup_without_the_solver(beyond_proof, configs):
+def test_the_rough_round_finds_the_backup_without_the_solver(beyond_proof, configs, monkeypatch):
+    monkeypatch.setattr(search, "LIST_WORK", 50_000)
+    monkeypatch.setattr(selection, "ROBUST_WORK", 1_000_000)
+    monkeypatch.setattr(search_context_module, "POLISH_WORK", 100_000)
     summary = solve(configs / "portfolio-10.yaml", spending_limit=4, effort=0.05).summary
     assert summary["worst_case_npv"] > 15 > 0 > summary["paper_worst_case_npv"]
