@@ -24,7 +24,7 @@ def main() -> NoReturn:
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # Imports and big tables make many objects and no garbage; collecting less often saves time.
     gc.set_threshold(200_000, 20, 100)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
         # nohup ignores SIGHUP on purpose.
         if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):

@@ -39,7 +39,8 @@ ShowRates = Annotated[
     bool, output_option("--show-rates", "Let those two show rates, cost and profit.")
 ]
 WriteModel = Annotated[
-    Path | None, output_option("--write-model", "Save the linear model as .lp or .mps.", "FILE")
+    Path | None,
+    output_option("--write-model", "Save the linear model as .lp, .mps or .mps.gz.", "FILE"),
 ]
 FailIf = Annotated[
     list[str] | None,

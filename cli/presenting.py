@@ -35,6 +35,6 @@ def present(
     elif format is OutputFormat.CSV:
         emit(csv_text(finding.table), "utf-8-sig" if excel_csv else "utf-8")
     else:
-        from .screen import render
+        from .screen import render, show
 
-        emit(render(finding.headline, finding.exhibits, closing))
+        show(render(finding.headline, finding.exhibits, closing))

@@ -14,10 +14,22 @@ from rich.text import Text
 from consultplan.exhibits import Exhibit, Facts, Gantt, Histogram, Listing, Story
 from consultplan.wording import cell
 
+from .streams import emit
+
 WIDTH = 80
 """Even on a wider terminal, so that a summary can be pasted into an email."""
 _COLOURS = ("cyan", "yellow", "magenta", "green", "red", "blue")
 _FILLS, _PLAIN_FILLS = "█▒░▓▄▀", "#=+*o~"
+
+
+def show(text: str) -> None:
+    """Print what `render` made. An older Windows console takes colours as calls, not as codes."""
+    console = Console()
+    if console.legacy_windows and console.is_terminal:
+        spelt = text.encode(console.encoding, "replace").decode(console.encoding)
+        console.print(Text.from_ansi(spelt.removesuffix("\n")), soft_wrap=True)
+    else:
+        emit(text)
 
 
 def render(headline: str, exhibits: Sequence[Exhibit], closing: str = "") -> str:

@@ -1,5 +1,6 @@
 """Standard output and error, which may be closed, full, or unable to spell a name."""
 
+import errno
 import os
 import sys
 import time
@@ -20,7 +21,8 @@ def emit(text: str, encoding: str | None = None) -> None:
         sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        if not (isinstance(error, BrokenPipeError) or closed_on_windows):
             raise OutputError(f"cannot write to standard output: {error.strerror}") from None
 
 

@@ -27,6 +27,7 @@ from consultplan.output.plans import FileOptions, open_plan, plan_label, save_re
 from consultplan.result import Result
 from consultplan.settings import BaseSettings, Given
 from consultplan.solver import Run
+from consultplan.solver.compiled import has_numba
 from consultplan.solver.model_file import ModelFile
 from consultplan.solver.run import Progress
 from consultplan.spec import ModelSpec
@@ -85,6 +86,8 @@ def solve(
         raise OutputError(f"{write_model} is an input; choose another file for --write-model")
     model_file = None if write_model is None else ModelFile(at_home(write_model))
     run.on_model = model_file.write if model_file else None
+    if not has_numba():
+        run.note("numba is not installed, so some searches are far slower; see docs/install.md")
     package = import_module(spec.package)
     run.progress("Reading the instance")
     problem = package.build_problem(instance, chosen)

@@ -12,12 +12,14 @@ import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
 from consultplan.solver.model import Model, Solution, SolverLimits
-from consultplan.solver.process import run_until, scratch_folder
+from consultplan.solver.process import CannotStart, run_until, scratch_folder
 from consultplan.solver.pulp_model import to_pulp
 
 PATH_VARIABLE = "CONSULTPLAN_CBC"
 # PuLP cannot be stopped while it writes a file, which can take longer than building it did.
 _WRITE_TO_BUILD_TIME = 2.5
+_WILL_NOT_START: dict[str, str] = {}
+"""Why, by program, so that no further model is written out for it."""
 _NUMBER = r"(-?[\d.]+(?:e[+-]?\d+)?)"
 
 
@@ -26,8 +28,29 @@ def solve_with_cbc(
 ) -> Solution:
     """Write the model as MPS, run CBC on it, and check its answer against the model.
 
-    `options` are further CBC arguments. Raises `SolverError` if CBC crashes or cannot be believed.
+    `options` are further CBC arguments. Raises `SolverError` if CBC crashes or cannot be believed,
+    and `CannotStart` if it does not run here.
     """
+    if (program := _executable()) not in _WILL_NOT_START:
+        try:
+            return _solve(program, model, limits, start, options)
+        except CannotStart as error:
+            _WILL_NOT_START[program] = str(error)
+    raise CannotStart(_WILL_NOT_START[program])
+
+
+def cbc_is_named() -> bool:
+    """Whether the user has chosen a CBC program of their own."""
+    return bool(os.environ.get(PATH_VARIABLE))
+
+
+def _solve(
+    program: str,
+    model: Model,
+    limits: SolverLimits,
+    start: np.ndarray | None,
+    options: Sequence[str],
+) -> Solution:
     deadline = time.monotonic() + limits.seconds
     with scratch_folder() as folder:
         try:
@@ -35,7 +58,7 @@ def solve_with_cbc(
         except OutOfTime:
             return Solution("unknown", bound=model.no_bound)
         mixed = bool(model.integer.any())
-        arguments = [_executable(), "model.mps"]
+        arguments = [program, "model.mps"]
         if start is not None and mixed:
             _write_start(folder / "start.txt", np.append(start, 1.0)[order])
             arguments += ["-mips", "start.txt"]
@@ -76,7 +99,7 @@ def _write(model: Model, path: Path, seconds: float) -> np.ndarray:
 
 def _write_start(path: Path, values: np.ndarray) -> None:
     lines = (f"{index} X{index:07d} {value!r} 0\n" for index, value in enumerate(values.tolist()))
-    path.write_text("Stopped on time - objective value 0\n" + "".join(lines))
+    path.write_text("Stopped on time - objective value 0\n" + "".join(lines), "ascii")
 
 
 def _limit_arguments(limits: SolverLimits, seconds: float) -> list[str]:
@@ -87,9 +110,9 @@ def _limit_arguments(limits: SolverLimits, seconds: float) -> list[str]:
 
 
 def _read(model: Model, order: np.ndarray, folder: Path, limits: SolverLimits) -> Solution:
-    with (folder / "status.txt").open(errors="replace") as status_file:
+    with (folder / "status.txt").open(encoding="ascii", errors="replace") as status_file:
         ending = status_file.readline()
-    log = (folder / "log.txt").read_text(errors="replace")
+    log = (folder / "log.txt").read_text("ascii", errors="replace")
     if ending.startswith(("Infeasible", "Integer infeasible")):
         return Solution("infeasible")
     if ending.startswith("Unbounded"):

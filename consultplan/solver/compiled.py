@@ -4,21 +4,30 @@ numba is imported at the first call, so a run that never reaches the loop does n
 The code is kept on disk, and runs without the interpreter's lock, so `Run.map` can put it on
 threads. It cannot see the clock or Ctrl-C: give each call a tenth of a second's work or so.
 numba notices an edit only in a function's own file, so keep loops that call each other together.
+Where numba is not installed, the same functions run as plain Python.
 """
 
 import os
 import stat
+import sys
 import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, update_wrapper
+from importlib.util import find_spec
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _LOCK = threading.RLock()
+
+
+@cache
+def has_numba() -> bool:
+    """False on the few systems for which it has no wheel."""
+    return find_spec("numba") is not None
 
 
 def compiled(function: _Function) -> _Function:
@@ -47,6 +56,8 @@ def interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def is_compiled(function: Callable[..., Any]) -> bool:
     """Whether its machine code is in memory or on disk, so that a call need not wait for it."""
+    if not has_numba():
+        return False
     own = cast(_Compiled, function)
     dispatcher, source = own._dispatcher(), Path(own.py_func.__code__.co_filename)
     kept = Path(dispatcher.stats.cache_path or "").glob(f"{source.stem}.{function.__name__}-*.nbi")
@@ -74,7 +85,7 @@ class _Compiled:
     def _dispatcher(self) -> Any:
         with _LOCK:
             if self._ready is None:
-                self._ready = self._jit(self.py_func)
+                self._ready = self._jit(self.py_func) if has_numba() else self.py_func
             return self._ready
 
 
@@ -89,10 +100,11 @@ def _jit(function: Callable[..., Any]) -> Any:
     """numba caches beside the source or in the user's cache folder, and raises if it cannot."""
     import numba
 
-    with suppress(RuntimeError):
-        return numba.njit(function, cache=True, nogil=True)
     config: Any = numba.config
     usual = config.CACHE_DIR
+    if not _would_hang(Path(usual or Path(function.__code__.co_filename).parent / "__pycache__")):
+        with suppress(RuntimeError):
+            return numba.njit(function, cache=True, nogil=True)
     try:
         config.CACHE_DIR = str(_private_folder())
         return numba.njit(function, cache=True, nogil=True)
@@ -100,6 +112,18 @@ def _jit(function: Callable[..., Any]) -> Any:
         return numba.njit(function, nogil=True)
     finally:
         config.CACHE_DIR = usual
+
+
+def _would_hang(folder: Path) -> bool:
+    """numba tries a folder with `tempfile`, which on Windows hardly ever gives up on one."""
+    if sys.platform == "win32":
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            (probe := folder / f"probe-{os.getpid()}").touch()
+            probe.unlink()
+        except OSError:
+            return True
+    return False
 
 
 def _private_folder() -> Path:

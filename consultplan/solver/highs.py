@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -11,9 +12,12 @@ from numpy.typing import ArrayLike
 
 from consultplan.errors import SolverError
 from consultplan.solver.model import MOST_NODES, Model, Solution
+from consultplan.solver.tasks import POLL_SECONDS, task_cancelled
 
 GRACE_SECONDS = 1.0
 """How long HiGHS may overrun its time limit to hand back a plan, before it is abandoned."""
+_STOP_SECONDS = 0.3
+"""How long HiGHS gets to stop once it is told to. After that it winds down by itself."""
 # Smaller LPs finish at once, so they need no thread to keep signals and the deadline alive.
 SMALL_LP_TERMS = 20_000
 _FAILED_ENDINGS = ("kUnknown", "kSolveError", "kNotset")
@@ -75,7 +79,7 @@ class WarmModel:
     ) -> Solution:
         """Solve as the model stands. `gap`, `nodes` and `start` apply only to a MIP.
 
-        Once a solve has been abandoned for overrunning `seconds`, every later one is `unknown`.
+        Once a solve has been interrupted or has overrun `seconds`, every later one is `unknown`.
         """
         if seconds <= 0 or self._abandoned:
             return Solution("unknown", bound=self._no_bound)
@@ -99,18 +103,38 @@ class WarmModel:
             self._highs.setOptionValue("mip_max_nodes", nodes)
 
     def _run(self) -> None:
-        self._highs.run()
-        if not self._mixed and self._highs.getModelStatus().name in _FAILED_ENDINGS:
-            # After many re-solves the old basis can go stale; a cold start gets through.
-            self._highs.clearSolver()
+        # HiGHS fixes a thread's pool at first use, and refuses a model that asks for another size.
+        # So the caller's own pool must not be there for us, nor ours for the caller.
+        self._highs.resetThreadScheduler(False)
+        try:
             self._highs.run()
+            if not self._mixed and self._highs.getModelStatus().name in _FAILED_ENDINGS:
+                # After many re-solves the old basis can go stale; a cold start gets through.
+                self._highs.clearSolver()
+                self._highs.run()
+        finally:
+            self._highs.resetThreadScheduler(False)
 
     def _run_watched(self, seconds: float) -> bool:
         """Python handles signals only between its own steps, so HiGHS gets another thread."""
-        worker = threading.Thread(target=self._run, daemon=True)
-        worker.start()
-        worker.join(min(seconds + GRACE_SECONDS, threading.TIMEOUT_MAX))
-        self._abandoned = worker.is_alive()
+        done, give_up = threading.Event(), time.monotonic() + seconds + GRACE_SECONDS
+
+        def work() -> None:
+            try:
+                self._run()
+            finally:
+                done.set()
+
+        try:
+            threading.Thread(target=work, daemon=True).start()
+            while not (done.wait(POLL_SECONDS) or task_cancelled() or time.monotonic() > give_up):
+                pass
+        finally:
+            self._abandoned = not done.is_set()
+            if self._abandoned:
+                # HiGHS reads its limit as it goes. A callback would take Python's lock each time.
+                self._highs.setOptionValue("time_limit", 0.0)
+                done.wait(_STOP_SECONDS)
         return not self._abandoned
 
     def _solution(self) -> Solution:

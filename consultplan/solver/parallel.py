@@ -11,15 +11,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from consultplan.solver.tasks import MapTask, TaskOutcome, current_task, perform
+from consultplan.solver.tasks import POLL_SECONDS, MapTask, TaskOutcome, current_task, perform
 from consultplan.solver.worker import WorkerLost, WorkerProcess
 
 MOST_DEFAULT_JOBS = 4
 """A helper process holds its own copy of the problem, so more need `--jobs` to ask for them."""
 STOP_SECONDS = 1.0
 """How long cancelled helpers get to kill their solvers and remove their files."""
-_POLL_SECONDS = 0.1
-"""Windows delivers Ctrl-C only between waits."""
 
 
 def default_jobs() -> int:
@@ -73,7 +71,7 @@ class _Queue:
             with self._changed:
                 if all(index in self._outcomes for index in range(self._wanted)):
                     return [self._outcomes[index] for index in range(self._wanted)]
-                self._changed.wait(_POLL_SECONDS)
+                self._changed.wait(POLL_SECONDS)
 
     def help(self, worker: WorkerProcess | None) -> None:
         """Take items until none is left. One that this helper cannot finish goes back."""

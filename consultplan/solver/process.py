@@ -1,6 +1,7 @@
 """A solver's process and scratch folder, neither of which may outlive the run."""
 
 import ctypes
+import errno
 import os
 import shutil
 import signal
@@ -11,21 +12,30 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
-from consultplan.solver.tasks import task_cancelled
+from consultplan.solver.tasks import POLL_SECONDS, task_cancelled
 
 GRACE_SECONDS = 0.7
 """How long an interrupted CBC gets to write out its best plan, before it is killed."""
-_POLL_SECONDS = 0.1
 _PREFIX = "consultplan-solver-"
 _SET_PARENT_DEATH_SIGNAL = 1
+_SHORTAGES = (errno.ENOMEM, errno.EAGAIN, errno.EMFILE, errno.ENFILE)
+_WINDOWS_LOADER_FAILURES = (0xC0000135, 0xC0000139, 0xC000007B)
+"""Exit codes for a missing library, a missing function in one, and another processor's code."""
+
+
+class CannotStart(OSError):
+    """The program does not run on this computer, as an Intel one on a Mac without Rosetta."""
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     """A temporary folder, named for this process so that a later run can clear it away."""
     _sweep_abandoned()
-    with tempfile.TemporaryDirectory(prefix=f"{_PREFIX}{os.getpid()}-") as folder:
+    # On Windows a virus scanner may still hold a file, which is no reason to lose a solution.
+    prefix = f"{_PREFIX}{os.getpid()}-"
+    with tempfile.TemporaryDirectory(prefix=prefix, ignore_cleanup_errors=True) as folder:
         yield Path(folder)
 
 
@@ -44,20 +54,14 @@ def _sweep_abandoned() -> None:
 def run_until(arguments: list[str], folder: Path, log: Path, seconds: float) -> int | None:
     """The exit code, or None when the process had to be killed at the deadline."""
     with log.open("wb") as output:
-        child = subprocess.Popen(
-            arguments,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-            preexec_fn=die_with_parent(),
-        )
+        child = _start(arguments, folder, output)
     try:
         deadline = time.monotonic() + seconds
         while (left := deadline - time.monotonic()) > 0:
             with suppress(subprocess.TimeoutExpired):
-                return child.wait(min(left, _POLL_SECONDS))
+                if (code := child.wait(min(left, POLL_SECONDS))) in _WINDOWS_LOADER_FAILURES:
+                    raise CannotStart(f"Windows could not load it: code {code:#x}")
+                return code
             if task_cancelled():
                 return None
         # CBC answers an interrupt by writing out its best plan.
@@ -67,6 +71,23 @@ def run_until(arguments: list[str], folder: Path, log: Path, seconds: float) -> 
         return None
     finally:
         _kill(child)
+
+
+def _start(arguments: list[str], folder: Path, output: IO[bytes]) -> "subprocess.Popen[bytes]":
+    try:
+        return subprocess.Popen(
+            arguments,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            preexec_fn=die_with_parent(),
+        )
+    except OSError as error:
+        if error.errno in _SHORTAGES:
+            raise
+        raise CannotStart(str(error)) from error
 
 
 def _kill(child: "subprocess.Popen[bytes]") -> None:

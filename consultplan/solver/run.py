@@ -10,10 +10,11 @@ import numpy as np
 
 from consultplan.errors import OutOfTime, SolverError
 from consultplan.notes import WarningNote, add_note
-from consultplan.solver.cbc import solve_with_cbc
+from consultplan.solver.cbc import cbc_is_named, solve_with_cbc
 from consultplan.solver.highs import WarmModel
 from consultplan.solver.model import Model, Solution, SolverLimits
 from consultplan.solver.parallel import default_jobs, map_in_order
+from consultplan.solver.process import CannotStart
 from consultplan.solver.tasks import current_task, task_cancelled
 
 if TYPE_CHECKING:
@@ -157,7 +158,8 @@ class Run:
                 if solution.status != "infeasible" or not model.integer.any():
                     return replace(solution, engine="cbc")
             except (SolverError, OSError, ValueError) as error:
-                self.note(f"CBC failed ({error}), so HiGHS solved in its place")
+                if self.solver_given or cbc_is_named() or not isinstance(error, CannotStart):
+                    self.note(f"CBC failed ({error}), so HiGHS solved in its place")
         return WarmModel(model, options=highs_options).solve(
             self.seconds_left, limits.gap, limits.nodes, start
         )

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
+POLL_SECONDS = 0.1
+"""The longest single wait. Windows delivers Ctrl-C only between waits."""
+
 
 class MapTask:
     """Notes are kept here, so that the run gets them in the items' order whoever ends first."""

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
@@ -12,10 +13,13 @@ from consultplan.api import solve
 from consultplan.errors import EXIT_INFEASIBLE, ConsultplanError
 from consultplan.intake.instance import Instance
 from consultplan.solver.process import die_with_parent
+from consultplan.solver.tasks import POLL_SECONDS
 from consultplan.spec import COMMON_FIGURES
 
 VariedValues = Mapping[str, str]
 FAILED = "failed"
+_MOST_ON_WINDOWS = 61
+"""The most workers that a process pool can wait for there."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def run_all(
 def _run_until_broken(
     job: SweepJob, waiting: dict[int, VariedValues], jobs: int, suspects: dict[int, VariedValues]
 ) -> Iterator[tuple[int, RunOutcome]]:
-    workers = min(jobs, len(waiting))
+    workers = min(jobs, len(waiting), _MOST_ON_WINDOWS if sys.platform == "win32" else jobs)
     # A forked worker would inherit the solver's threads in whatever state they were in.
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
@@ -71,7 +75,7 @@ def _run_until_broken(
                 index = next(iter(waiting))
                 suspects[index] = waiting.pop(index)
                 running[pool.submit(_run, suspects[index])] = index
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 outcome, index = future.result(), running.pop(future)
                 del suspects[index]
                 yield index, outcome

@@ -14,7 +14,7 @@ from consultplan.eta.search.annealing import Annealer, Cooling
 from consultplan.eta.search.single_queue import SingleQueue, is_single_queue
 from consultplan.eta.search.trials import try_moves
 from consultplan.solver import Run
-from consultplan.solver.compiled import is_compiled
+from consultplan.solver.compiled import has_numba, is_compiled
 
 # Work is counted, not timed, so that the same input gives the same plan. It is shared among the
 # teams by their number of tasks.
@@ -95,7 +95,7 @@ class LocalSearch:
 
     def _compiles(self, loop: Callable[..., Any], work: float) -> bool:
         """The plan is the same either way, unless the time limit cuts in."""
-        if work < WORTH_COMPILING * self.share:
+        if work < WORTH_COMPILING * self.share or not has_numba():
             return False
         if self.run.seconds_left > COMPILE_SECONDS or is_compiled(loop):
             return True
