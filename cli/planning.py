@@ -1,5 +1,6 @@
 """The five planning commands, which differ only in what their models declare."""
 
+import inspect
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -38,6 +39,10 @@ Xlsx = Annotated[bool, output_option("--xlsx", "Also write the tables as plan.xl
 ShowRates = Annotated[
     bool, output_option("--show-rates", "Let those two show rates, cost and profit.")
 ]
+ScheduleFlag = Annotated[
+    bool,
+    output_option("--schedule", "Also write schedule.html, schedule.xlsx and calendars for staff."),
+]
 WriteModel = Annotated[
     Path | None,
     output_option("--write-model", "Save the linear model as .lp, .mps or .mps.gz.", "FILE"),
@@ -59,6 +64,7 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
         xlsx: Xlsx = False,
         show_rates: ShowRates = False,
         excel_csv: ExcelCsv = False,
+        schedule: ScheduleFlag = False,
         write_model: WriteModel = None,
         fail_if: FailIf = None,
         quiet: Quiet = False,
@@ -90,11 +96,20 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
                 **given(flags),
             )
             progress("Writing the plan", None)
-            saved = save_result(result, folder, FileOptions(report, xlsx, show_rates, excel_csv))
+            options = FileOptions(report, xlsx, show_rates, excel_csv, schedule)
+            saved = save_result(result, folder, options)
         _show(result, saved, format, quiet, excel_csv)
         raise typer.Exit(_exit_code(result, conditions))
 
+    if not any(table.name == "placements" for table in spec.outputs):
+        _drop_flag(command, "schedule")
     return with_settings(command, spec.settings)
+
+
+def _drop_flag(command: Callable[..., None], name: str) -> None:
+    signature = inspect.signature(command)
+    kept = [parameter for parameter in signature.parameters.values() if parameter.name != name]
+    command.__signature__ = signature.replace(parameters=kept)  # type: ignore[attr-defined]
 
 
 def _show(

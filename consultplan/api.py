@@ -113,9 +113,10 @@ def save(
     xlsx: bool = False,
     show_rates: bool = False,
     excel_csv: bool = False,
+    schedule: bool = False,
 ) -> Path:
     """Write the tables and `summary.json` as the command line does; returns where they went."""
-    options = FileOptions(report, xlsx, show_rates, excel_csv)
+    options = FileOptions(report, xlsx, show_rates, excel_csv, schedule)
     return save_result(result, at_home(folder), options).folder
 
 

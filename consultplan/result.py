@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,9 @@ from consultplan.errors import BrokenPlan
 from consultplan.exhibits import Exhibit
 from consultplan.notes import WarningNote
 from consultplan.spec import ModelSpec
+
+if TYPE_CHECKING:
+    from consultplan.firm.plans.backdrop import Backdrop
 
 FORMAT = 1
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -37,6 +40,8 @@ class Result:
     """The files and folders that it read, which saving must not overwrite."""
     engine: str = "search"
     """What found the plan: `cbc`, `highs` or `search`. A `Solution` knows its own."""
+    backdrop: "Backdrop | None" = field(default=None, repr=False, compare=False, kw_only=True)
+    """For a plan that can be sent to staff: their absences, and who each project is for."""
 
     def __post_init__(self) -> None:
         # The reference and --fail-if rely on the declarations being complete.

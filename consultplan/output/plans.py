@@ -2,7 +2,7 @@
 
 import os
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from consultplan.errors import Fault, InputError, raise_any
@@ -29,12 +29,20 @@ class FileOptions:
     xlsx: bool = False
     show_rates: bool = False
     excel_csv: bool = False
+    schedule: bool = False
 
 
 def save_result(result: Result, folder: Path, options: FileOptions) -> SavedFolder:
     """An explanation of infeasibility never replaces a plan."""
     target = folder / INFEASIBLE if result.status == "infeasible" else folder
-    return publish(target, _files(result, options), result.summary, result.inputs)
+    files, notes = _files(result, options), []
+    if options.schedule:
+        from consultplan.output.schedule.files import schedule_files, schedule_notes
+
+        files |= schedule_files(result, [folder])
+        notes = schedule_notes(result)
+    saved = publish(target, files, result.summary, result.inputs)
+    return replace(saved, notes=[*notes, *saved.notes])
 
 
 def result_files(result: Result, inside: str, options: FileOptions) -> dict[str, bytes]:

@@ -20,6 +20,7 @@ from consultplan.assignment.settings import Settings
 from consultplan.assignment.spec import SPEC
 from consultplan.errors import OutOfTime
 from consultplan.firm.plans.allocations import changes_table, moved_hours, named
+from consultplan.firm.plans.backdrop import Backdrop
 from consultplan.firm.plans.utilisation import utilisation
 from consultplan.result import Result, Status
 from consultplan.wording import amount
@@ -53,6 +54,7 @@ def report(problem: Problem, settings: Settings, findings: AssignmentFindings) -
         tables,
         exhibits(problem, checked, status, figures, tables, shortages),
         engine=findings.engine,
+        backdrop=None if findings.refused else Backdrop.of(problem.firm),
     )
 
 
