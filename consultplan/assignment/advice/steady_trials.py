@@ -13,10 +13,11 @@ from consultplan.assignment.input.duties import presence
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.settings import Settings
-from consultplan.assignment.steady.annealing import RosterAnnealing, outlook_of
+from consultplan.assignment.steady.annealing import RosterAnnealing
 from consultplan.assignment.steady.book import role_book
+from consultplan.assignment.steady.bound import SteadyBounds
 from consultplan.assignment.steady.resting import worked_and_resting
-from consultplan.assignment.steady.roster import Roster, held_shifts
+from consultplan.assignment.steady.roster import held_shifts
 from consultplan.assignment.steady.starting import completed, fitted
 from consultplan.solver import Run, WorkBudget, work_count
 
@@ -51,8 +52,8 @@ class SteadyTrials:
         changed = replace(changed, presence=presence(changed))
         book = role_book(changed, Shifts.joined([self.checked.shifts, self.checked.resting]))
         teams = completed(book, fitted(book, [role.previous for role in book.roles]))
-        empty, rng = Roster(book), np.random.default_rng(self.settings.seed)
-        outlooks = [outlook_of(role, empty.room_for(role)) for role in book.roles]
+        rng = np.random.default_rng(self.settings.seed)
+        outlooks = SteadyBounds(book, self.run).outlooks
         work = work_count(min(_WORK_A_ROLE * len(teams), _MOST_WORK), self.settings.effort)
         search = RosterAnnealing(book, outlooks, teams, rng, tidying=False)
         held = held_shifts(book, search.run(WorkBudget(self.run, end=work)))

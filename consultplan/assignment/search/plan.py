@@ -1,10 +1,23 @@
 """A plan, and what is proven about it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
 
 from consultplan.assignment.input.work import Shifts
+
+_FIRST_ROUNDS = (0.1, 0.9)  # a quick plan, and then the rest of the usual effort
+
+
+def rounds_of(effort: float) -> Iterator[float]:
+    """The effort of each round of a search: the first, and as many more as `effort` pays for."""
+    spent = 0.0
+    for size in chain(_FIRST_ROUNDS, repeat(1.0)):
+        if spent and spent + size > effort + 1e-9:
+            return
+        spent += size
+        yield size
 
 
 def doubt_about(goal: str) -> str | None:

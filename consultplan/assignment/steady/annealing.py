@@ -7,13 +7,12 @@ unbroken stints, even utilisation and the right people.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from consultplan.assignment.columns import DUST, NOISE, Floats
-from consultplan.assignment.steady.bound import fewest_placements
-from consultplan.assignment.steady.recruiting import recruit, team_of
+from consultplan.assignment.steady.bound import RoleOutlook
+from consultplan.assignment.steady.recruiting import recruit
 from consultplan.assignment.steady.role import Role
 from consultplan.assignment.steady.roster import RoleBook, RoleTeam, Roster
 from consultplan.assignment.steady.scoring import (
@@ -32,36 +31,11 @@ _OPEN_ROLE = 2.0  # a role with any hours open, so that the last few are covered
 _HOURS_A_PLACEMENT = 8.0  # the open hours that weigh as much as a placement
 _SIGNED = 50.0  # how far signed hours outweigh a deal's, on the way to a plan that ranks them
 _TROUBLED_SHARE = 0.7  # of steps start from a role in trouble; the rest shake the others up
+_SIGNED_SHARE = 0.4  # of steps start from signed work that is open, while there is any
 _MOST_EJECTED = 3  # roles taken from one person
 _SECOND_PERSON = 0.35  # the chance that a step frees two people
 _FOCUS_FIRST = 0.7  # the chance that the role in trouble gets first pick
 _LOOKS = 3  # people drawn for each one freed; the one with most room is taken
-
-
-@dataclass(frozen=True)
-class RoleOutlook:
-    """What could be done for a role if no other competed for its people."""
-
-    placements: int  # the fewest that cover what can be covered
-    shortfall: float  # what stays open even so
-    unheld: float  # what those who must hold it cannot
-    chances: Floats  # [candidate]: cumulative weights for drawing somebody to free for it
-
-
-def outlook_of(role: Role, room: Floats) -> RoleOutlook:
-    """`room` is [candidate, period], with no other role planned."""
-    left, supply = RoleTeam.fixed(role).left, room * role.speed[:, None]
-    short = role.open_work(
-        role.speed @ (room + role.matrix(role.fixed, list(range(len(room)))))
-    ).hours
-    unheld = (
-        role_score(role, team_of(role, list(role.incumbents), room, {}), None).unheld
-        if role.duties
-        else 0.0
-    )
-    share = role.coverable(supply, left) / max(left.hours, NOISE)
-    chances = np.cumsum(share**3 + 3 * (share > 0.999) + NOISE)
-    return RoleOutlook(fewest_placements(role, room, short), short, unheld, chances)
 
 
 class RosterAnnealing:
@@ -80,7 +54,10 @@ class RosterAnnealing:
         self._typical = typical_size(book)
         self._replanning = any(role.previous for role in book.roles)
         self._scores = [self._score(number, team) for number, team in enumerate(teams)]
-        self._troubled = {n: None for n in range(len(teams)) if self._is_troubled(n)}
+        self._troubled: dict[int, None] = {}
+        self._signed_short: dict[int, None] = {}
+        for number in range(len(teams)):
+            self._file(number)
         self._moves_left = book.moves_allowed - sum(map(moved_hours, book.roles, teams))
 
     def run(self, budget: WorkBudget) -> list[RoleTeam]:
@@ -102,10 +79,23 @@ class RosterAnnealing:
         rng, troubled = self._rng, self._troubled
         if not self._roles or not (troubled or (self._tidying and not self._replanning)):
             return None
+        if self._signed_short and rng.random() < _SIGNED_SHARE:
+            return list(self._signed_short)[int(rng.random() * len(self._signed_short))]
         share = 0.0 if self._tidying else _TROUBLED_SHARE
         if self._replanning or rng.random() < share:
             return list(troubled)[int(rng.random() * len(troubled))]
         return int(rng.random() * len(self._roles))
+
+    def _file(self, number: int) -> None:
+        """Keep the two ordered sets of roles that steps start from."""
+        short = self._scores[number].signed_short > self._outlooks[number].shortfall + DUST
+        for roles, belongs in (
+            (self._troubled, self._is_troubled(number)),
+            (self._signed_short, short),
+        ):
+            roles.pop(number, None)
+            if belongs:
+                roles[number] = None
 
     def _is_troubled(self, number: int) -> bool:
         """It might do better. In re-planning, a role that is as it was is left alone."""
@@ -199,9 +189,7 @@ class RosterAnnealing:
         self._moves_left -= moves
         for number, score in new.items():
             self._scores[number] = score
-            self._troubled.pop(number, None)
-            if self._is_troubled(number):
-                self._troubled[number] = None
+            self._file(number)
         return change
 
     def _will_do(self, change: RoleScore, rise: float, tolerated: float) -> bool:

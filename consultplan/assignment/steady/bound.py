@@ -5,14 +5,110 @@ are enumerated; for more, each period is given its roomiest people, which can on
 For the shortfall an LP shares people's room among the roles, without team rules.
 """
 
+import math
 from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 
 from consultplan.assignment.columns import DUST, NOISE, Floats
+from consultplan.assignment.steady.recruiting import team_of
 from consultplan.assignment.steady.role import Role
-from consultplan.assignment.steady.roster import RoleBook, RoleTeam
+from consultplan.assignment.steady.roster import RoleBook, RoleTeam, Roster
+from consultplan.assignment.steady.scoring import RosterScore, role_score
 from consultplan.solver import Model, Run, WarmModel
+
+
+@dataclass(frozen=True)
+class RoleOutlook:
+    """What could be done for a role if no other competed for its people."""
+
+    placements: int  # the fewest that cover what can be covered
+    shortfall: float  # what stays open even so
+    unheld: float  # what those who must hold it cannot
+    chances: Floats  # [candidate]: cumulative weights for drawing somebody to free for it
+
+
+def outlook_of(role: Role, room: Floats) -> RoleOutlook:
+    """`room` is [candidate, period], with no other role planned."""
+    left, supply = RoleTeam.fixed(role).left, room * role.speed[:, None]
+    short = role.open_work(
+        role.speed @ (room + role.matrix(role.fixed, list(range(len(room)))))
+    ).hours
+    unheld = (
+        role_score(role, team_of(role, list(role.incumbents), room, {}), None).unheld
+        if role.duties
+        else 0.0
+    )
+    share = role.coverable(supply, left) / max(left.hours, NOISE)
+    chances = np.cumsum(share**3 + 3 * (share > 0.999) + NOISE)
+    return RoleOutlook(fewest_placements(role, room, short), short, unheld, chances)
+
+
+class SteadyBounds:
+    """All that is known of the best plan. Each bound is worked out when it is first needed."""
+
+    def __init__(self, book: RoleBook, run: Run) -> None:
+        self._book, self._run, empty = book, run, Roster(book)
+        self._rooms = [empty.room_for(role) for role in book.roles]
+        self.options = sum(map(np.count_nonzero, self._rooms))
+        """People who could work on a role in a period: the size of the whole model."""
+        self.solved: dict[str, float] = {}
+        """The solver's bound on each goal, for plans that are best in those above."""
+
+    @cached_property
+    def outlooks(self) -> list[RoleOutlook]:
+        """Each role by itself."""
+        return list(map(outlook_of, self._book.roles, self._rooms))
+
+    @cached_property
+    def cover(self) -> "CoverBound":
+        """The LP of cover."""
+        return cover_bound(self._book, self._run)
+
+    def may_cover_more(self, score: RosterScore) -> bool:
+        """Whether the LP leaves room for more cover, in all or of signed work."""
+        short = score.shortfall
+        return short > 0 and (short > self.cover.shortfall + DUST or 0 < score.signed_short < short)
+
+    def least_shortfall(self, score: RosterScore) -> float:
+        """No plan that covers as much signed work leaves less open."""
+        least = self._least(score)
+        return max(
+            least["signed_short"] + least["deals_short"],
+            self.cover.shortfall if score.shortfall else 0,
+        )
+
+    def least_placements(self, score: RosterScore, teams: list[RoleTeam]) -> int:
+        """No plan that covers as much of each role, and moves as little, has fewer."""
+        open_hours = [team.left.hours for team in teams]
+        fewest = sum(map(fewest_placements, self._book.roles, self._rooms, open_hours))
+        if "moved" in self.proven(score):
+            fewest = max(fewest, math.ceil(self._least(score)["placements"] - DUST))
+        return fewest
+
+    def proven(self, score: RosterScore) -> dict[str, float]:
+        """The plan's highest goals with their values, as far as it meets the bound in each."""
+        least = self._least(score)
+        met = takewhile(lambda goal: getattr(score, goal) <= least[goal] + 10 * DUST, least)
+        return {goal: getattr(score, goal) for goal in met}
+
+    def _least(self, score: RosterScore) -> dict[str, float]:
+        """For each goal in order, the least that a plan has if it is as good in those above."""
+        outlooks, roles = self.outlooks, self._book.roles
+        short = self.cover.shortfall if score.shortfall else 0.0
+        alone = sum(outlook.shortfall for outlook in outlooks)
+        own = {
+            "signed_short": short * all(role.signed for role in roles),
+            "deals_short": max(short - score.signed_short, 0),
+            "unheld": sum(outlook.unheld for outlook in outlooks),
+            "moved": 0.0,
+            "placements": sum(o.placements for o in outlooks) * (score.shortfall <= alone + DUST),
+        }
+        return {goal: max(bound, self.solved.get(goal, bound)) for goal, bound in own.items()}
 
 
 def fewest_placements(role: Role, room: Floats, shortfall: float) -> int:
@@ -48,8 +144,17 @@ def least_work(role: Role, work: Floats) -> Floats:
     return np.maximum(work - role.terms.forgiven, 0)
 
 
-def least_shortfall(book: RoleBook, run: Run) -> float:
-    """No plan leaves fewer hours open. Roles that draw on the same people share their variables."""
+class CoverBound(NamedTuple):
+    """What the LP says of cover."""
+
+    shortfall: float  # no plan leaves fewer hours open
+    scarcity: (
+        Floats  # [person, period]: the standard hours that one more hour of theirs would cover
+    )
+
+
+def cover_bound(book: RoleBook, run: Run) -> CoverBound:
+    """Roles that draw on the same people share their variables, which keeps the LP small."""
     model, pools = Model("assign_staff_cover"), defaultdict(list)
     for role in book.roles:
         pools[role.kind, role.people.tobytes(), role.reach.any(axis=1).tobytes()].append(role)
@@ -57,7 +162,9 @@ def least_shortfall(book: RoleBook, run: Run) -> float:
     for roles in pools.values():
         _add_pool(model, capacity, book, roles)
     solution = WarmModel(model).solve(run.seconds_left)
-    return solution.objective if solution.status == "optimal" and solution.objective > DUST else 0.0
+    if solution.status != "optimal" or solution.objective < DUST:
+        return CoverBound(0.0, np.zeros(book.room.shape))
+    return CoverBound(solution.objective, -solution.duals[capacity])
 
 
 def _add_pool(model: Model, capacity: np.ndarray, book: RoleBook, roles: list[Role]) -> None:

@@ -91,7 +91,9 @@ def _recruits(role: Role, team: RoleTeam, supply: Floats, rank: Floats, pairs: b
     if pairs and 2 * most >= enough and role.terms.max_people > 1:
         first, second = order[:_FIRST_OF_PAIR, None], order[:_SECOND_OF_PAIR]
         both = role.coverable(supply[first] + supply[second], left, forgiven)
-        ranks = np.where((both >= enough) & (first != second), rank[first] + rank[second], np.inf)
+        needed = enough - gain >= role.terms.placement_hours - forgiven * left.pieces
+        fits = (both >= enough) & (first != second) & needed[first] & needed[second]
+        ranks = np.where(fits, rank[first] + rank[second], np.inf)
         one, other = divmod(int(ranks.argmin()), second.size)
         if ranks[one, other] < np.inf:
             return sorted((int(order[one]), int(order[other])), key=lambda member: -gain[member])

@@ -44,6 +44,11 @@ class RosterScore(NamedTuple):
         """Standard hours that nobody holds."""
         return self.signed_short + self.deals_short
 
+    def covers_more_than(self, other: "RosterScore", hours: float) -> bool:
+        """Whether this covers at least so many hours more: of signed work, or else in all."""
+        signed, least = other.signed_short - self.signed_short, max(hours - NOISE, DUST)
+        return signed > -DUST and max(signed, other.shortfall - self.shortfall) >= least
+
     def beats(self, other: "RosterScore") -> bool:
         """Whether this is better in the highest goal on which the two differ."""
         for mine, theirs in zip(self, other, strict=True):

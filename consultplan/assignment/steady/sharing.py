@@ -8,6 +8,7 @@ before. A flexible total is spread by water-filling, which keeps its hours level
 import numpy as np
 
 from consultplan.assignment.columns import DUST, NOISE, Bools, Floats
+from consultplan.assignment.input.rules import FINEST_STEP
 from consultplan.assignment.steady.role import HeldHours, OpenWork, Role, RoleTerms
 
 
@@ -50,7 +51,9 @@ class RoleSharing:
     def _grant_wishes(self, wished: Floats, left: OpenWork) -> OpenWork:
         """As they stand if the role still has the work for them all; else one member at a time."""
         start = self._hours
-        added = self._terms.floor(np.clip(wished + DUST / 5, start, self._most + NOISE) - start)
+        added = self._terms.floor(
+            np.clip(wished + FINEST_STEP / 2, start, self._most + NOISE) - start
+        )
         self._hours = granted = start + added
         after, people = self._left(), (granted > 0).sum(axis=0).max()
         overshoot = max(self._terms.step * (self._speed.max() - 1), DUST / 2)

@@ -17,7 +17,6 @@ from consultplan.assignment.steady.book import held_by_role
 from consultplan.assignment.steady.resting import worked_and_resting
 from consultplan.assignment.steady.role import HeldHours
 from consultplan.assignment.steady.roster import RoleBook, RoleTeam, held_shifts
-from consultplan.assignment.steady.scoring import RosterScore
 from consultplan.solver import Run
 
 _GOAL_SHARE = 0.7  # of the time left, for each goal; the first ones seldom need it
@@ -102,13 +101,3 @@ def covering_by_period(
         sub = replace(sub, options=replace(sub.options, previous=start))
         kept.append(method.plan(sub, run, 1 / (short.size - done), sub.trimmed(start)).shifts)
     return held_by_role(book, problem, Shifts.joined(kept))
-
-
-def proven_goals(score: RosterScore, bounds: dict[str, float]) -> dict[str, float]:
-    """The highest goals, as far as the plan meets its bound in each."""
-    proven = {}
-    for goal in GOALS:
-        if getattr(score, goal) > bounds.get(goal, -np.inf) + 10 * DUST:
-            break
-        proven[goal] = getattr(score, goal)
-    return proven

@@ -8,6 +8,7 @@ from consultplan.assignment.columns import NOISE
 from consultplan.assignment.steady.recruiting import lawful_team, recruit, without_passengers
 from consultplan.assignment.steady.role import HeldHours
 from consultplan.assignment.steady.roster import RoleBook, RoleTeam, Roster
+from consultplan.assignment.steady.scoring import role_score, typical_size
 
 
 def fitted(book: RoleBook, wished: Sequence[HeldHours]) -> list[RoleTeam]:
@@ -40,6 +41,21 @@ def pruned(book: RoleBook, teams: list[RoleTeam]) -> list[RoleTeam]:
     for number, role in enumerate(book.roles):
         team = roster.lift(number)
         roster.place(number, without_passengers(role, team, roster.room_for(role)))
+    return roster.snapshot()
+
+
+def levelled(book: RoleBook, teams: list[RoleTeam]) -> list[RoleTeam]:
+    """The plan with each role shared afresh, the main holder first, wherever that is better."""
+    roster, typical = Roster(book, teams), typical_size(book)
+    for number, role in enumerate(book.roles):
+        if len(roster.teams[number].members) > 1 or role.totals:
+            team = roster.lift(number)
+            by_size = [
+                team.members[at] for at in np.argsort(-team.hours.sum(axis=1), kind="stable")
+            ]
+            members = list(dict.fromkeys([*role.duties, *by_size, *role.incumbents]))
+            shared = lawful_team(role, members, roster.room_for(role), role.previous)
+            roster.place(number, min(team, shared, key=lambda own: role_score(role, own, typical)))
     return roster.snapshot()
 
 
