@@ -11,8 +11,8 @@ from consultplan.assignment.steady.roster import RoleBook, RoleTeam
 from consultplan.solver import Run
 
 # Energy is counted in placements. These were set on firm-90, with and without its deals.
-_HOT, _COLD = 0.6, 0.08
-_OPEN_HOUR = 1 / 16
+_COVERABLE, _OVERLOADED = (0.3, 0.1, 1 / 8), (0.8, 0.1, 1 / 22)
+"""The first and last temperature, and the energy of an open hour."""
 _SIGNED = 12.0  # how far a signed hour outweighs a deal's, in a firm that staffs both
 _STEPS_A_CALL = 4000  # so that the clock and Ctrl-C are seen several times a second
 _FEWEST_CALLS = 10  # each at a temperature of its own
@@ -33,10 +33,11 @@ def packed(
     `scarcity` is the LP's price of each person and period, which steers people to their best work.
     """
     signed = np.array([role.signed for role in book.roles])
-    weights = _OPEN_HOUR * np.where(signed & ~signed.all(), _SIGNED, 1.0)
+    hot, cold, open_hour = _OVERLOADED if scarcity.any() else _COVERABLE
+    weights = open_hour * np.where(signed & ~signed.all(), _SIGNED, 1.0)
     fewest, chances = [o.placements for o in outlooks], [o.chances for o in outlooks]
     flat = FlatProblem(book, teams, fewest, chances, weights, scarcity)
-    heats = np.geomspace(_HOT, _COLD, max(steps // _STEPS_A_CALL, _FEWEST_CALLS)).tolist()
+    heats = np.geomspace(hot, cold, max(steps // _STEPS_A_CALL, _FEWEST_CALLS)).tolist()
 
     def chain(seeds: list[int]) -> tuple[float, list[HeldHours]]:
         plan = flat.empty_teams()

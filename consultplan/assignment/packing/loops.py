@@ -16,7 +16,7 @@ from consultplan.solver.compiled import compiled, inlined
 # These were set on firm-90, with and without its deals.
 _OPEN_ROLE = 24.0  # hours added to any that a role has open, so that the last few are covered too
 _USUAL_WASTE, _WASTE_RANK = 0.08, 3.0
-"""In a firm short of people: the mean waste that a recruit may have, and its weight in their rank."""
+"""When people are scarce: the mean waste that a recruit may have, and its weight in their rank."""
 _WORTHWHILE = 3.0  # the most energy that a partial holder is asked to save; each is asked at random
 _DRAWS = 4  # of a role, to find one in trouble
 _MOST_EJECTED = 3  # roles taken from one person
@@ -242,29 +242,35 @@ def _pick(roles: FlatRoles, role: int, scratch: FlatScratch) -> int:
             gain = (wanted - missing[at]) / (1 + rank[at] / 5)
             if gain > most and (fallback < 0 or missing[at] >= roles.placement_hours):
                 fallback, most = at, gain
-    tried = -1.0
-    for _ in range(_PAIRS_TRIED * (best < 0)):
-        # Each of a pair must be needed for `placement_hours`.
+    if best < 0:
+        best = _first_of_pair(roles, role, scratch, wanted)
+    if best >= 0:
+        return best
+    worthwhile = max(roles.placement_hours, _WORTHWHILE * np.random.random() / roles.weight[role])
+    return fallback if wanted - missing[fallback] >= worthwhile else -1
+
+
+@inlined
+def _first_of_pair(roles: FlatRoles, role: int, scratch: FlatScratch, wanted: float) -> int:
+    """One of the best pair that finishes the role, or -1. Each must be worth a placement."""
+    supply, rank, missing = scratch.supply, scratch.rank, scratch.missing
+    count, best, lowest, tried = roles.offset[role + 1] - roles.offset[role], -1, np.inf, -1.0
+    for _ in range(_PAIRS_TRIED):
         first, first_rank = -1, np.inf
         for at in range(count):
             if roles.placement_hours <= missing[at] <= wanted / 2 and tried < rank[at] < first_rank:
                 first, first_rank = at, rank[at]
-        if first < 0:
-            break
-        for at in range(count):
+        for at in range(count * (first >= 0)):
             joint, needed = rank[at] + first_rank, missing[at] >= roles.placement_hours
             if (
                 at != first
                 and needed
                 and joint < lowest
-                and _missing(roles, role, left, supply[first], supply[at], 0.0) <= 0
+                and _missing(roles, role, scratch.left, supply[first], supply[at], 0.0) <= 0
             ):
                 best, lowest = first, joint
         tried = first_rank
-    if best >= 0:
-        return best
-    worthwhile = max(roles.placement_hours, _WORTHWHILE * np.random.random() / roles.weight[role])
-    return fallback if wanted - missing[fallback] >= worthwhile else -1
+    return best
 
 
 @inlined

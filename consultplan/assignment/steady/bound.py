@@ -15,10 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from consultplan.assignment.columns import DUST, NOISE, Floats
-from consultplan.assignment.steady.recruiting import team_of
 from consultplan.assignment.steady.role import Role
 from consultplan.assignment.steady.roster import RoleBook, RoleTeam, Roster
-from consultplan.assignment.steady.scoring import RosterScore, role_score
+from consultplan.assignment.steady.scoring import RosterScore
 from consultplan.solver import Model, Run, WarmModel
 
 
@@ -35,14 +34,9 @@ class RoleOutlook:
 def outlook_of(role: Role, room: Floats) -> RoleOutlook:
     """`room` is [candidate, period], with no other role planned."""
     left, supply = RoleTeam.fixed(role).left, room * role.speed[:, None]
-    short = role.open_work(
-        role.speed @ (room + role.matrix(role.fixed, list(range(len(room)))))
-    ).hours
-    unheld = (
-        role_score(role, team_of(role, list(role.incumbents), room, {}), None).unheld
-        if role.duties
-        else 0.0
-    )
+    most = room + role.matrix(role.fixed, list(range(len(room))))
+    short, duties = role.open_work(role.speed @ most).hours, list(role.duties)
+    unheld = role.open_work(role.speed[duties] @ most[duties]).hours if duties else 0.0
     share = role.coverable(supply, left) / max(left.hours, NOISE)
     chances = np.cumsum(share**3 + 3 * (share > 0.999) + NOISE)
     return RoleOutlook(fewest_placements(role, room, short), short, unheld, chances)

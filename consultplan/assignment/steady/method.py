@@ -186,9 +186,9 @@ class SteadySearch:
         )
         if not score.beats(best):
             return
-        if score.moved > best.moved + DUST and score.unheld > best.unheld - DUST:
-            if not score.covers_more_than(best, self.book.roles[0].terms.placement_hours):
-                return
+        moves = score.moved > best.moved + DUST and score.unheld > best.unheld - DUST
+        if moves and not score.covers_more_than(best, self.book.roles[0].terms.placement_hours):
+            return
         if np.isinf(cap) or moved_in_all(self._problem, self._worked(teams)[0]) <= cap + DUST:
             self._teams, self._score, self._engine = teams, score, engine or self._engine
 

@@ -69,20 +69,20 @@ class RoleSharing:
         if not left.hours:
             return left
         terms, hours, speed = self._terms, self._hours[place], self._speed[place]
-        room = ceiling - hours
+        seated: Bools | bool = True
         if len(self._members) > terms.max_people:
-            room *= (hours > 0) | ((self._hours > 0).sum(axis=0) < terms.max_people)
-        added = np.minimum(room, terms.hours_for(left.by_period, speed))
-        hours += added
+            seated = (hours > 0) | ((self._hours > 0).sum(axis=0) < terms.max_people)
+        hours += np.minimum(
+            np.maximum(ceiling - hours, 0) * seated, terms.hours_for(left.by_period, speed)
+        )
         for number, pace in enumerate(self._role.totals):
             left = self._left()
             if work := left.of_totals[number]:
-                room = (room - added) * (pace > 0)
+                room = np.where(pace > 0, terms.floor((ceiling - hours) * seated).clip(0), 0.0)
                 wanted = float(terms.hours_for(np.array(work), speed))
                 least = np.maximum(self._least[place], terms.crumb * (place > 0))
                 held = np.maximum(hours - self._role.need / speed, 0)
-                added = spread(wanted, pace, room, held, np.maximum(least - hours, 0), terms)
-                hours += added
+                hours += spread(wanted, pace, room, held, np.maximum(least - hours, 0), terms)
         return self._left()
 
     def _mend_slivers(self) -> bool:
