@@ -2,7 +2,7 @@
 
 The compiled loop knows the staff only by the bottlenecks met so far. So a run cools in stages, and
 the best schedule of each is tested against the people themselves. A shortage teaches a new
-bottleneck, and only a schedule that passes can be the answer.
+bottleneck and a short walk mends the schedule. Only one that passes can be the answer.
 """
 
 import random
@@ -22,33 +22,49 @@ HOT, COLD = 0.12, 0.02
 """As shares of a typical project's value. From 0.3 to 0.08, folio-60 ends 1% to 6% lower."""
 MOVES = 1500
 """For each project at each stage. Several short coolings beat a long one on folio-25."""
+REPAIRS = 4
+"""Short cold walks from a stage's best, when it meets a new bottleneck. Without them a cooling of
+folio-60 can end with no schedule that passes."""
 MOST_MOVES = 300_000
 """At one stage, so that the clock is seen several times a second however large the firm."""
 
 
 def annealed(choices: Choices, starts: Starts, seed: str, run: Run) -> Starts:
-    """The best schedule of one cooling from `starts`, and never a worse one than that."""
+    """The best schedule of one cooling, and never a worse one than `starts`."""
     rank, begun, choices = choices.rank, choices.begun, _without_pinned(choices)
     problem, projects, chance = choices.problem, list(choices.first), random.Random(seed)
     if not projects:
         return starts
     unplaced = [choices.first[j] if j in choices.wanted else NEVER for j in projects]
-    current = np.array([*map(starts.get, projects, unplaced), NEVER])
-    packing, best, price = _packing(choices, projects), current.copy(), 1 / UNIT
-    moves = min(MOVES * len(projects), MOST_MOVES)
-    reached: Starts = begun
+    # Links are hard to stumble on. Without any, an empty start ends better than a list schedule.
+    opening = {j: time for j, time in starts.items() if choices.rules or j in choices.wanted}
+    current = np.array([*map(opening.get, projects, unplaced), NEVER])
+    packing, price = _packing(choices, projects), 1 / UNIT
+
+    def walked(
+        times: np.ndarray, heat: float, price: float, moves: int
+    ) -> tuple[np.ndarray, float]:
+        best = np.full_like(times, -1)  # Stays so if no schedule on the way keeps every rule.
+        usage, excess = _resources(choices, projects, times)
+        price = walk(
+            packing, usage, excess, times, best, heat, price, moves, chance.getrandbits(31)
+        )
+        return best, price
+
+    moves, reached = min(MOVES * len(projects), MOST_MOVES), begun
     for heat in np.geomspace(HOT, COLD, STAGES):
         if run.out_of_time:
             break
-        best[0] = -1  # Stays so if the walk meets no schedule that keeps every rule.
-        usage, excess = _resources(choices, projects, current)
-        price = walk(
-            packing, usage, excess, current, best, heat, price, moves, chance.getrandbits(31)
-        )
-        found = {**choices.begun, **_schedule(projects, best)}
-        # Tested even if `starts` is better, so that bottlenecks are learnt while it is still hot.
-        if best[0] >= 0 and rank(found) < rank(reached) and problem.limits.learn_from(found):
-            reached = found
+        best, price = walked(current, heat, price, moves)
+        for repairs_left in range(REPAIRS, -1, -1):
+            found = {**choices.begun, **_schedule(projects, best)}
+            # Tested even if `starts` is better, so that bottlenecks are learnt while it is hot.
+            if best[0] < 0 or rank(found) >= rank(reached):
+                break
+            if problem.limits.learn_from(found):
+                reached = found
+            elif repairs_left:
+                best, _ = walked(best, COLD, 2 * price, moves // 10 + 1)
     return min(starts, reached, key=rank)
 
 
