@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from consultplan.eta.dispatch.problem import Shop, ShopPlan
 from consultplan.eta.search import dynasearch
@@ -19,7 +18,7 @@ from consultplan.solver.compiled import has_numba, is_compiled
 # Work is counted, not timed, so that the same input gives the same plan. It is shared among the
 # teams by their number of tasks.
 OPENING_WORK = 200_000  # tasks timed, uncompiled: a tenth of a second
-ANNEALING_WORK = 1_200_000_000  # tasks timed by each chain: what dispatch-200 can have in 12 s
+ANNEALING_WORK = 1_000_000_000  # tasks timed by each chain: what dispatch-200 can have in 12 s
 QUEUE_WORK = 8_000_000  # shakes times pairs of jobs, for each chain: enough for wt100
 OPENING_TRIALS, TRIALS, SHAKES = 4, 260, 0.25
 """Times the square of the tasks: more than this seldom gains anything on a small team."""
@@ -27,14 +26,24 @@ FULL_SIZE = 80
 """Tasks. Below this, trials fall with their cube, so that a tiny team needs no compiler."""
 CHAINS = 2
 """Searches in each round, whatever `--jobs` is: one for each core of a small machine."""
-SMALL_TEAM, LARGE_TEAM = 120, 500
-"""Tasks. A small team (dispatch-30, la16) gains most from many hot, short coolings. A large one
-(dispatch-200) gains most from one that is cool enough to keep what the prices found."""
-HOT, COOL, POLISH = Cooling(1.5, 0.05, 1), Cooling(0.22, 0.02, 2), Cooling(0.15, 0.01, 1)
-COOLING_TRIALS = 3_000
-"""For each task, in one hot cooling."""
-POLISH_SHARE = 0.1
-"""Of a small team's round, for the best of its coolings."""
+
+
+class Recipe(NamedTuple):
+    """Some annealings alike: their heat, their part of a round, and the trials a task in each."""
+
+    cooling: Cooling
+    part: float
+    trials: float
+
+
+EXPLORING = Recipe(Cooling(1.5, 0.05, 1), 0.45, 2_500)
+"""Hot enough to forget the start. la16 needs it."""
+FOLLOWING = Recipe(Cooling(0.1, 0.02, 1), 0.3, 1_200)
+"""Cool, from the plan that the prices gave, whose choice of people dispatch-30 needs."""
+POLISHING = Recipe(Cooling(0.1, 0.01, 1), 0.25, 1_500)
+"""From the best of those."""
+COOL, LARGE_TEAM = Cooling(0.22, 0.02, 2), 200
+"""A team of more tasks than this has too few trials for fresh starts, and gets one slow cooling."""
 WORTH_COMPILING = 1_000_000
 """Less work than this is done uncompiled sooner than numba can be loaded."""
 COMPILE_SECONDS = 6
@@ -57,27 +66,36 @@ class LocalSearch:
         trials = int(self._trials(OPENING_WORK, OPENING_TRIALS))
         return self._annealer.anneal(plan, trials, (self.seed, n), COOL._replace(bias=1), self.run)
 
-    def round(self, plan: ShopPlan, n: int, part: float) -> list[ShopPlan]:
-        """What the chains of round `n` make of a plan, with that part of the usual work."""
+    def round(self, plan: ShopPlan, origin: ShopPlan, n: int, part: float) -> list[ShopPlan]:
+        """What round `n` makes of the best plan, with that part of the usual work.
+
+        `origin` is the best plan from before the first round.
+        """
         if self.is_queue:
             return self._dynasearch(plan, n, part)
         annealer, size = self._annealer, self.shop.size
         trials = part * self._trials(ANNEALING_WORK, TRIALS * min(size / FULL_SIZE, 1))
         fast = self._compiles(try_moves, CHAINS * trials * annealer.trial_work)
-        large = float(np.interp(size, (SMALL_TEAM, LARGE_TEAM), (0, 1)))
-        cooling = Cooling(*(a ** (1 - large) * b**large for a, b in zip(HOT, COOL, strict=True)))
-        restarts = max(1, round(trials / (COOLING_TRIALS * size) * (1 - large)))
-        polish = POLISH_SHARE * trials * (1 - large)
-        stages = [(cooling, (trials - polish) / restarts)] * restarts + [(POLISH, polish)]
 
-        def chain(k: int) -> ShopPlan:
-            best = plan
-            for stage, (heat, length) in enumerate(stages, 1):
-                seed = self.seed, n, k, stage
-                best = annealer.anneal(best, int(length), seed, heat, self.run, fast)
-            return best
+        def chains(stage: int, recipe: Recipe, start: ShopPlan, afresh: bool) -> list[ShopPlan]:
+            count = max(1, round(trials * recipe.part / (recipe.trials * size)))
+            length = int(trials * recipe.part / count)
 
-        return self.run.map(chain, range(CHAINS))
+            def chain(k: int) -> ShopPlan:
+                found = [start]
+                for again in range(count):
+                    first, seed = found[0 if afresh else -1], (self.seed, n, k, stage, again + 1)
+                    found.append(
+                        annealer.anneal(first, length, seed, recipe.cooling, self.run, fast)
+                    )
+                return min(found, key=self.shop.score)
+
+            return self.run.map(chain, range(CHAINS))
+
+        if size > LARGE_TEAM:
+            return chains(0, Recipe(COOL, 1, math.inf), plan, False)
+        found = [*chains(0, EXPLORING, plan, False), *chains(1, FOLLOWING, origin, True)]
+        return [*found, *chains(2, POLISHING, min(found, key=self.shop.score), False)]
 
     def _dynasearch(self, plan: ShopPlan, n: int, part: float) -> list[ShopPlan]:
         queue, jobs = SingleQueue(self.shop), len(self.shop.jobs)

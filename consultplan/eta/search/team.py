@@ -66,6 +66,7 @@ class TeamSearch:
         self.engine = "search"
         # Searches go on from this, never from what a proof found on its way, which varies.
         self._searched = self.best
+        self._origin: ShopPlan = []
         self._local = LocalSearch(shop, share, settings.seed, run)
         self._queue = self._local.is_queue
 
@@ -177,7 +178,8 @@ class TeamSearch:
     def _round(self, n: int, part: float) -> None:
         if not self.run.out_of_time:
             self.run.progress("Searching for the best assignments")
-            self._searches_found(self._local.round(self._searched.plan, n, part))
+            self._origin = self._origin or self._searched.plan
+            self._searches_found(self._local.round(self._searched.plan, self._origin, n, part))
 
     def _tree(self, effort: float) -> tuple[DispatchTree, list[Option]]:
         """Raises `TreeTooLarge` if the options cannot even be listed."""
