@@ -63,14 +63,10 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     timeline = Timeline.of(instance.outline, settings.unit, settings.today, working_week(tables))
     firm = FirmFacts(tables, timeline.calendar, numbering=timeline.numbering)
     faults = [*history_faults(tables["history"]), *_idle_settings(tables, settings)]
-    given, staff, time = (
-        read_profiles(tables["profiles"], faults),
-        read_staff(firm),
-        WorkingTime(firm),
-    )
+    given, staff = read_profiles(tables["profiles"], faults), read_staff(firm)
+    time = WorkingTime(firm)
     history = [] if faults else read_past(instance, timeline, time, staff, given)
-    unprofiled = ~tables["tasks"].filled("profile") & ~tables["tasks"].filled("periods")
-    pooled = as_any_task(history) if unprofiled.any() and ANY_TASK not in given else []
+    pooled = as_any_task(history) if _wants_any_task(tables["tasks"], given) else []
     named = [*tables["profiles"]["profile"], *tables["history"]["profile"]]
     named += [past.profile for past in (*history, *pooled)]
     raise_any([*faults, *task_faults(tables["tasks"], list(dict.fromkeys(named)))])
@@ -93,6 +89,10 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     for text in (*run.notes, *remarks, *_unused(instance, tables, settings)):
         instance.note(text)
     return problem
+
+
+def _wants_any_task(tasks: Table, given: Mapping[str, Profile]) -> bool:
+    return ANY_TASK not in given and not (tasks.filled("profile") | tasks.filled("periods")).all()
 
 
 def _read(instance: Instance, settings: Settings) -> Tables:

@@ -64,7 +64,10 @@ class Task:
     def chain(self, profiles: Mapping[str, Profile]) -> tuple[Profile | None, float]:
         """Its profile, if it has one, and by how much that is to be stretched."""
         profile = profiles.get(ANY_TASK if self.in_hours else self.profile)
-        return profile, profile.scale_for(self.remaining or self.estimate) if profile else 1.0
+        size = self.remaining or self.estimate
+        if size and profile and self.in_hours and not profile.estimate:
+            size /= self.period_hours  # to set against its mean work
+        return profile, profile.scale_for(size) if profile else 1.0
 
     def work(self, profiles: Mapping[str, Profile]) -> WorkLeft:
         """What is left of it, given its size and the periods already worked."""
@@ -148,11 +151,20 @@ def profile_faults(
         if profile is None and (task.profile or not (task.remaining or task.estimate)):
             rule = "has no worked period in `history` to learn from"
             yield table.fault(task.row, "profile", rule)
+        elif profile and task.profile and not profile.estimate and _has_unit(table, task.row):
+            rule = "has a unit, but its profile has no `estimate` in hours; give plain periods"
+            yield table.fault(task.row, "estimate", rule)
         elif profile and not profile.can_stretch(scale):
             rule = f"stretches its profile past {LONGEST_TASK:,} periods"
             yield table.fault(task.row, "estimate", rule)
         elif not profile and task.work(profiles).working > LONGEST_TASK:
             yield table.fault(task.row, "estimate", f"is more than {LONGEST_TASK:,} periods")
+
+
+def _has_unit(table: Table, row: int) -> bool:
+    """Whether the row's `estimate` was turned into hours as it was read."""
+    text = table.raw.column("estimate")[row]
+    return bool(text) and ("estimate" in table.raw.units or text[-1].isalpha() or ":" in text)
 
 
 def by_project(tasks: list[Task]) -> dict[str, list[Task]]:

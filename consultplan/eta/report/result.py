@@ -86,7 +86,10 @@ def _outlook(problem: Problem, outcome: EtaOutcome, figures: dict[str, Any]) -> 
     live = outcome.live
     if not live:
         learnt = f"Learnt from {count(len(problem.history), 'past task')}. " * bool(problem.history)
-        return f"{learnt}No project has work to go."
+        idle = (
+            "No project has work to go." if problem.tasks else "There are no `tasks` to forecast."
+        )
+        return learnt + idle
     if at_risk := figures["projects_at_risk"]:
         risky = (outlook for outlook in live if outlook.p_late > AT_RISK)
         worst = max(risky, key=lambda outlook: (outlook.late_cost(False), outlook.p_late))

@@ -18,9 +18,9 @@ from consultplan.solver.compiled import has_numba, is_compiled
 # Work is counted, not timed, so that the same input gives the same plan. It is shared among the
 # teams by their number of tasks.
 OPENING_WORK = 200_000  # tasks timed, uncompiled: a tenth of a second
-ANNEALING_WORK = 1_000_000_000  # tasks timed by each chain: what dispatch-200 can have in 12 s
+ANNEALING_WORK = 1_200_000_000  # tasks timed by each chain: what dispatch-200 can have in 12 s
 QUEUE_WORK = 8_000_000  # shakes times pairs of jobs, for each chain: enough for wt100
-OPENING_TRIALS, TRIALS, SHAKES = 4, 260, 0.25
+OPENING_TRIALS, TRIALS, SHAKES = 4, 200, 0.25
 """Times the square of the tasks: more than this seldom gains anything on a small team."""
 FULL_SIZE = 80
 """Tasks. Below this, trials fall with their cube, so that a tiny team needs no compiler."""

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import consultplan
-from consultplan.errors import OutOfTime
+from consultplan.errors import InputError, OutOfTime
 from consultplan.eta.learning.fit import learn
 from consultplan.eta.learning.past_task import PastTask, StateRun
 from consultplan.solver import Run
@@ -37,6 +37,14 @@ def test_short_tasks_add_up_as_they_are():
     assert eta(result, "finish_mean")["P"] == pytest.approx(5, rel=0.05)
     chances = result.tables["distribution"]
     assert chances["p_done_alone"].tolist() == pytest.approx(chances["p_done"].tolist(), abs=0.03)
+
+
+def test_hours_are_never_taken_for_periods():
+    history = rows("hours", *[(12,), (20,)] * 20)
+    days = eta(solve(history=history, tasks=new(40)), "working_periods")["40"]
+    assert days == pytest.approx(5, rel=0.02)
+    with pytest.raises(InputError, match="has a unit"):
+        solve(history=history, tasks=new("5d", profile="task"))
 
 
 def test_small_tasks_overrun_and_large_ones_underrun(tmp_path):

@@ -33,7 +33,9 @@ def doubts(
     found: dict[str, list[str]] = {}
     for name, own in kinds.items():
         for doubt in _about_one_kind(own, name in given):
-            found.setdefault(doubt, []).append(name)
+            found.setdefault(doubt, []).append(
+                "work with no `profile`" if name == ANY_TASK else name
+            )
     yield from (WarningNote(text.format(some(names))) for text, names in found.items())
     yield from _about_sizes([t for t in live if (t.profile or ANY_TASK) in kinds], profiles)
 
