@@ -52,7 +52,7 @@ def simulate(
         on_hold, periods, held = sampler.draw(projects[j], step)
         start = np.maximum(ready[j] + on_hold, free[w])
         for clause in () if step else (*job.needs, *((k,) for k in job.clashes if k in begun)):
-            start = np.maximum(start, np.min([ready[k] for k in clause if k in finished], axis=0))
+            start = np.maximum(start, np.array([ready[k] for k in clause if k in finished]).min(0))
         begun.add(j)
         if step == len(job.steps) - 1:
             finished.add(j)

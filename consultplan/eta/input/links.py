@@ -89,7 +89,8 @@ def _never_starting(projects: Mapping[str, EtaProject]) -> list[str]:
 
 def in_link_order(projects: Sequence[EtaProject]) -> list[int]:
     """Their positions, each after at least one project of each clause that it needs."""
-    order, over, left = [], set(), list(range(len(projects)))
+    over: set[str] = set()
+    order, left = [], list(range(len(projects)))
     while free := [n for n in left if all(over.intersection(c) for c in projects[n].needs)]:
         order += free
         over.update(projects[n].name for n in free)

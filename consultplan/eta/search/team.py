@@ -91,6 +91,12 @@ class TeamSearch:
         self._enumerate(min(effort, 1) / 4)
         if self._queue or self.shop.size > MOST_TASKS_IN_TREE or not self.settled:
             self._search()
+        self._go_on()
+        self._prove_options()
+
+    def _go_on(self) -> None:
+        """The proofs in full, then a further round for each unit of effort above 1."""
+        method, effort = self.settings.method, self.settings.effort
         for level in count(1):
             if self.settled or self.run.out_of_time or level > math.ceil(effort):
                 break
@@ -100,7 +106,6 @@ class TeamSearch:
                 self._enumerate(min(effort, level))
                 if effort >= 1 and (method == "auto" or level > 1):
                     self._call_solver(level)
-        self._prove_options()
 
     def _search(self) -> None:
         """The rounds that `--effort` allows, up to 1. A proven plan gets one, to settle ties."""

@@ -99,7 +99,9 @@ class HistoryReader:
             self.time.cover(int(first), int(self.now))
         return [
             *self._measured(measured),
-            *_rounded([self._spanned(row) for row in np.flatnonzero(spanned)], self.time.tick),
+            *_rounded(
+                [self._spanned(row) for row in np.flatnonzero(spanned).tolist()], self.time.tick
+            ),
             *_rounded(list(self._logged(logged)), self.time.tick),
         ]
 

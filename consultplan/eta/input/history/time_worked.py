@@ -75,7 +75,7 @@ class PastTime:
     def _shares(self, who: int | None) -> Floats:
         time, periods = self._time, np.arange(self._time.calendar.periods)
         if who is None:
-            return 1.0 - np.isin(periods, time.attendance.closed_periods())
+            return np.where(np.isin(periods, time.attendance.closed_periods()), 0.0, 1.0)
         # Work from before their `start` was done under an earlier contract.
         slots, (joined, left) = time.attendance.first_slot(periods), time.attendance.employed[who]
         return np.where((slots >= joined) & (slots < left), time.share(who), time.usual(who))
