@@ -30,6 +30,8 @@ REACH = 2.0
 """How far a task usually moves, in typical tasks."""
 TRIALS_AT_ONCE = 5_000
 """Random numbers are drawn, and the clock is read, for so many trials at a time."""
+CACHED_CELLS = 250_000
+"""Tasks times people. A larger table misses the cache, and trials take twice as long."""
 TRIAL_OVERHEAD = 30
 """What a trial costs in itself, counted in tasks timed."""
 
@@ -50,7 +52,8 @@ class Annealer:
         self.shop, self.flat = shop, FlatShop(shop)
         self.arrays = self.flat.arrays()
         self.weight = fmean(map(shop.weight, shop.jobs)) or 1.0
-        self.trial_work = TRIAL_OVERHEAD + shop.size * (2 if self.arrays.timed else 1)
+        dearer = 1 + 2 * self.arrays.timed + (self.arrays.periods.size > CACHED_CELLS)
+        self.trial_work = TRIAL_OVERHEAD + shop.size * dearer
         """What one trial costs, counted in tasks timed."""
 
     @cached_property

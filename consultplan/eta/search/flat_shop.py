@@ -38,7 +38,8 @@ class ShopArrays(NamedTuple):
     clause: Any
     clash_at: Any  # the jobs that each job may not run beside
     clash: Any
-    today: Any  # (task, worker) for each pair that could start now
+    today_at: Any  # the jobs that each worker could start now
+    today: Any
     timed: bool  # whether any clock or link bears on when tasks run
     by_profit: bool
 
@@ -72,7 +73,9 @@ class FlatShop:
         for task, own in enumerate(self.periods):
             periods[task, list(own)] = list(own.values())
         clock, clock_at, rate, worked = self._clocks()
-        today = [(self.heads[j], w) for j, w in shop.pairs_today]
+        today: list[list[int]] = [[] for _ in shop.workers]
+        for j, w in shop.pairs_today:
+            today[w].append(j)
         terms = np.array([(j.release, j.due, j.late_cost, j.revenue) for j in jobs], dtype=float)
         release, due, late_cost, revenue = terms.T.copy()
         return ShopArrays(
@@ -96,7 +99,7 @@ class FlatShop:
             _whole([0, *accumulate(len(job.needs) for job in jobs)]),
             *_packed([clause for job in jobs for clause in job.needs]),
             *_packed([job.clashes for job in jobs]),
-            np.array(today, dtype=np.int64).reshape(-1, 2),
+            *_packed(today),
             shop.linked or len(rate) > 0,
             shop.by_profit,
         )

@@ -264,17 +264,17 @@ def _place_timed(shop: ShopArrays, draft: TimedPlan, tally: Tally) -> bool:
 @inlined
 def _idle(shop: ShopArrays, draft: TimedPlan, tally: Tally) -> float:
     """How many people idle today beside work that they may take. -1 marks the busy and begun."""
-    today, free, ready = shop.today, tally.free, tally.ready
-    for n in range(len(today)):
-        task, w = today[n][0], today[n][1]
-        if draft.who[task] == w and draft.start[task] == 0:
-            j = shop.job[task]
-            free[w] = ready[j] = -1.0
-            for k in range(shop.clash_at[j], shop.clash_at[j + 1]):
-                ready[shop.clash[k]] = -1.0
-    idle = 0.0
-    for n in range(len(today)):
-        j, w = shop.job[today[n][0]], today[n][1]
-        if free[w] >= 0 and ready[j] >= 0:
-            idle, free[w] = idle + 1, -1.0
+    free, ready, idle = tally.free, tally.ready, 0.0
+    for task in range(len(draft.start)):
+        if draft.start[task] == 0:
+            j, w = shop.job[task], draft.who[task]
+            if shop.clock[j][w] < 0 or shop.rate[shop.clock_at[shop.clock[j][w]]]:
+                free[w] = ready[j] = -1.0
+                for k in range(shop.clash_at[j], shop.clash_at[j + 1]):
+                    ready[shop.clash[k]] = -1.0
+    for w in range(len(free)):
+        for n in range(shop.today_at[w], shop.today_at[w + 1] if free[w] >= 0 else 0):
+            if ready[shop.today[n]] >= 0:
+                idle += 1
+                break
     return idle
