@@ -45,7 +45,7 @@ class Cooling(NamedTuple):
     """Above 1, moves favour those who are fastest at a task."""
 
 
-class Annealer:
+class ShopAnnealer:
     """Anneals plans of one shop. Several may run at once, on threads."""
 
     def __init__(self, shop: Shop) -> None:

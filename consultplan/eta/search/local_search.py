@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from consultplan.eta.dispatch.problem import Shop, ShopPlan
 from consultplan.eta.search import dynasearch
-from consultplan.eta.search.annealing import Annealer, Cooling
+from consultplan.eta.search.annealing import Cooling, ShopAnnealer
 from consultplan.eta.search.single_queue import SingleQueue, is_single_queue
 from consultplan.eta.search.trials import try_moves
 from consultplan.solver import Run
@@ -28,7 +28,7 @@ CHAINS = 2
 """Searches in each round, whatever `--jobs` is: one for each core of a small machine."""
 
 
-class Recipe(NamedTuple):
+class AnnealingStage(NamedTuple):
     """Some annealings alike: their heat, their part of a round, and the trials a task in each."""
 
     cooling: Cooling
@@ -36,11 +36,11 @@ class Recipe(NamedTuple):
     trials: float
 
 
-EXPLORING = Recipe(Cooling(1.5, 0.05, 1), 0.45, 2_500)
+EXPLORING = AnnealingStage(Cooling(1.5, 0.05, 1), 0.45, 2_500)
 """Hot enough to forget the start. la16 needs it."""
-FOLLOWING = Recipe(Cooling(0.1, 0.02, 1), 0.3, 1_200)
+FOLLOWING = AnnealingStage(Cooling(0.1, 0.02, 1), 0.3, 1_200)
 """Cool, from the plan that the prices gave, whose choice of people dispatch-30 needs."""
-POLISHING = Recipe(Cooling(0.1, 0.01, 1), 0.25, 1_500)
+POLISHING = AnnealingStage(Cooling(0.1, 0.01, 1), 0.25, 1_500)
 """From the best of those."""
 COOL, LARGE_TEAM = Cooling(0.22, 0.02, 2), 200
 """A team of more tasks than this has too few trials for fresh starts, and gets one slow cooling."""
@@ -58,8 +58,8 @@ class LocalSearch:
         self.is_queue = is_single_queue(shop)
 
     @cached_property
-    def _annealer(self) -> Annealer:
-        return Annealer(self.shop)
+    def _annealer(self) -> ShopAnnealer:
+        return ShopAnnealer(self.shop)
 
     def opening(self, plan: ShopPlan, n: int) -> ShopPlan:
         """A short annealing that needs no compiler."""
@@ -77,23 +77,23 @@ class LocalSearch:
         trials = part * self._trials(ANNEALING_WORK, TRIALS * min(size / FULL_SIZE, 1))
         fast = self._compiles(try_moves, CHAINS * trials * annealer.trial_work)
 
-        def chains(stage: int, recipe: Recipe, start: ShopPlan, afresh: bool) -> list[ShopPlan]:
-            count = max(1, round(trials * recipe.part / (recipe.trials * size)))
-            length = int(trials * recipe.part / count)
+        def chains(
+            stage: int, kind: AnnealingStage, start: ShopPlan, afresh: bool
+        ) -> list[ShopPlan]:
+            count = max(1, round(trials * kind.part / (kind.trials * size)))
+            length = int(trials * kind.part / count)
 
             def chain(k: int) -> ShopPlan:
                 found = [start]
                 for again in range(count):
                     first, seed = found[0 if afresh else -1], (self.seed, n, k, stage, again + 1)
-                    found.append(
-                        annealer.anneal(first, length, seed, recipe.cooling, self.run, fast)
-                    )
+                    found.append(annealer.anneal(first, length, seed, kind.cooling, self.run, fast))
                 return min(found, key=self.shop.score)
 
             return self.run.map(chain, range(CHAINS))
 
         if size > LARGE_TEAM:
-            return chains(0, Recipe(COOL, 1, math.inf), plan, False)
+            return chains(0, AnnealingStage(COOL, 1, math.inf), plan, False)
         found = [*chains(0, EXPLORING, plan, False), *chains(1, FOLLOWING, origin, True)]
         return [*found, *chains(2, POLISHING, min(found, key=self.shop.score), False)]
 

@@ -84,7 +84,7 @@ def test_a_huge_effort_does_not_keep_the_proof_waiting():
 
 
 def annealed(shop, plan, count, cooling=local_search.COOL, fast=False):
-    return annealing.Annealer(shop).anneal(plan, count, (0,), cooling, Run(), fast)
+    return annealing.ShopAnnealer(shop).anneal(plan, count, (0,), cooling, Run(), fast)
 
 
 @pytest.mark.parametrize("move", MOVES)
