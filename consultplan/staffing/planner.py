@@ -11,6 +11,7 @@ from consultplan.result import Result
 from consultplan.solver import Model, Run
 from consultplan.staffing.check import check_plan
 from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.method.both import both
 from consultplan.staffing.method.pipeline import BoundedPlan, Passes, search
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.lagrangian import schedule_bound
@@ -58,15 +59,14 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
 
 def _by_prices(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     if settings.compare_ev and not problem.bill.is_certain:
-        tasks = (
+        found, on_means = both(
+            run,
             lambda: _best(problem, settings, run, share=0.7),
             lambda: _compare(problem, settings, run.share(0.6 if settings.advice else 1.0)),
         )
-        found, on_means = run.map(lambda task: task(), tasks)
     else:
         found = _best(problem, settings, run, share=1.0)
         on_means = found if settings.compare_ev else None
-    assert found is not None
     run.keep_model(lambda: whole_model(Paths(problem), found.prices))
     if on_means and on_means is not found:
         found = _luckier(problem, found, on_means.schedules, run)

@@ -2,29 +2,64 @@
 
 Any weights on the loads prove one: the projects' cheapest paths at those weights, less what the
 staff earn. Good weights are those of the best *mixture* of schedules, which Frank–Wolfe finds by
-moving each time a little towards the cheapest paths. Links count only through the windows.
+moving each time a little towards the cheapest paths. Its weights swing from step to step, so their
+running mean, which is as valid, proves far more. Links count only through the windows.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from consultplan.errors import OutOfTime
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.reassign.scenarios import SampledLedger
 
-STEPS, WORK = 30, 1.5e6  # Frank–Wolfe ends at either; the work is in the ledger's units.
+# Step k goes 2 / (k + this) of the way. Short steps suit a start that is already a good schedule.
+CAUTION = 24
 
 
 class SampleBound(NamedTuple):
-    """A bound, with each choice's cost at its weights and its share in their mixture."""
+    """A bound, each choice's cost at its weights, and each choice's share in the last mixture."""
 
     value: float
     cost: np.ndarray
     mixture: np.ndarray
 
 
-def bound_at(ledger: SampledLedger, paths: Paths, mixture: np.ndarray) -> SampleBound:
-    """The bound on the ledger's futures, at the weights of a mixture of schedules."""
+def mixture_of(paths: Paths, delays: np.ndarray) -> np.ndarray:
+    """One schedule as a mixture."""
+    return 1.0 * (delays[:, None] == np.arange(paths.shape[1]))
+
+
+def sample_bound(
+    ledger: SampledLedger, paths: Paths, mixture: np.ndarray, steps: int, work: float
+) -> SampleBound:
+    """The highest bound met in so many steps from `mixture`, or so much work."""
+    end, (values, earned) = ledger.work + work, _cut(ledger, paths, mixture)
+    mean_values, mean_earned = values, earned
+    best = _bound(paths, values, earned, mixture)
+    with suppress(OutOfTime):
+        for step in range(steps if paths.movable.size else 0):
+            if ledger.work > end:
+                break
+            towards = mixture_of(paths, paths.cheapest(paths.costs(values)))
+            mixture = mixture + (towards - mixture) * 2 / (step + CAUTION)
+            values, earned = _cut(ledger, paths, mixture)
+            mean_values = mean_values + (values - mean_values) * 2 / (step + 3)
+            mean_earned += (earned - mean_earned) * 2 / (step + 3)
+            rival = _bound(paths, mean_values, mean_earned, mixture)
+            best = max(best, rival, key=lambda bound: bound.value)
+    return best._replace(mixture=mixture)
+
+
+def _bound(paths: Paths, values: np.ndarray, earned: float, mixture: np.ndarray) -> SampleBound:
+    cost = paths.costs(values)
+    return SampleBound(float(paths.least(cost).sum()) - earned, cost, mixture)
+
+
+def _cut(ledger: SampledLedger, paths: Paths, mixture: np.ndarray) -> tuple[np.ndarray, float]:
+    """Each entry's value at the weights of a mixture, and what the staff earn at them."""
     scenarios, values, earned = ledger.scenarios, np.zeros(paths.entry_cell.size), 0.0
     entry_period, share = paths.slot_period[paths.entry_slot], mixture.take(paths.entry_choice)
     for when in np.unique(entry_period).tolist():
@@ -34,19 +69,4 @@ def bound_at(ledger: SampledLedger, paths: Paths, mixture: np.ndarray) -> Sample
         weights, wages = ledger.weigh(when, scenarios.load(packages, share[entries]))
         values[entries], earned = scenarios.values(weights, packages), earned + wages
         ledger.work += 200 + 0.004 * packages.size * weights[0].size
-    cost = paths.costs(values)
-    return SampleBound(float(paths.least(cost).sum()) - earned, cost, mixture)
-
-
-def best_bound(ledger: SampledLedger, paths: Paths, period: np.ndarray) -> SampleBound:
-    """The highest bound that Frank–Wolfe meets on its way from this schedule."""
-    columns, end = np.arange(paths.shape[1]), ledger.work + WORK
-    best = last = bound_at(ledger, paths, 1.0 * (paths.delays_of(period)[:, None] == columns))
-    for step in range(STEPS if paths.movable.size else 0):
-        if ledger.work > end:
-            break
-        # Short steps, as the schedule is already a good one.
-        towards = paths.cheapest(last.cost)[:, None] == columns
-        last = bound_at(ledger, paths, last.mixture + (towards - last.mixture) * 2 / (step + 8))
-        best = max(best, last, key=lambda bound: bound.value)
-    return best
+    return values, earned

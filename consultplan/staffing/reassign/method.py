@@ -15,16 +15,17 @@ from consultplan.firm.futures.luck import Purpose
 from consultplan.solver import Run
 from consultplan.staffing.check import check_plan
 from consultplan.staffing.input.problem import Problem
+from consultplan.staffing.method.both import both
 from consultplan.staffing.method.pipeline import BoundedPlan, search
 from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import whole_model
 from consultplan.staffing.reassign.between_skills import AnyLedger
-from consultplan.staffing.reassign.bound import SampleBound, best_bound, bound_at
+from consultplan.staffing.reassign.bound import mixture_of, sample_bound
 from consultplan.staffing.reassign.measure import SampledBill, measure
 from consultplan.staffing.reassign.roster import roster_for
 from consultplan.staffing.reassign.scenarios import SampledLedger, Scenarios
-from consultplan.staffing.reassign.within_skill import BOOKING_LOTS, SkillLedger
+from consultplan.staffing.reassign.within_skill import SkillLedger
 from consultplan.staffing.replan.schedule import held_schedule, with_move_charges
 from consultplan.staffing.report.outcome import MeanPlan, StaffingOutcome
 from consultplan.staffing.roster.advice import StaffingAdvice, advise
@@ -36,29 +37,28 @@ from consultplan.staffing.settings import Settings
 PLANNING, FRESH = 300, 4_000
 ADVISING = 200  # Each hire or training that is tried costs these futures' LPs again.
 AVERAGE_EFFORT = 0.25  # The average future's share of the effort: it gives only a start.
+# The most steps and work for a bound: a rough one to set the annealer's heat, and the one reported.
+PLANNING_BOUND, FRESH_BOUND = (12, 0.8e6), (40, 2.5e6)
 MARGIN = 2.33  # Standard errors taken off the sampled bound, so that it holds 99 times in 100.
 
 
 def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     """The schedule and roster for `settings.reassign`, measured and bounded on fresh futures."""
-    average, rule, paths = problem.on_average(), settings.reassign, Paths(problem)
+    average, rule = problem.on_average(), settings.reassign
     effort = settings.effort if settings.method == "ev" else AVERAGE_EFFORT
     start = search(average, replace(settings, effort=effort), run, share=0.25)
     run.keep_model(lambda: whole_model(Paths(average), start.prices))
-    period, relaxed = _schedule(problem, start, settings, run.share(0.5))
+    period, mixture = _schedule(problem, start, settings, run.share(0.5))
     is_start = settings.method == "ev" and rule == "skill" and not problem.earlier
     plan = start.plan if is_start else roster_for(problem, period, settings, run)
     fresh = Scenarios.draw(problem, settings.seed, Purpose.TEST, FRESH)
     bill = measure(fresh, plan, rule, run.share(0.7))
-    fresh, bound = fresh[: bill.bills.size], start.bound
-    with suppress(OutOfTime):
-        if rule == "any" and not paths.movable.size:
-            sampled = bill.mean + problem.timing.total(period)
-        else:
-            ledger = _ledger(fresh, rule, run.share(0.3), BOOKING_LOTS)
-            sampled = bound_at(ledger, paths, relaxed.mixture).value if relaxed else 0.0
-        bound = max(bound, sampled - MARGIN * bill.error)
-    on_means = _mean_plan(fresh, start, (plan, bill), settings, run)
+    fresh = fresh[: bill.bills.size]
+    bound, on_means = both(
+        run,
+        lambda: max(start.bound, _fresh_bound(fresh, (plan, bill), mixture, rule, run.share(0.4))),
+        lambda: _mean_plan(fresh, start, (plan, bill), settings, run),
+    )
     engine = start.engine if np.array_equal(period, start.plan.period) else "search"
     outcome = StaffingOutcome(plan, bound, bill.prices, on_means, engine, sampled=bill)
     if settings.advice:
@@ -66,30 +66,48 @@ def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> Staf
     return outcome
 
 
-def _ledger(scenarios: Scenarios, rule: str, run: Run, *lots: int) -> SampledLedger:
-    return AnyLedger(scenarios, run) if rule == "any" else SkillLedger(scenarios, run, *lots)
+def _ledger(scenarios: Scenarios, rule: str, run: Run) -> SampledLedger:
+    return AnyLedger(scenarios, run) if rule == "any" else SkillLedger(scenarios, run)
 
 
 def _schedule(
     problem: Problem, start: BoundedPlan, settings: Settings, run: Run
-) -> tuple[np.ndarray, SampleBound | None]:
-    """The best schedule found on the planning futures, and their bound if time allowed one."""
-    period, relaxed, searched = start.plan.period, None, problem
+) -> tuple[np.ndarray, np.ndarray]:
+    """The best schedule found on the planning futures, and a good mixture of schedules."""
+    period, searched = start.plan.period, problem
     if problem.earlier:
         searched = with_move_charges(problem, problem.earlier, settings.move_cost)
         period = held_schedule(searched.on_average(), settings, run, 0.3).plan.period
+    paths = Paths(searched)
+    mixture = mixture_of(paths, paths.delays_of(period))
+    if not paths.movable.size or settings.method == "ev":
+        return period, mixture
     scenarios = Scenarios.draw(searched, settings.seed, Purpose.PLAN, PLANNING)
-    ledger, paths = _ledger(scenarios, settings.reassign, run), Paths(searched)
+    ledger = _ledger(scenarios, settings.reassign, run)
     with suppress(OutOfTime):
-        relaxed = best_bound(ledger, Paths(problem), period)
-        if paths.movable.size and settings.method != "ev":
-            ledger.work, cost = 0.0, relaxed.cost
-            chain = Annealer(
-                ledger, paths, period, max(relaxed.value, 0.0), cost, (settings.seed, 0)
-            )
-            chain.advance(settings.target_gap, efforts_up_to(settings.effort)[-1])
-            period = pulled_forward(ledger, chain.best)
-    return period, relaxed
+        bound, cost, mixture = sample_bound(ledger, paths, mixture, *PLANNING_BOUND)
+        ledger.work = 0.0
+        chain = Annealer(ledger, paths, period, max(bound, 0.0), cost, (settings.seed, 0))
+        chain.advance(settings.target_gap, efforts_up_to(settings.effort)[-1])
+        period = pulled_forward(ledger, chain.best)
+    return period, mixture
+
+
+def _fresh_bound(
+    fresh: Scenarios,
+    ours: tuple[StaffingPlan, SampledBill],
+    mixture: np.ndarray,
+    rule: str,
+    run: Run,
+) -> float:
+    """No schedule beats the sample's bound there, so nor does the truly best, bar its luck."""
+    (plan, bill), paths = ours, Paths(fresh.problem)
+    if rule == "any" and not paths.movable.size:
+        return bill.mean + fresh.problem.timing.total(plan.period) - MARGIN * bill.error
+    with suppress(OutOfTime):
+        found = sample_bound(_ledger(fresh, rule, run), paths, mixture, *FRESH_BOUND)
+        return found.value - MARGIN * bill.error
+    return 0.0
 
 
 def _mean_plan(

@@ -83,7 +83,10 @@ def _trainings(
         gain[~may_learn[:, kind]] = 0.0
         learners.append(int(gain.sum(axis=1).argmax()))
         gains.append(gain[learners[-1]])
-    for kind in _best(np.sum(gains, axis=1)):
+    # A skill is learnt for every grade in reach, so each counts once.
+    totals, skill = np.sum(gains, axis=1), firm.kinds.skill
+    leads = [kind == (totals * (skill == skill[kind])).argmax() for kind in range(skill.size)]
+    for kind in _best(totals * leads):
         person, start = learners[kind], _first_needed(gains[kind], share=0.0)
         efficiency = pools.open_to(with_trainee(firm, person, kind).people.efficiency)
         idea = StaffingAdvice(person, kind, start, float(novice[kind]), np.nan)

@@ -34,7 +34,9 @@ WORK, WORK_SLOTS = 0.8e6, 4500
 # A gap this wide means few, large projects, where search pays most: it gets this much more work.
 WIDE_GAP, WIDE_GAP_WORK = 0.03, 4.0
 LEAST_EFFORT, MOST_DOUBLINGS = 1 / 32, 40  # Below the first, there is no annealing.
-PATIENCE = 15  # Work with no gain that ends the search, over the square of the choices.
+# The search ends after this much work with no gain, times the square of its choices or of the
+# fewest. lumpy-40 needs that long; lumpy-15 needs less, and so stops in time for its proof.
+PATIENCE, FEWEST_CHOICES = 15, 100
 
 
 def efforts_up_to(effort: float) -> list[float]:
@@ -81,7 +83,7 @@ class Annealer:
     def _go_on(self, aim: float, effort: float) -> None:
         """Until the gap is within `aim`, this effort's work is done, or rounds stop paying."""
         ledger, paths, slight = self.ledger, self.paths, slight_cost(self.ledger.problem)
-        patience = effort * PATIENCE * max(int(paths.allowed.sum()), 50) ** 2
+        patience = effort * PATIENCE * max(int(paths.allowed.sum()), FEWEST_CHOICES) ** 2
         size = max(math.sqrt(paths.slot_step.size / WORK_SLOTS), 1.0)
         with suppress(OutOfTime):
             while (gap := (self.cost - self.bound) / max(self.cost, slight, 1e-300)) > aim:
