@@ -28,9 +28,10 @@ from consultplan.staffing.roster.shadow_prices import shadow_prices
 from consultplan.staffing.settings import Settings
 
 _SECONDS_PER_PACKAGE = 1e-4  # Kept back from the time limit to simulate and write the plan.
-# The comparison on mean sizes is a yardstick, so it gets this share of the effort, and its
-# annealing stops this near its bound. Its real cost hangs far more on its bookings than on that.
-COMPARISON_EFFORT, COMPARISON_AIM = 0.25, 0.01
+# The comparison on mean sizes is a yardstick, so it gets this share of the effort. Its real cost
+# hangs far more on its bookings than on its schedule.
+COMPARISON_EFFORT = 0.25
+FEW_PROJECTS = 30
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
@@ -59,8 +60,10 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
 
 def _by_prices(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     if settings.compare_ev and not problem.bill.is_certain:
+        # A few large projects need the cores for their own restarts and proof.
+        is_lumpy = np.count_nonzero(problem.steps.count) <= FEW_PROJECTS
         found, on_means = both(
-            run,
+            replace(run, jobs=1) if is_lumpy else run,
             lambda: _best(problem, settings, run, share=0.7),
             lambda: _compare(problem, settings, run.share(0.6 if settings.advice else 1.0)),
         )
@@ -131,10 +134,10 @@ def _with_no_work(problem: Problem, settings: Settings, run: Run) -> StaffingOut
 
 
 def _best(
-    problem: Problem, settings: Settings, run: Run, share: float, aim: float = 0.0
+    problem: Problem, settings: Settings, run: Run, share: float, rough: bool = False
 ) -> BoundedPlan:
     if problem.earlier is None:
-        return search(problem, settings, run, share, aim)
+        return search(problem, settings, run, share, rough)
     return replan(problem, problem.earlier, settings, run, share)
 
 
@@ -145,7 +148,7 @@ def _compare(problem: Problem, settings: Settings, run: Run) -> BoundedPlan | No
     try:
         run.require_time()
         brief = replace(settings, effort=COMPARISON_EFFORT * settings.effort)
-        return _best(problem.at_mean(), brief, run, 1.0, COMPARISON_AIM)
+        return _best(problem.at_mean(), brief, run, 1.0, rough=True)
     except OutOfTime:
         run.note("the time limit left no room to compare with a plan on mean sizes")
         return None

@@ -9,10 +9,18 @@ import pytest
 from scipy.optimize import linprog
 
 import consultplan
+from consultplan import api
+from consultplan.staffing.input.problem import build_problem
+from consultplan.staffing.spec import SPEC
 
 
 def solve(instance, **settings):
     return consultplan.solve("staff-projects", instance, **settings)
+
+
+def problem_of(firm):
+    instance, settings = api.prepare(SPEC, firm, {}, {})
+    return build_problem(instance, settings), settings
 
 
 def rows(names, *values):

@@ -11,9 +11,22 @@ from consultplan.staffing import planner
 from consultplan.staffing.baselines import matheuristic
 from consultplan.staffing.baselines.generate import generate
 from consultplan.staffing.baselines.recipe import StaffingRecipe
-from consultplan.staffing.method.pipeline import BoundedPlan, search
+from consultplan.staffing.method.pipeline import BoundedPlan, Passes, search
+from consultplan.staffing.pricing.newsvendor import ValueCurves
+from consultplan.staffing.proof import branch_and_cut
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
-from tests.staffing.helpers import one_person, periods_of, rows, solve
+from consultplan.staffing.roster.period_costs import CostLedger
+from consultplan.staffing.search.promptness import pulled_forward
+from tests.staffing.helpers import (
+    brute_force,
+    one_person,
+    periods_of,
+    problem_of,
+    random_firm,
+    rows,
+    solve,
+)
+from tests.staffing.linked_firms import best_total, linked_firm, total_costs
 
 MATHEURISTIC = {"method": "matheuristic", "fw_iterations": 4}
 
@@ -33,14 +46,41 @@ def test_prices_and_best_responses_alone_come_within_three_per_cent():
     assert planned(firm(120, 40, 6, 3, 2), effort=1e-6).summary["gap"] < 0.03
 
 
-def test_tabu_search_gains_by_its_moves_its_bans_and_its_shakes():
-    # 15,570 in full, 15,660 with no shakes, 15,875 with no bans and 17,086 with no search.
-    assert planned(firm(32, 10, 6, 3, 2, seed=2), effort=0.2).summary["expected_cost"] < 15_645
+def test_annealing_gains_and_more_effort_never_loses():
+    instance = firm(32, 10, 6, 3, 2, seed=2)
+    costs = [planned(instance, effort=e).summary["expected_cost"] for e in (0.01, 0.06, 0.25)]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] < 15_645 < 16_000 < costs[0]
 
 
-def test_shifting_several_projects_at_once_finds_what_single_moves_miss():
-    # 0.03% from the bound, and 0.55% with tabu search alone.
-    assert planned(firm(14, 6, 6, 4, 3, seed=1), effort=0.15).summary["gap"] < 0.003
+@pytest.mark.parametrize("rule", ["none", "any"])
+def test_the_cores_change_nothing(rule, monkeypatch):
+    monkeypatch.setattr("consultplan.staffing.reassign.method.FRESH", 60)
+    instance, options = firm(8, 4, 3, 4, 5, seed=1), {"effort": 0.04, "compare_ev": True}
+    one, two = (planned(instance, reassign=rule, jobs=jobs, **options) for jobs in (1, 2))
+    assert all(table.equals(two.tables[name]) for name, table in one.tables.items())
+    assert all(one.summary[key] == two.summary[key] for key in ("lower_bound", "vss", "cost_p90"))
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_the_plain_model_is_solved_by_the_solver_that_is_named(solver):
+    instance = random_firm(0)
+    summary, best = planned(instance, method="plain", solver=solver).summary, brute_force(instance)
+    assert summary["engine"] == solver
+    assert 0.995 * best <= summary["lower_bound"] <= best <= summary["expected_cost"] + 0.3
+    assert summary["expected_cost"] <= 1.002 * best
+
+
+def test_a_tree_split_between_two_solvers_finds_and_proves_the_best(monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "SPLIT_BINARIES", 0)
+    instance = linked_firm(3)
+    (problem, settings), run = problem_of(instance), Run()
+    passes, best = Passes(problem, settings, run, run), best_total(instance, total_costs(instance))
+    passes.best = staff_schedule(problem, problem.soonest, run)
+    assert passes.gap > 0.05
+    passes.prove(None, 1.0)
+    assert (passes.best.cost, passes.bound) == pytest.approx((best, best), rel=1e-3)
+    assert passes.best.engine == "highs"
 
 
 def test_branch_and_cut_proves_a_firm_that_is_too_large_for_the_lattice():
@@ -71,8 +111,17 @@ def test_no_step_waits_when_the_earliest_schedule_is_free_too():
         assert periods_of(result, project) == [start, start + 1, start + 2]
 
 
+def test_a_project_is_pulled_forward_although_another_must_wait():
+    projects = rows("project latest_start", ("A", 1), ("B", 4), ("C", 4))
+    problem, _ = problem_of(
+        one_person([("A", 1, 8), ("B", 1, 8), ("C", 1, 2)], 4, projects=projects)
+    )
+    ledger = CostLedger(problem, ValueCurves.of(problem), Run())
+    assert pulled_forward(ledger, np.array([0, 3, 2])).tolist() == [0, 1, 0]
+
+
 def test_a_luckier_schedule_on_mean_sizes_is_taken_and_staffed_afresh(monkeypatch):
-    def unlucky(problem, settings, run, share, aim):
+    def unlucky(problem, settings, run, share, rough):
         if problem.bill.is_certain:
             return search(problem, settings, run, share)
         return BoundedPlan.of(staff_schedule(problem, problem.steps.earliest, run), 0.0)

@@ -103,10 +103,11 @@ class ScheduleLinks:
                     if by >= (0 if step == OUTSIDE else latest[step]):
                         limit -= weight
                     elif step != OUTSIDE:
-                        periods = range(earliest[step], by + 1)
-                        terms += [(len(limits), step, period, weight) for period in periods]
+                        in_time = range(earliest[step], by + 1)
+                        terms += [(len(limits), step, period, weight) for period in in_time]
                 limits.append(limit)
-        return LinkRows(*np.array(terms, dtype=int).reshape(-1, 4).T, np.array(limits, dtype=float))
+        row, steps, periods, weights = np.array(terms, dtype=int).reshape(-1, 4).T
+        return LinkRows(row, steps, periods, weights, np.array(limits, dtype=float))
 
 
 def read_clauses(firm: Firm) -> list[Orders]:

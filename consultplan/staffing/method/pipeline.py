@@ -34,6 +34,7 @@ MOST_ARCS = 1.5e6  # Times the effort, up to 8: a larger lattice takes too much 
 # Shares of the gap that was asked for. The annealer sees only tabulated costs, so it aims a little
 # inside it; the lattice is so quick that it aims far inside.
 _SEARCH_AIM, _LATTICE_AIM = 0.8, 0.11
+ROUGH_AIM = 0.02  # The gap at which a rough search stops annealing.
 CHAINS = 2  # Of annealing, where the gap is wide and so luck counts.
 
 
@@ -57,28 +58,31 @@ class BoundedPlan:
 
 
 def search(
-    problem: Problem, settings: Settings, run: Run, share: float = 1.0, aim: float = 0.0
+    problem: Problem, settings: Settings, run: Run, share: float = 1.0, rough: bool = False
 ) -> BoundedPlan:
     """Run every stage that suits the problem's size.
 
     Searching keeps to `share` of the time left. Staffing may take more, as it must finish.
-    Annealing stops within `aim` of the bound, if that is wider than the gap asked for.
+    A `rough` search, for a plan that is only a yardstick or a start, ends sooner on a large firm.
     """
     if not problem.steps.can_move:
         staffed = staff_schedule(problem, problem.soonest, run)
         return BoundedPlan.of(staffed, exact_bound(Paths(problem), staffed.prices))
-    passes = Passes(problem, settings, run, run.share(share))
-    passes.run_all(max(aim, _SEARCH_AIM * settings.target_gap))
-    return replace(BoundedPlan.of(passes.prompt_plan(), passes.bound), schedules=passes.schedules)
+    passes = Passes(problem, settings, run, run.share(share), rough)
+    passes.run_all(max(ROUGH_AIM * rough, _SEARCH_AIM * settings.target_gap))
+    best = passes.best if rough else passes.prompt_plan()
+    return replace(BoundedPlan.of(best, passes.bound), schedules=passes.schedules)
 
 
 class Passes:
     """The stages, with the best plan and bound so far. Each gives up when `allowed` runs out."""
 
-    def __init__(self, problem: Problem, settings: Settings, run: Run, allowed: Run) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, run: Run, allowed: Run, rough: bool = False
+    ) -> None:
         self.problem, self.settings, self.run, self.allowed = problem, settings, run, allowed
         self.paths, self.curves = Paths(problem), ValueCurves.of(problem)
-        self.duals = find_prices(self.paths, self.curves, allowed.share(0.25))
+        self.duals = find_prices(self.paths, self.curves, allowed.share(0.25), rough)
         self.bound = max(exact_bound(self.paths, self.duals.prices, self.duals.tolls), 0.0)
         self.schedules: list[np.ndarray] = []
         self.ledger = CostLedger(problem, self.curves, allowed)

@@ -21,7 +21,7 @@ from consultplan.staffing.pricing.paths import Paths
 # Softness is a share of a typical price. It falls stage by stage while the bound still gains.
 SOFTNESS = 0.02 / 4.0 ** np.arange(9)
 FEWEST_STAGES = 4  # These run even if the bound seems settled. The last gives the supply.
-STEPS_PER_STAGE = 80  # Few, as a stage need only give the next a good start.
+STEPS_PER_STAGE = 50  # Few, as a stage need only start the next. 80 prove no more on staffing-250.
 TOP_TOLL = 4.0  # In packages bought in whole. Higher reaches further, and slows the descent.
 SETTLED = 2e-4  # A stage that gains less than this, a fifth of the default gap, is the last.
 
@@ -41,15 +41,18 @@ class DualPrices:
     """On the tabulated curves; `exact_bound` is a little higher."""
 
 
-def find_prices(paths: Paths, curves: ValueCurves, run: Run) -> DualPrices:
-    """The prices with the highest bound found before it settles or time runs out."""
-    dual = _Dual(paths, curves)
+def find_prices(paths: Paths, curves: ValueCurves, run: Run, rough: bool = False) -> DualPrices:
+    """The prices with the highest bound found before it settles or time runs out.
+
+    `rough` takes only the fewest stages, at half their length.
+    """
+    dual, steps = _Dual(paths, curves), STEPS_PER_STAGE // (2 if rough else 1)
     shares = np.r_[np.full(dual.cells, 0.5), np.zeros(dual.top.size - dual.cells)]
     best, last = dual.duals(0 * shares, SOFTNESS[0]), -np.inf
-    for stage, softness in enumerate(SOFTNESS):
+    for stage, softness in enumerate(SOFTNESS[: FEWEST_STAGES if rough else None]):
         run.progress("Pricing skills", stage / SOFTNESS.size)
         smooth = partial(dual.smoothed, softness=softness)
-        shares = minimise(smooth, shares, softness, STEPS_PER_STAGE, lambda: run.out_of_time)
+        shares = minimise(smooth, shares, softness, steps, lambda: run.out_of_time)
         duals = dual.duals(shares, softness)
         best = max(best, duals, key=lambda found: found.bound)
         if stage < FEWEST_STAGES:

@@ -14,8 +14,13 @@ from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.reassign.scenarios import SampledLedger, Scenarios
 from consultplan.staffing.roster.period_lp import PeriodLP
 
-LISTS_KEPT = 200  # For each period. More understate less, but slow every quote.
+LISTS_KEPT = 128  # For each period. More understate less, but slow every quote.
 FIRST_CHECKS, MOST_CHECKS = 40, 6  # LPs for a period's first quote, and for each later one.
+
+
+def lp_work(problem: Problem) -> float:
+    """The work of one future's LP, in the ledger's units."""
+    return 200 + 1.5 * len(problem.staff.merged.capacity)
 
 
 class Redeployment:
@@ -24,7 +29,7 @@ class Redeployment:
     def __init__(self, problem: Problem, when: int, run: Run) -> None:
         self.staff, self.when, self.run = problem.staff.merged, when, run
         self.rates = problem.rise.cumsum(axis=1)
-        self.lp_work = 200 + 1.5 * len(self.staff.capacity)
+        self.lp_work = lp_work(problem)
         self.work = 0.0
         """Done so far, in the ledger's units."""
         self._lp = PeriodLP(self.staff, when, self.rates, float(self.rates.max()) or 1.0)
@@ -33,7 +38,9 @@ class Redeployment:
     def solve(self, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For one future's load: the standard hours delivered in each skill, and its price."""
         self.work += self.lp_work
-        prices = self._lp.solve(-np.diff(load, append=0.0), self.run)
+        by_tier = load.copy()
+        by_tier[:, :-1] -= load[:, 1:]
+        prices = self._lp.solve(by_tier, self.run)
         return self._lp.served, np.minimum(prices, self.rates[:, -1])
 
     def solve_all(self, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -48,7 +55,7 @@ class Redeployment:
     def _may_be_short(self, hours: np.ndarray) -> np.ndarray:
         """The coverage test costs as much as a few dozen LPs."""
         if hours.shape[1] <= FIRST_CHECKS:
-            return hours.any(axis=0)
+            return hours.sum(axis=0) > 0
         if self._cover is None:
             self._cover = Cover(
                 self.staff.efficiency, self.staff.capacity[:, [self.when]], self.run

@@ -20,42 +20,42 @@ CAUTION = 24
 
 
 class SampleBound(NamedTuple):
-    """A bound, each choice's cost at its weights, and each choice's share in the last mixture."""
+    """A bound, and each choice's cost at its weights."""
 
     value: float
     cost: np.ndarray
-    mixture: np.ndarray
 
 
-def mixture_of(paths: Paths, delays: np.ndarray) -> np.ndarray:
-    """One schedule as a mixture."""
+def _as_mixture(paths: Paths, delays: np.ndarray) -> np.ndarray:
+    """By choice: its share, which is 0 or 1 for one schedule."""
     return 1.0 * (delays[:, None] == np.arange(paths.shape[1]))
 
 
 def sample_bound(
-    ledger: SampledLedger, paths: Paths, mixture: np.ndarray, steps: int, work: float
+    ledger: SampledLedger, paths: Paths, period: np.ndarray, steps: int, work: float
 ) -> SampleBound:
-    """The highest bound met in so many steps from `mixture`, or so much work."""
+    """The highest bound met in so many steps from a schedule, or so much work."""
+    mixture = _as_mixture(paths, paths.delays_of(period))
     end, (values, earned) = ledger.work + work, _cut(ledger, paths, mixture)
     mean_values, mean_earned = values, earned
-    best = _bound(paths, values, earned, mixture)
+    best = _bound(paths, values, earned)
     with suppress(OutOfTime):
         for step in range(steps if paths.movable.size else 0):
             if ledger.work > end:
                 break
-            towards = mixture_of(paths, paths.cheapest(paths.costs(values)))
+            towards = _as_mixture(paths, paths.cheapest(paths.costs(values)))
             mixture = mixture + (towards - mixture) * 2 / (step + CAUTION)
             values, earned = _cut(ledger, paths, mixture)
             mean_values = mean_values + (values - mean_values) * 2 / (step + 3)
             mean_earned += (earned - mean_earned) * 2 / (step + 3)
-            rival = _bound(paths, mean_values, mean_earned, mixture)
+            rival = _bound(paths, mean_values, mean_earned)
             best = max(best, rival, key=lambda bound: bound.value)
-    return best._replace(mixture=mixture)
+    return best
 
 
-def _bound(paths: Paths, values: np.ndarray, earned: float, mixture: np.ndarray) -> SampleBound:
+def _bound(paths: Paths, values: np.ndarray, earned: float) -> SampleBound:
     cost = paths.costs(values)
-    return SampleBound(float(paths.least(cost).sum()) - earned, cost, mixture)
+    return SampleBound(float(paths.least(cost).sum()) - earned, cost)
 
 
 def _cut(ledger: SampledLedger, paths: Paths, mixture: np.ndarray) -> tuple[np.ndarray, float]:

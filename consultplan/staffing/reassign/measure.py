@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,14 @@ from consultplan.solver import Run
 from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.plan import StaffingPlan
-from consultplan.staffing.reassign.between_skills import Redeployment
+from consultplan.staffing.reassign.between_skills import Redeployment, lp_work
 from consultplan.staffing.reassign.scenarios import Scenarios
 
 # Under `any`, futures are added in batches until the standard error is this share of the bill, or
-# this much work is done (in the ledger's units): about 1,000 futures for firm-90.
+# this much work is done (in the ledger's units): about 1,200 futures for firm-90.
 BATCH, PRECISION, WORK = 200, 0.005, 2.2e6
-GLANCE_LPS, GLANCE_FUTURES = 300, (8, 40)  # For a rough saving, which must not slow the run.
+# A rough saving must not slow the run, so it gets this much work, within these many futures.
+GLANCE_WORK, GLANCE_FUTURES = 60_000, (8, 40)
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def measure(
         run.progress("Trying the plan on fresh futures", first / len(scenarios))
         batch = scenarios[first : first + size]
         try:
-            batches.append(run.map(lambda part, batch=batch: part.settle(batch), busy))
+            batches.append(run.map(partial(_Period.settle, batch=batch), busy))
         except OutOfTime:
             if not batches or all_futures:
                 raise
@@ -82,7 +84,7 @@ def share_saved(problem: Problem, plan: StaffingPlan, seed: int, run: Run) -> fl
 
     The bills with and without it come from the same few futures, so most of their luck cancels.
     """
-    futures = int(np.clip(GLANCE_LPS // problem.periods, *GLANCE_FUTURES))
+    futures = int(np.clip(GLANCE_WORK // (problem.periods * lp_work(problem)), *GLANCE_FUTURES))
     with suppress(OutOfTime):
         run.require_time()
         scenarios = Scenarios.draw(problem, seed, Purpose.TRIM, futures)

@@ -21,7 +21,7 @@ from consultplan.staffing.plan import StaffingPlan
 from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import whole_model
 from consultplan.staffing.reassign.between_skills import AnyLedger
-from consultplan.staffing.reassign.bound import mixture_of, sample_bound
+from consultplan.staffing.reassign.bound import sample_bound
 from consultplan.staffing.reassign.measure import SampledBill, measure
 from consultplan.staffing.reassign.roster import roster_for
 from consultplan.staffing.reassign.scenarios import SampledLedger, Scenarios
@@ -38,7 +38,8 @@ PLANNING, FRESH = 300, 4_000
 ADVISING = 200  # Each hire or training that is tried costs these futures' LPs again.
 AVERAGE_EFFORT = 0.25  # The average future's share of the effort: it gives only a start.
 # The most steps and work for a bound: a rough one to set the annealer's heat, and the one reported.
-PLANNING_BOUND, FRESH_BOUND = (12, 0.8e6), (40, 2.5e6)
+PLANNING_BOUND, FRESH_BOUND = (12, 0.6e6), (40, 2.5e6)
+NOT_WORTH_A_WAIT = 0.005  # A saving of this share of the bill is well within the sample's luck.
 MARGIN = 2.33  # Standard errors taken off the sampled bound, so that it holds 99 times in 100.
 
 
@@ -48,7 +49,7 @@ def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> Staf
     effort = settings.effort if settings.method == "ev" else AVERAGE_EFFORT
     start = search(average, replace(settings, effort=effort), run, share=0.25)
     run.keep_model(lambda: whole_model(Paths(average), start.prices))
-    period, mixture = _schedule(problem, start, settings, run.share(0.5))
+    period = _schedule(problem, start, settings, run.share(0.5))
     is_start = settings.method == "ev" and rule == "skill" and not problem.earlier
     plan = start.plan if is_start else roster_for(problem, period, settings, run)
     fresh = Scenarios.draw(problem, settings.seed, Purpose.TEST, FRESH)
@@ -56,7 +57,7 @@ def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> Staf
     fresh = fresh[: bill.bills.size]
     bound, on_means = both(
         run,
-        lambda: max(start.bound, _fresh_bound(fresh, (plan, bill), mixture, rule, run.share(0.4))),
+        lambda: max(start.bound, _fresh_bound(fresh, (plan, bill), rule, run.share(0.4))),
         lambda: _mean_plan(fresh, start, (plan, bill), settings, run),
     )
     engine = start.engine if np.array_equal(period, start.plan.period) else "search"
@@ -70,33 +71,29 @@ def _ledger(scenarios: Scenarios, rule: str, run: Run) -> SampledLedger:
     return AnyLedger(scenarios, run) if rule == "any" else SkillLedger(scenarios, run)
 
 
-def _schedule(
-    problem: Problem, start: BoundedPlan, settings: Settings, run: Run
-) -> tuple[np.ndarray, np.ndarray]:
-    """The best schedule found on the planning futures, and a good mixture of schedules."""
+def _schedule(problem: Problem, start: BoundedPlan, settings: Settings, run: Run) -> np.ndarray:
+    """The best schedule found on the planning futures."""
     period, searched = start.plan.period, problem
     if problem.earlier:
         searched = with_move_charges(problem, problem.earlier, settings.move_cost)
         period = held_schedule(searched.on_average(), settings, run, 0.3).plan.period
     paths = Paths(searched)
-    mixture = mixture_of(paths, paths.delays_of(period))
     if not paths.movable.size or settings.method == "ev":
-        return period, mixture
+        return period
     scenarios = Scenarios.draw(searched, settings.seed, Purpose.PLAN, PLANNING)
     ledger = _ledger(scenarios, settings.reassign, run)
     with suppress(OutOfTime):
-        bound, cost, mixture = sample_bound(ledger, paths, mixture, *PLANNING_BOUND)
+        bound, cost = sample_bound(ledger, paths, period, *PLANNING_BOUND)
         ledger.work = 0.0
         chain = Annealer(ledger, paths, period, max(bound, 0.0), cost, (settings.seed, 0))
         chain.advance(settings.target_gap, efforts_up_to(settings.effort)[-1])
-        period = pulled_forward(ledger, chain.best)
-    return period, mixture
+        period = pulled_forward(ledger, chain.best, NOT_WORTH_A_WAIT)
+    return period
 
 
 def _fresh_bound(
     fresh: Scenarios,
     ours: tuple[StaffingPlan, SampledBill],
-    mixture: np.ndarray,
     rule: str,
     run: Run,
 ) -> float:
@@ -105,7 +102,7 @@ def _fresh_bound(
     if rule == "any" and not paths.movable.size:
         return bill.mean + fresh.problem.timing.total(plan.period) - MARGIN * bill.error
     with suppress(OutOfTime):
-        found = sample_bound(_ledger(fresh, rule, run), paths, mixture, *FRESH_BOUND)
+        found = sample_bound(_ledger(fresh, rule, run), paths, plan.period, *FRESH_BOUND)
         return found.value - MARGIN * bill.error
     return 0.0
 

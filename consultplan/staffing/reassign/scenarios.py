@@ -12,7 +12,7 @@ from consultplan.staffing.arrays import total_by
 from consultplan.staffing.input.problem import Problem
 from consultplan.staffing.roster.period_costs import Ledger, PeriodQuote
 
-MOST_DRAWS, FEWEST = 6_000_000, 40  # Packages × tiers × futures held: about 50 MB.
+MOST_DRAWS, FEWEST = 4_000_000, 40  # Packages × tiers × futures held: about 30 MB.
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class SampledLedger(Ledger):
     def values(self, prices: np.ndarray, steps: np.ndarray) -> np.ndarray:
         """Each step's mean worth under these weights."""
         owner, packages = self.problem.packages.of_steps(steps)
-        self.work += 0.002 * packages.size * prices[0].size
+        self.work += 0.003 * packages.size * prices[0].size
         return total_by(owner, self.scenarios.values(prices, packages), steps.size)
 
     def top_values(self) -> np.ndarray:
@@ -81,6 +81,6 @@ class SampledLedger(Ledger):
     def _solve(self, when: int, steps: np.ndarray) -> PeriodQuote:
         _, packages = self.problem.packages.of_steps(steps)
         load = self.scenarios.load(packages)
-        self.work += 100 + 0.002 * packages.size * load[0].size
+        self.work += 200 + 0.003 * packages.size * load[0].size
         weights, earned = self.weigh(when, load)
         return PeriodQuote(float(np.vdot(weights, load)) / load.shape[2] - earned, weights, earned)

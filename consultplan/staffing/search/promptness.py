@@ -6,18 +6,21 @@ import numpy as np
 
 from consultplan.errors import OutOfTime
 from consultplan.staffing.arrays import expand_ranges
-from consultplan.staffing.check import negligible
+from consultplan.staffing.check import negligible, slight_cost
 from consultplan.staffing.roster.period_costs import Ledger
 
 WORK = 0.3e6  # In the ledger's units: enough to try every project of a firm of ninety.
 
 
-def pulled_forward(ledger: Ledger, period: np.ndarray) -> np.ndarray:
-    """A schedule of the same cost in which no project waits for nothing, as far as work allows."""
+def pulled_forward(ledger: Ledger, period: np.ndarray, share: float = 0.0) -> np.ndarray:
+    """A schedule in which no project waits for nothing, as far as work allows.
+
+    Its cost is the same, or within `share` of it.
+    """
     problem, end = ledger.problem, ledger.work + WORK
-    steps, tie = problem.steps, negligible(problem) / 4
     with suppress(OutOfTime):
-        cost, before = ledger.cost(period), None
+        steps, cost, before = problem.steps, ledger.cost(period), None
+        tie = max(negligible(problem) / 4, share * max(cost, slight_cost(problem)))
         if cost <= ledger.floor + tie and ledger.cost(problem.soonest) <= cost + tie:
             return problem.soonest
         # A project that moves may leave room for one that waits for it.

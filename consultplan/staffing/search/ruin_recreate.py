@@ -21,7 +21,7 @@ class Board(NamedTuple):
     """The steps and their slots. A step with delay d runs in period `undelayed + d`."""
 
     head: np.ndarray
-    count: np.ndarray
+    steps: np.ndarray
     may_pause: np.ndarray
     """These three by project, and the next four by step."""
     undelayed: np.ndarray
@@ -81,7 +81,7 @@ def anneal(
     for move in range(len(picks)):
         size, change = _ruin(links, now, picks[move], ruined, luck), 0.0
         for project in ruined[:size]:
-            for step in range(board.head[project], board.head[project] + board.count[project]):
+            for step in range(board.head[project], board.head[project] + board.steps[project]):
                 old[step] = now.delay[step]
             change += _shift(board, now, project, off)
         placed = 0
@@ -100,7 +100,7 @@ def anneal(
         for project in ruined[:size]:
             if not now.removed[project]:
                 _shift(board, now, project, off)
-            for step in range(board.head[project], board.head[project] + board.count[project]):
+            for step in range(board.head[project], board.head[project] + board.steps[project]):
                 now.delay[step] = old[step]
             _shift(board, now, project, on)
     return lowest
@@ -139,7 +139,7 @@ def _ruin(
 def _shift(board: Board, now: Position, project: int, sign: np.int64) -> float:
     """Put a project on the schedule (1) or take it off (−1), and return the change in cost."""
     change = 0.0
-    for step in range(board.head[project], board.head[project] + board.count[project]):
+    for step in range(board.head[project], board.head[project] + board.steps[project]):
         when, slot = board.undelayed[step] + now.delay[step], board.slot[step] + now.delay[step]
         totals, value, highest = now.totals[when], now.value[slot], np.int32(0)
         for cut in range(totals.size):
@@ -164,7 +164,7 @@ def _room(
         earlier, later = links.orders[row, 0], links.orders[row, 1]
         finish, start = links.at[earlier, 1], links.at[later, 0]
         if links.moves[earlier, 1]:
-            finish += now.delay[board.head[earlier] + board.count[earlier] - 1]
+            finish += now.delay[board.head[earlier] + board.steps[earlier] - 1]
         if links.moves[later, 0]:
             start += now.delay[board.head[later]]
         if (earlier != project and now.removed[earlier]) or (
@@ -198,7 +198,7 @@ def _recreate(
 ) -> bool:
     """Give a removed project its cheapest path under Gumbel noise; say whether it has a path."""
     first, last = _room(board, links, now, project, luck)
-    head, count, pauses = board.head[project], board.count[project], board.may_pause[project]
+    head, count, pauses = board.head[project], board.steps[project], board.may_pause[project]
     if not count:
         return first <= links.at[project, 0] and links.at[project, 1] <= last
     widest = board.most[head + count - 1]

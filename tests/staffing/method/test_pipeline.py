@@ -6,11 +6,9 @@ import numpy as np
 import pytest
 
 import consultplan
-from consultplan import api
 from consultplan.errors import BrokenPlan, OutOfTime
 from consultplan.solver import Run, WarmModel
 from consultplan.staffing.check import check_plan
-from consultplan.staffing.input.problem import build_problem
 from consultplan.staffing.lattice.graph import lattice_of
 from consultplan.staffing.lattice.prove import prove_on_lattice
 from consultplan.staffing.method.pipeline import Passes, search
@@ -21,13 +19,15 @@ from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.branch_and_cut import branch_and_cut, whole_model
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.period_costs import CostLedger
-from consultplan.staffing.spec import SPEC
-from tests.staffing.helpers import audit, brute_force, one_person, random_firm, rows, solve
-
-
-def problem_of(firm):
-    instance, settings = api.prepare(SPEC, firm, {}, {})
-    return build_problem(instance, settings), settings
+from tests.staffing.helpers import (
+    audit,
+    brute_force,
+    one_person,
+    problem_of,
+    random_firm,
+    rows,
+    solve,
+)
 
 
 @pytest.mark.parametrize("seed", range(8))
