@@ -10,7 +10,8 @@ from consultplan.firm.coverage.cover import Cover
 from consultplan.firm.futures.luck import Luck, Purpose
 from consultplan.firm.futures.sampler import Futures
 from consultplan.improvements.drivers import RiskDriver, find_drivers
-from consultplan.improvements.input.problem import Problem, sample_size
+from consultplan.improvements.full_price import FullPriceWork
+from consultplan.improvements.input.problem import Problem, planning_size
 from consultplan.improvements.plan import SalesPlan
 from consultplan.improvements.settings import Settings
 from consultplan.solver import Run
@@ -31,6 +32,8 @@ class MeasuredPlan:
     overbooked_before: np.ndarray
     overbooked: np.ndarray
     """Periods × scenarios."""
+    worsened: np.ndarray
+    """Periods × scenarios: the plan leaves more full-price work uncovered than selling nothing."""
     risk_open_periods: float
     drivers: list[RiskDriver]
 
@@ -45,23 +48,28 @@ class MeasuredPlan:
 
 
 def check(
-    problem: Problem, settings: Settings, plan: SalesPlan, cover: Cover, run: Run
+    problem: Problem, settings: Settings, plan: SalesPlan, size: int, cover: Cover, run: Run
 ) -> MeasuredPlan:
-    """Recompute what is sold and simulate it. A broken rule or risk raises `BrokenPlan`."""
+    """Recompute what is sold and simulate it `size` times. A broken rule raises `BrokenPlan`."""
     hours, revenue = _sold(problem, plan)
     if (hours < 0).any() or hours[~plan.is_open].any():
         raise BrokenPlan("the plan sells hours below zero, or in a period that is too full")
-    size = max(sample_size(problem), settings.scenarios or 0)
     sample = Futures(problem.firm, Luck(settings.seed, Purpose.TEST, size))
-    loads = sample.loads(run)
-    after = np.array([cover.overbooked(t, loads[t], sold) for t, sold in enumerate(hours)])
-    before = after.copy()
-    for period in np.flatnonzero(hours.any(axis=1)).tolist():
-        before[period, after[period]] = cover.overbooked(period, loads[period][:, after[period]])
-    risk = _risk_limited(after[plan.is_open], settings)
-    _check_promise(risk, settings, min(size, plan.scenarios))
-    load = problem.booked[:, None] + loads.sum(axis=1)
-    return MeasuredPlan(hours, revenue, load, before, after, risk, find_drivers(sample, after, run))
+    work = FullPriceWork.of(sample.loads(run), cover, "added", run)
+    worsened = np.array(run.map(lambda t: _worsened(work, t, hours[t], cover), range(len(hours))))
+    before, after = work.overbooked, work.overbooked | worsened
+    limited = worsened if settings.risk_of == "added" else after
+    risk = _risk_limited(limited[plan.is_open], settings)
+    _check_promise(risk, problem, settings, plan.scenarios, size)
+    load, drivers = problem.booked[:, None] + work.total, find_drivers(sample, after, run)
+    return MeasuredPlan(hours, revenue, load, before, after, worsened, risk, drivers)
+
+
+def _worsened(work: FullPriceWork, period: int, sold: np.ndarray, cover: Cover) -> np.ndarray:
+    worse = work.blocked[period, sold > 0].any(axis=0)
+    if sold.any():
+        worse[~worse] = cover.overbooked(period, work.loads[period][:, ~worse], sold)
+    return worse
 
 
 def _sold(problem: Problem, plan: SalesPlan) -> tuple[np.ndarray, float]:
@@ -82,9 +90,12 @@ def _risk_limited(overbooked: np.ndarray, settings: Settings) -> float:
     return float(overbooked.mean(axis=1).max(initial=0.0))
 
 
-def _check_promise(risk: float, settings: Settings, scenarios: int) -> None:
-    if settings.method == "scenario" and settings.scenarios:
-        return  # The user's own number of scenarios promises nothing.
-    error = math.sqrt(settings.risk * (1 - settings.risk) / scenarios)
+def _check_promise(
+    risk: float, problem: Problem, settings: Settings, planned_on: int, tested_on: int
+) -> None:
+    papers_size = not settings.scenarios and planned_on == planning_size(problem, settings)
+    if settings.covers_every_scenario and not papers_size:
+        return  # Any other number of scenarios promises nothing.
+    error = math.sqrt(settings.risk * (1 - settings.risk) / min(planned_on, tested_on))
     if risk > settings.risk + ERRORS_ALLOWED * error + MARGIN:
         raise BrokenPlan(f"the plan runs a risk of {risk:.1%} where {settings.risk:.1%} is allowed")

@@ -1,8 +1,17 @@
 """What the planner decides."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+
+
+class HoursFound(NamedTuple):
+    """Hours to sell by period and skill, a bound on their total, and the engine that found them."""
+
+    hours: np.ndarray
+    bound: float
+    engine: str = "search"
 
 
 @dataclass(frozen=True)
@@ -22,3 +31,4 @@ class SalesPlan:
     bound: float
     """On hours, or with offers on revenue."""
     scenarios: int
+    engine: str

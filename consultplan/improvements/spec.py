@@ -50,6 +50,7 @@ _OUTLOOK = OutputTable(
         "overload_hours": "Hours left uncovered at the risk allowed (the paper's d2).",
         "short_skill": "The skill that an overloaded period lacks most.",
         "short_grade": "Its grade, where demand names grades.",
+        "risk_added": "Chance that the hours sold leave more full-price work uncovered.",
     },
 )
 _DRIVERS = OutputTable(
@@ -102,7 +103,8 @@ SPEC = ModelSpec(
         "risk_any_period_se": "Its standard error.",
         "risk_any_period_before": "The same chance if nothing is sold.",
         "risk_open_periods": "What `risk` limits: that chance (`joint`) or the worst period's "
-        "(otherwise), leaving out periods that are too full.",
+        "(otherwise), leaving out periods that are too full. Under `--risk-of added` it counts "
+        "only what selling adds.",
         "risk_open_periods_se": "Its standard error.",
         "periods_too_full": "Periods that sell nothing, as full-price work uses up the risk.",
         "utilisation_shortfall": "How far `mean_utilisation` is below its target (the paper's d1).",

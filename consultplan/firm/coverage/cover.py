@@ -10,9 +10,6 @@ import numpy as np
 from consultplan.firm.coverage.skill_group import SkillGroup
 from consultplan.solver import Run
 
-# At most this many LPs a group go into ranking one period's shortfalls.
-RANKING_ROUNDS, SOLVED_A_ROUND = 4, 16
-
 
 class Cover:
     """The firm as skill groups that share nobody.
@@ -41,9 +38,14 @@ class Cover:
             over |= group.overbooked(period, loads[group.skills], self._run)
         return over
 
-    def by_period(self, loads: np.ndarray) -> np.ndarray:
-        """Periods × scenarios: which are overbooked with nothing sold."""
-        return np.array([self.overbooked(period, part) for period, part in enumerate(loads)])
+    def shortage(self, period: int, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The fewest hours left uncovered, and the prices that prove it, as skills × scenarios."""
+        self._run.require_time()
+        lacking, prices = np.empty(loads.shape), np.empty(loads.shape)
+        for group in self.groups:
+            found = group.shortage(period, loads[group.skills], self._run)
+            lacking[group.skills], prices[group.skills] = found
+        return lacking, prices
 
     def overbooked_in_any(
         self, periods: Sequence[int], loads: np.ndarray, plan: np.ndarray, among: np.ndarray
@@ -62,10 +64,8 @@ class Cover:
         """Price lists that prove these loads overbooked, one for each group that falls short."""
         found = [np.empty((0, self.skills))]
         for group in self.sharing_groups:
-            for load in loads[group.skills].T:
-                hours, prices = group.shortfall(period, load)
-                if hours > group.tolerance:
-                    found.append(self._widened(group, prices[None]))
+            prices = group.shortage(period, loads[group.skills], self._run)[1].T.round(12)
+            found.append(self._widened(group, prices[prices.any(axis=1)]))
         return np.vstack(found)
 
     def worth(self, period: int, prices: np.ndarray) -> np.ndarray:
@@ -87,32 +87,16 @@ class Cover:
             totals[group.skills] = by_skill[group.skills].sum()
         return totals
 
-    def ranked_shortfall(self, period: int, loads: np.ndarray, rank: int) -> tuple[float, int]:
-        """The hours uncovered in the scenario with `rank` worse ones, and the skill most short.
-
-        The cuts give the ranking, and LPs correct it around the rank that matters.
-        """
-        least = np.zeros((len(self.groups), loads.shape[1]))
-        solved = np.zeros(loads.shape[1], dtype=bool)
-        for _ in range(RANKING_ROUNDS):
-            for bounds, group in zip(least, self.groups, strict=True):
-                np.maximum(bounds, group.least_shortfall(period, loads[group.skills]), out=bounds)
-            below = np.argsort(-least.sum(axis=0), kind="stable")[rank:]
-            for scenario in below[~solved[below]][:SOLVED_A_ROUND].tolist():
-                load, solved[scenario] = loads[:, scenario], True
-                least[:, scenario] = [g.shortfall(period, load[g.skills])[0] for g in self.groups]
-        worst = np.argsort(-least.sum(axis=0), kind="stable")[: rank + 1]
-        typical = loads[:, worst].mean(axis=1)
-        return float(least[:, worst[-1]].sum()), self._scarcest_skill(period, typical)
-
-    def _scarcest_skill(self, period: int, load: np.ndarray) -> int:
-        """Of the skills in which an extra hour would help in full, the one that lacks most."""
+    def scarcest_skill(self, period: int, load: np.ndarray) -> int:
+        """Of the skills in which an hour more would help in full, the one lacking most; or -1."""
+        short, prices = (part[:, 0] for part in self.shortage(period, load[:, None]))
         lacking = np.zeros(self.skills)
         for group in self.groups:
-            hours, prices = group.shortfall(period, load[group.skills])
-            beyond_own = load[group.skills] - group.own[period]
-            lacking[group.skills[np.lexsort((beyond_own, prices))[-1]]] = hours
-        return int(lacking.argmax())
+            own = group.skills
+            # What everyone who has the skill could give, if they did nothing else.
+            beyond_all = load[own] - group.limits[: own.size, period]
+            lacking[own[np.lexsort((beyond_all, prices[own].round(9)))[-1]]] = short[own].sum()
+        return int(lacking.argmax()) if lacking.any() else -1
 
     def _widened(self, group: SkillGroup, prices: np.ndarray) -> np.ndarray:
         wide = np.zeros((len(prices), self.skills))

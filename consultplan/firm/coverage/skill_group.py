@@ -1,17 +1,19 @@
-"""Skills that share people, and which of many loads those people can cover.
+"""Skills that share people, and how far those people can cover each of many loads.
 
-Each load is settled exactly, by the cheapest test that can: the cuts learnt so far, one LP for
-the peak of all loads, `batch_test`, and last LPs for the few that are still in doubt.
+A group learns nothing from one question to the next, so threads may share it, and no answer
+depends on the order in which they ask.
 """
+
+from functools import cached_property
 
 import numpy as np
 
-from consultplan.firm.coverage import batch_test
+from consultplan.firm.coverage import augmenting
 from consultplan.firm.coverage.cuts import DualCuts
 from consultplan.solver import Run
 
-# Every cut kept saves LPs, but costs a product with every load that is tested.
-CUTS_KEPT = 64
+LOADS_AT_ONCE = 2_500
+"""Compiled code cannot see the clock, so it gets about a tenth of a second's work at most."""
 
 
 class SkillGroup(DualCuts):
@@ -22,49 +24,56 @@ class SkillGroup(DualCuts):
         self.skills, self.shares_people = skills, skills.size > 1
         self.tolerance = 1e-5 + 1e-12 * float(hours.sum(axis=0).max(initial=0.0))
 
-    def shortfall(self, period: int, load: np.ndarray) -> tuple[float, np.ndarray]:
-        """As `separate`, and the cut is learnt if the load is overbooked."""
-        hours, prices = self.separate(period, load)
-        if self.shares_people and hours > self.tolerance:
-            self.learn(prices, CUTS_KEPT)
-        return hours, prices
-
     def overbooked(self, period: int, loads: np.ndarray, run: Run) -> np.ndarray:
         """For each column of `loads` (skills × scenarios), whether some must go uncovered."""
-        over = self.least_shortfall(period, loads) > self.tolerance
-        needs = (loads - self.own[period][:, None]).clip(min=0.0)
-        rest = np.flatnonzero(~over & needs.any(axis=0))
-        if self.shares_people and rest.size:
-            # Won-or-lost deals of fixed size give the same few needs many times over.
-            first, same_as = distinct(needs[:, rest])
-            over[rest] = self._decide(period, needs[:, rest[first]], run)[same_as]
-        return over
+        return self._divide(period, loads, run, least=False)[0].sum(axis=0) > self.tolerance
 
-    def _decide(self, period: int, needs: np.ndarray, run: Run) -> np.ndarray:
-        loads = needs + self.own[period][:, None]
-        if self.shortfall(period, loads.max(axis=1))[0] <= self.tolerance:
-            return np.zeros(needs.shape[1], dtype=bool)
-        verdicts = batch_test.settle(self.efficiency, self.shared[:, period], needs, self.tolerance)
-        over, doubtful = verdicts == batch_test.OVERBOOKED, verdicts == batch_test.DOUBTFUL
-        over[doubtful] = self._solve_doubtful(period, loads[:, doubtful], run)
-        return over
+    def shortage(self, period: int, loads: np.ndarray, run: Run) -> tuple[np.ndarray, np.ndarray]:
+        """The fewest hours left uncovered, and the prices that prove it, as skills × scenarios.
 
-    def _solve_doubtful(self, period: int, loads: np.ndarray, run: Run) -> np.ndarray:
-        """Group testing: one LP clears a batch if its peak load is covered; else it splits."""
-        over = np.zeros(loads.shape[1], dtype=bool)
-        batches = [np.arange(over.size)]
-        while batches:
+        A price is the share of an hour more of that skill that would be uncovered too.
+        """
+        lacking, prices = self._divide(period, loads, run, least=True)
+        short = lacking.sum(axis=0) > self.tolerance
+        return lacking * short, prices.clip(max=1.0) * short
+
+    def _divide(
+        self, period: int, loads: np.ndarray, run: Run, least: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        # Those with one skill cannot move, so it matters only whether they have time to spare.
+        needs = (loads - self.own[period][:, None]).clip(min=-1.0)
+        if not self.shares_people or needs.max(initial=0.0) <= 0:
+            return needs.clip(min=0.0), (needs > 0).astype(float)
+        if needs.shape[1] > 1 and _repeats(needs):
+            first, same_as = distinct(needs)
+            lacking, prices = self._in_batches(period, needs[:, first], run, least)
+            return lacking[:, same_as], prices[:, same_as]
+        return self._in_batches(period, needs, run, least)
+
+    def _in_batches(
+        self, period: int, needs: np.ndarray, run: Run, least: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        lacking, prices, hours = (
+            np.empty(needs.shape),
+            np.empty(needs.shape),
+            self.shared[:, period],
+        )
+        for first in range(0, needs.shape[1], LOADS_AT_ONCE):
             run.require_time()
-            batch = batches.pop()
-            batch = batch[~over[batch]]
-            if not batch.size:
-                continue
-            hours, prices = self.shortfall(period, loads[:, batch].max(axis=1))
-            if hours > self.tolerance:
-                over |= prices @ loads > self.limits[-1, period] + self.tolerance
-                over[batch] |= batch.size == 1
-                batches += _parts(batch, loads)
-        return over
+            batch = slice(first, first + LOADS_AT_ONCE)
+            found = augmenting.divide(self._network, hours, needs.T[batch], self.tolerance, least)
+            lacking.T[batch], prices.T[batch] = found
+        return lacking, prices
+
+    @cached_property
+    def _network(self) -> augmenting.MoveNetwork:
+        return augmenting.MoveNetwork.of(self.efficiency)
+
+
+def _repeats(needs: np.ndarray) -> bool:
+    """Won-or-lost deals of fixed size give the same few needs many times over."""
+    some = needs[:, :200]
+    return 2 * np.unique(some.sum(axis=0)).size <= some.shape[1]
 
 
 def distinct(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -77,10 +86,3 @@ def distinct(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     same_as = np.empty(order.size, dtype=int)
     same_as[order] = np.cumsum(new) - 1
     return order[new], same_as
-
-
-def _parts(batch: np.ndarray, loads: np.ndarray) -> list[np.ndarray]:
-    """Split along the skill that varies most. The peak of a few unlike loads is rarely covered."""
-    members = loads[:, batch]
-    ordered = batch[np.argsort(members[np.ptp(members, axis=1).argmax()], kind="stable")]
-    return np.array_split(ordered, batch.size if batch.size <= 32 else 4)

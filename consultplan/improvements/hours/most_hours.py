@@ -15,12 +15,13 @@ from consultplan.improvements.hours.lagrangian import lagrangian_bound
 from consultplan.improvements.hours.patterns import choose_exactly, risky_patterns
 from consultplan.improvements.hours.period_limits import SLACK
 from consultplan.improvements.hours.risk_group import RiskGroup
+from consultplan.improvements.plan import HoursFound
 from consultplan.solver import Run
 
 BALANCING_ROUNDS = 3
 """Rounds of gradient ascent, each with shorter steps and the prices learnt from the last."""
 STEPS_A_ROUND = 12
-"""Gradient steps between two searches for prices, which cost an LP each."""
+"""Gradient steps between two searches for prices, which cost more."""
 FEW_MISSED = 0.05
 """Once the prices miss less than this share of scenarios, a round is saved: trimming copes."""
 GREEDY_STAGES = 6
@@ -33,22 +34,22 @@ MOST_VERTEX_SKILLS = 4
 """Where more skills share people, a vertex's limits take long to learn and gain next to nothing."""
 
 
-def most_hours(group: RiskGroup, run: Run) -> tuple[np.ndarray, float]:
+def most_hours(group: RiskGroup, run: Run) -> HoursFound:
     """A plan (rooms × skills) that may still need trimming, and a bound on any plan's total."""
     plan = np.array([room.most_beside_typical() for room in group.rooms])
-    bound = math.inf
     nothing_to_balance = plan.size == 1
     if nothing_to_balance or not group.spare or risky_patterns(group.rooms) is not None:
-        plan, bound = _vertex(group, plan, EXACT_ROUNDS, run)
+        found = _vertex(group, plan, EXACT_ROUNDS, run)
     else:
-        plan = _balanced(group, plan, run)
+        found = HoursFound(_balanced(group, plan, run), math.inf)
         skill_groups = group.rooms[0].cover.groups
         if max(linked.skills.size for linked in skill_groups) <= MOST_VERTEX_SKILLS:
-            plan, bound = _vertex(group, plan, VERTEX_ROUNDS, run)
-    alone = _under_ceilings(group).sum(axis=1)
+            found = _vertex(group, found.hours, VERTEX_ROUNDS, run)
+    alone, bound = _under_ceilings(group).sum(axis=1), found.bound
     if len(group.rooms) > 1 and group.spare:
-        bound = min(bound, lagrangian_bound(group, alone, plan.sum(), run))
-    return plan, min(bound, alone.sum())
+        bound = min(bound, lagrangian_bound(group, alone, found.hours.sum(), run))
+    hours = found.hours * [room.sells for room in group.rooms]
+    return HoursFound(hours, min(bound, alone.sum()), found.engine)
 
 
 def _balanced(group: RiskGroup, plan: np.ndarray, run: Run) -> np.ndarray:
@@ -65,22 +66,23 @@ def _balanced(group: RiskGroup, plan: np.ndarray, run: Run) -> np.ndarray:
     return plan
 
 
-def _vertex(group: RiskGroup, plan: np.ndarray, rounds: int, run: Run) -> tuple[np.ndarray, float]:
+def _vertex(group: RiskGroup, plan: np.ndarray, rounds: int, run: Run) -> HoursFound:
     """The best plan that meets its limits exactly, once no scenario shows a limit to be missing."""
     for _ in range(rounds):
-        vertex, bound = _best_vertex(group, plan, run)
+        vertex = _best_vertex(group, plan, run)
         if run.out_of_time:
             break
-        if not _learn(group, vertex, thorough=False) and not _learn(group, vertex, thorough=True):
-            return vertex, bound
-    return (plan if group.spare else vertex), bound
+        if not any(_learn(group, vertex.hours, thorough) for thorough in (False, True)):
+            return vertex
+    return HoursFound(plan, vertex.bound) if group.spare else vertex
 
 
-def _best_vertex(group: RiskGroup, plan: np.ndarray, run: Run) -> tuple[np.ndarray, float]:
+def _best_vertex(group: RiskGroup, plan: np.ndarray, run: Run) -> HoursFound:
     rooms, spare = group.rooms, group.spare
-    if not spare:
+    if not spare:  # With no scenario to choose, this is an LP; where skills share nobody, a sum.
         vertex = search.protect_cheapest(rooms, plan, spare)
-        return vertex, vertex.sum()  # With no scenario to choose, this is a plain LP.
+        engine = "highs" if rooms[0].cover.sharing_groups else "search"
+        return HoursFound(vertex, vertex.sum(), engine)
     top = _under_ceilings(group)
     vertices = [
         search.protect_cheapest(rooms, plan, spare),
@@ -88,8 +90,11 @@ def _best_vertex(group: RiskGroup, plan: np.ndarray, run: Run) -> tuple[np.ndarr
     ]
     best = max(vertices, key=np.sum)
     if best.sum() < top.sum() - SLACK and (exact := choose_exactly(rooms, spare, run)):
-        return max(best, exact[0], key=np.sum), exact[1]
-    return best, math.inf
+        hours, solution = exact
+        if hours.sum() > best.sum():
+            return HoursFound(hours, solution.bound, solution.engine)
+        return HoursFound(best, solution.bound)
+    return HoursFound(best, math.inf)
 
 
 def _under_ceilings(group: RiskGroup) -> np.ndarray:

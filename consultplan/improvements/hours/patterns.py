@@ -11,7 +11,7 @@ import numpy as np
 
 from consultplan.firm.coverage.skill_group import distinct
 from consultplan.improvements.hours.period_limits import Headroom
-from consultplan.solver import Model, Run
+from consultplan.solver import Model, Run, Solution
 
 MOST_PATTERNS = 128
 """Binaries: every outcome of seven deals. Beyond that the heuristics choose."""
@@ -30,8 +30,8 @@ def risky_patterns(rooms: Sequence[Headroom]) -> tuple[np.ndarray, np.ndarray, n
 
 def choose_exactly(
     rooms: Sequence[Headroom], spare: int, run: Run
-) -> tuple[np.ndarray, float] | None:
-    """The best plan and a bound, by MILP, when the risky scenarios fall into a few patterns."""
+) -> tuple[np.ndarray, Solution] | None:
+    """The best plan and the MILP's verdict, when the risky scenarios fall into a few patterns."""
     if (found := risky_patterns(rooms)) is None:
         return None
     tail, first, pattern = found
@@ -42,12 +42,12 @@ def choose_exactly(
         _add_patterns(model, room, risked, tail[first])
     if model.row_low.size > MOST_PATTERN_ROWS:
         return None
-    solution = run.optimise(model, nodes=PATTERN_NODES)
+    solution = run.fastest().optimise(model, nodes=PATTERN_NODES)
     if not solution.found:
         return None
     kept = np.ones(rooms[0].loads.shape[1], dtype=bool)
     kept[tail] = solution.values[risked][pattern] < 0.5
-    return np.array([room.most_keeping(kept) for room in rooms]), solution.bound
+    return np.array([room.most_keeping(kept) for room in rooms]), solution
 
 
 def _add_patterns(model: Model, room: Headroom, risked: np.ndarray, examples: np.ndarray) -> None:

@@ -3,7 +3,7 @@
 A price list gives each skill a price, and no load can be covered that costs more than the people's
 time is worth at those prices. Each list is thus a linear limit on sales in each scenario. A few are
 known at first; when a plan overbooks a scenario that passes them all, the duals of that scenario's
-covering LP give another.
+cover give another.
 """
 
 import math
@@ -16,7 +16,7 @@ from consultplan.solver import Model, WarmModel
 SLACK = 1e-5
 """Hours by which a limit may be passed, so that a solver's rounding overbooks nothing."""
 PRICES_A_ROUND = 24
-"""About how many missed scenarios get an LP at a time: neighbours tend to give the same prices."""
+"""About how many missed scenarios are priced at a time: neighbours tend to give the same prices."""
 SPOT_CHECKS = 500
 """About how many scenarios a quick test covers, to find most missing prices at little cost."""
 
@@ -29,7 +29,8 @@ class Headroom:
     Selling x overbooks a scenario when `prices @ x` passes what that scenario leaves free. At most
     `spare` scenarios may be overbooked, and no `protected` one. That puts a ceiling on each price
     list (a quantile cut), and only the scenarios that leave less than a ceiling, the `tail`, can be
-    overbooked. `preference` weighs an hour of each skill, to break ties.
+    overbooked. `preference` weighs an hour of each skill, to break ties. Only the skills that
+    `sells` marks may be sold.
     """
 
     def __init__(
@@ -40,8 +41,9 @@ class Headroom:
         spare: int,
         protected: np.ndarray,
         preference: np.ndarray,
+        sells: np.ndarray,
     ) -> None:
-        self.cover, self.period, self.loads = cover, period, loads
+        self.cover, self.period, self.loads, self.sells = cover, period, loads, sells
         self._spare, self._protected, self._preference = spare, protected, preference
         self.prices, self.ceilings = np.empty((0, cover.skills)), np.empty(0)
         self._worth = np.empty(0)
@@ -61,6 +63,7 @@ class Headroom:
         free = worth[:, None] - prices @ self.loads
         ceilings = np.partition(free, self._spare, axis=1)[:, self._spare]
         ceilings = np.minimum(ceilings, free[:, self._protected].min(axis=1, initial=math.inf))
+        ceilings[~prices[:, self.sells].any(axis=1)] = 0.0
         self._in_tail |= (free < ceilings[:, None] - SLACK).any(axis=0)
         self.prices, self._worth = np.vstack([self.prices, prices]), np.r_[self._worth, worth]
         self.ceilings = np.r_[self.ceilings, ceilings.clip(min=0.0)]

@@ -1,10 +1,11 @@
-"""Which periods may sell, and which of them share one allowance of overbooked scenarios."""
+"""Which periods and skills may sell, and which periods share one allowance of risk."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from consultplan.firm.coverage.cover import Cover
+from consultplan.improvements.full_price import FullPriceWork
 from consultplan.improvements.hours.period_limits import Headroom
 from consultplan.improvements.settings import Settings
 
@@ -13,8 +14,8 @@ from consultplan.improvements.settings import Settings
 class RiskGroup:
     """Periods that share one allowance of overbooked scenarios: one, or under `joint` all open.
 
-    Its rooms, one for each period, hold only the scenarios that full-price work does not already
-    overbook.
+    Its rooms, one for each period, hold only the scenarios that do not already count against
+    the risk.
     """
 
     rooms: list[Headroom]
@@ -28,57 +29,64 @@ class RiskGroup:
         """The period of each room, in order."""
         return [room.period for room in self.rooms]
 
+    def live(self, work: FullPriceWork) -> np.ndarray:
+        """The scenarios of another sample that its rooms would hold."""
+        return ~np.vstack([work.blocked[room.period, room.sells] for room in self.rooms]).any(
+            axis=0
+        )
+
 
 def allowance(settings: Settings, scenarios: int) -> int:
     """How many scenarios may be overbooked. One is always kept, or hours would have no limit."""
-    if settings.method == "scenario":
+    if settings.covers_every_scenario:
         return 0
     return min(int(settings.risk * scenarios + 1e-6), scenarios - 1)
 
 
-def open_periods(overbooked: np.ndarray, allowed: int, joint: bool) -> np.ndarray:
-    """Those that may sell, given which periods × scenarios are overbooked with nothing sold.
+def may_sell(work: FullPriceWork, cover: Cover, settings: Settings) -> np.ndarray:
+    """Periods × skills: where hours may be sold. The rest is too full.
 
-    Under `joint` the safest open first, for as long as together they stay within the allowance.
+    The safest open first, while the scenarios that they block together stay within the allowance.
     """
-    counts = overbooked.sum(axis=1)
-    if not joint:
-        return counts <= allowed
-    safest_first = np.argsort(counts, kind="stable")
-    together = np.logical_or.accumulate(overbooked[safest_first]).sum(axis=1)
-    return np.isin(np.arange(counts.size), safest_first[together <= allowed])
+    allowed, (periods, skills, _) = allowance(settings, work.scenarios), work.loads.shape
+    joint = settings.method == "joint"
+    if settings.risk_of == "any":
+        counts = work.overbooked.sum(axis=1)
+        if joint:
+            safest_first = np.argsort(counts, kind="stable")
+            counts[safest_first] = np.logical_or.accumulate(work.overbooked[safest_first]).sum(1)
+        return np.repeat(counts[:, None] <= allowed, skills, axis=1)
+    staffed = np.array([cover.worth(period, np.eye(skills)) > 0 for period in range(periods)])
+    if joint:
+        blocked = work.blocked.reshape(periods * skills, -1)
+        return _safest(blocked, staffed.ravel(), allowed).reshape(periods, skills)
+    return np.array([_safest(*pair, allowed) for pair in zip(work.blocked, staffed, strict=True)])
+
+
+def _safest(blocked: np.ndarray, candidates: np.ndarray, allowed: int) -> np.ndarray:
+    chosen, together = np.zeros_like(candidates), np.zeros(blocked.shape[1], dtype=bool)
+    for cell in np.argsort(blocked.sum(axis=1), kind="stable"):
+        if candidates[cell] and np.count_nonzero(together | blocked[cell]) <= allowed:
+            chosen[cell] = True
+            together |= blocked[cell]
+    return chosen
 
 
 def risk_groups(
-    cover: Cover,
-    loads: np.ndarray,
-    overbooked: np.ndarray,
-    settings: Settings,
-    preference: np.ndarray,
+    cover: Cover, work: FullPriceWork, sells: np.ndarray, settings: Settings, preference: np.ndarray
 ) -> list[RiskGroup]:
-    """Group the periods that may sell. Those that are too full are in no group.
-
-    `loads` is periods × skills × scenarios, and `overbooked` (periods × scenarios) marks where
-    full-price work alone cannot be covered.
-    """
-    joint, allowed = settings.method == "joint", allowance(settings, loads.shape[2])
-    is_open = open_periods(overbooked, allowed, joint)
+    """Group the periods in which `sells` (periods × skills) has any skill open."""
+    joint, allowed = settings.method == "joint", allowance(settings, work.scenarios)
     # If the horizon is over its risk already, selling must not add a scenario to that.
-    protected = (overbooked.sum(axis=0) == 0) & (joint and not is_open.all())
-    periods = np.flatnonzero(is_open).tolist()
+    over_risk = joint and settings.risk_of == "any" and not sells.all()
+    protected = ~work.overbooked.any(axis=0) & over_risk
+    periods = np.flatnonzero(sells.any(axis=1)).tolist()
     groups = []
     for members in [periods] if joint and periods else [[period] for period in periods]:
-        live = ~overbooked[members].any(axis=0)
-        spare = allowed - int((~live).sum())
+        live = ~work.blocked[members][sells[members]].any(axis=0)
+        spare, kept = allowed - int((~live).sum()), slice(None) if live.all() else live
         rooms = [
-            Headroom(
-                cover,
-                t,
-                loads[t] if live.all() else loads[t][:, live],
-                spare,
-                protected[live],
-                preference,
-            )
+            Headroom(cover, t, work.loads[t][:, kept], spare, protected[live], preference, sells[t])
             for t in members
         ]
         groups.append(RiskGroup(rooms, spare, protected[live]))

@@ -62,7 +62,7 @@ def equalise_risk(
 
     This is gradient ascent along the edge of the allowance; `steps` are in standard deviations.
     """
-    spread = np.array([room.cover.spread(room.loads) for room in rooms])
+    spread = np.array([room.cover.spread(room.loads) * room.sells for room in rooms])
     for step in steps:
         overshoot, risk = _marginal_risk(rooms, plan, spare)
         movable = (plan > 0) & (spread > 0)

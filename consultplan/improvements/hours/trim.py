@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from consultplan.firm.coverage.cover import Cover
+from consultplan.improvements.full_price import FullPriceWork
 from consultplan.improvements.hours.risk_group import RiskGroup
 
 FIRST_CUT = 0.04
@@ -20,20 +21,20 @@ PROTECTED_SLACK = 0.001
 """The risk that may be added to a horizon already over it, so one freak draw cannot stop sales."""
 
 
-def trimmed(cover: Cover, group: RiskGroup, plan: np.ndarray, loads: np.ndarray) -> np.ndarray:
+def trimmed(cover: Cover, group: RiskGroup, plan: np.ndarray, work: FullPriceWork) -> np.ndarray:
     """Cut the plan until it overbooks no more of these scenarios than the group has spare.
 
     Each skill group loses hours in proportion to its spread of load, so sure hours stay whole.
     """
     by_period = zip(group.periods, plan, strict=True)
-    loss = np.array([_loss(cover, loads[period], sold) for period, sold in by_period])
+    loss = np.array([_loss(cover, work.loads[period], sold) for period, sold in by_period])
     if not loss.any():
         return plan
-    trial = _TrialCut(cover, group, loads, plan, loss)
+    trial = _TrialCut(cover, group, work, plan, loss)
     cut, added = _least_cut(trial)
     # This sample has luck of its own. A little more buys about one standard error of safety,
     # unless the risk lies wholly in deals that so few hours do not make room for.
-    margin = 1.5 / math.sqrt(loads.shape[2])
+    margin = 1.5 / math.sqrt(work.scenarios)
     near_limit = added.size > group.spare - math.sqrt(group.spare)
     if near_limit and not trial.overbooked(cut + margin, added).all():
         cut += margin
@@ -44,7 +45,7 @@ def trimmed(cover: Cover, group: RiskGroup, plan: np.ndarray, loads: np.ndarray)
 class _TrialCut:
     cover: Cover
     group: RiskGroup
-    loads: np.ndarray
+    work: FullPriceWork
     plan: np.ndarray
     loss: np.ndarray
 
@@ -52,18 +53,16 @@ class _TrialCut:
         return (self.plan - cut * self.loss).clip(min=0.0)
 
     def overbooked(self, cut: float, among: np.ndarray) -> np.ndarray:
-        return self.cover.overbooked_in_any(self.group.periods, self.loads, self.after(cut), among)
+        periods, loads = self.group.periods, self.work.loads
+        return self.cover.overbooked_in_any(periods, loads, self.after(cut), among)
 
     def added(self) -> np.ndarray:
-        """The scenarios that the uncut plan overbooks and full-price work alone does not."""
-        over = np.flatnonzero(self.overbooked(0.0, np.arange(self.loads.shape[2])))
-        periods, nothing = self.group.periods, np.zeros_like(self.plan)
-        return over[~self.cover.overbooked_in_any(periods, self.loads, nothing, over)]
+        """The scenarios that the uncut plan overbooks, and that did not count already."""
+        live = np.flatnonzero(self.group.live(self.work))
+        return live[self.overbooked(0.0, live)]
 
     def protected(self) -> np.ndarray:
-        if not self.group.protected.any():
-            return np.zeros(self.loads.shape[2], dtype=bool)
-        return self.cover.by_period(self.loads).sum(axis=0) == 0
+        return ~self.work.overbooked.any(axis=0) & self.group.protected.any()
 
 
 def _least_cut(trial: _TrialCut) -> tuple[float, np.ndarray]:

@@ -24,6 +24,8 @@ MOST_LOADS = 150_000_000
 """Scenarios × periods × skills. Holds one sample to 1.2 GB."""
 PAPERS_DELTA = 0.05
 """The paper's δ: the chance that its sample size fails to deliver the risk."""
+TIE_BREAK = 1e-5
+"""Enough for an LP to prefer the dearer skill, and too little to give up hours for it."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,14 @@ class Problem:
         available = self.capacity + self._at_best(people.available - people.capacity)
         return 1 / np.where(available > 1e-9, available, np.nan)
 
+    @cached_property
+    def preference(self) -> np.ndarray:
+        """By skill: where hours could go to either of two, the dearer or more senior gets them."""
+        rates, grade = np.nan_to_num(self.firm.rates.bill), self.firm.kinds.grade
+        seniority = np.where(grade < 0, 0, grade.max() + 1 - grade)
+        rank = np.unique(np.c_[rates, seniority], axis=0, return_inverse=True)[1].ravel()
+        return 1 + TIE_BREAK * rank / rates.size
+
     def mean_utilisation(self, hours: np.ndarray) -> np.ndarray:
         """Over the periods in which anyone is in, for `hours` with periods on the first axis."""
         return np.nan_to_num(self.per_hour) @ hours / max(np.isfinite(self.per_hour).sum(), 1)
@@ -92,7 +102,7 @@ def planning_size(problem: Problem, settings: Settings) -> int:
     """How many scenarios to plan on: the user's number, or else the method's own."""
     if settings.scenarios:
         return settings.scenarios
-    if settings.method != "scenario":
+    if not settings.covers_every_scenario:
         return sample_size(problem)
     periods, skills = problem.shape
     # The goal programme has hours for each period and skill, a d2 for each period, and d1.

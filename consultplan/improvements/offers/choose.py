@@ -34,6 +34,8 @@ class OfferChoice:
     """The first period of each offer sold."""
     bound: float
     model: Model
+    engine: str = "search"
+    """The solver's name if the choice is its own, with no repair."""
 
 
 def choose_offers(problem: Problem, groups: list[RiskGroup], gap: float, run: Run) -> OfferChoice:
@@ -43,20 +45,24 @@ def choose_offers(problem: Problem, groups: list[RiskGroup], gap: float, run: Ru
     best, bound = OfferSelection(options, groups), options.total_price
     budget = WorkBudget.of(MOST_TERMS, 1, run)
     too_risky: list[RiskyCore] = []
+    engine = "search"
     while True:
         model = _model(options, _ceilings(groups), too_risky)
         solution = run.share(0.4).optimise(model, gap, NODES, start=best.as_values())
         bound = min(bound, solution.bound)
-        selection = OfferSelection(options, groups, solution.values)
+        selection = OfferSelection(options, groups, solution.values, solution.engine)
         selection.learn()
         too_risky += selection.risky_cores()
         cautious = [] if budget.spent or selection.safe else _more_cautious(selection, gap, run)
         for candidate in [*cautious, selection]:
+            as_solved = set(candidate.chosen)
             candidate.make_safe(run, to_beat=best.revenue)
-            best = max(best, candidate, key=lambda found: found.revenue)
+            if candidate.revenue > best.revenue:
+                best = candidate
+                engine = candidate.engine if candidate.chosen == as_solved else "search"
         budget.spend(max(model.terms()[0].size, LEAST_TERMS))
         if best.revenue >= bound * (1 - gap) - 1e-6 or budget.over:
-            return OfferChoice(best.starts, max(bound, best.revenue), model)
+            return OfferChoice(best.starts, max(bound, best.revenue), model, engine)
 
 
 def _learn_from_relaxation(options: OfferOptions, groups: list[RiskGroup], run: Run) -> None:
@@ -86,7 +92,7 @@ def _more_cautious(selection: OfferSelection, gap: float, run: Run) -> list[Offe
             for room in group.rooms
         }
         solution = run.share(0.3).optimise(_model(selection.options, limits, []), gap, NODES)
-        selection = OfferSelection(selection.options, groups, solution.values)
+        selection = OfferSelection(selection.options, groups, solution.values, solution.engine)
         selection.learn()
         selections.append(selection)
         if selection.safe:

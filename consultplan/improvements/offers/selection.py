@@ -22,9 +22,13 @@ class OfferSelection:
     """
 
     def __init__(
-        self, options: OfferOptions, groups: list[RiskGroup], values: np.ndarray | None = None
+        self,
+        options: OfferOptions,
+        groups: list[RiskGroup],
+        values: np.ndarray | None = None,
+        engine: str = "search",
     ):
-        self.options, self.groups = options, groups
+        self.options, self.groups, self.engine = options, groups, engine
         self.chosen: set[int] = set()
         self.hours = np.zeros(options.shape)
         self._rooms = {room.period: room for group in groups for room in group.rooms}

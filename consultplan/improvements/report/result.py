@@ -26,8 +26,9 @@ def build_result(
     tables = build_tables(problem, plan, measured)
     status: Status = "optimal" if figures["gap"] <= settings.gap else "feasible"
     summary = SalesSummary(problem, settings, measured, figures, tables)
+    headline, exhibits = summary.headline(), summary.exhibits()
     return Result(
-        SPEC, status, summary.headline(), figures, tables, summary.exhibits(), list(notes)
+        SPEC, status, headline, figures, tables, exhibits, list(notes), engine=plan.engine
     )
 
 

@@ -56,6 +56,7 @@ def _outlook(problem: Problem, plan: SalesPlan, measured: MeasuredPlan) -> pd.Da
             "overload_hours": plan.overload,
             "short_skill": [(*problem.firm.skills, "")[skill] for skill in plan.short_skill],
             **problem.firm.kinds.grade_column(plan.short_skill, "short_grade"),
+            "risk_added": measured.worsened.mean(axis=1),
         }
     )
 

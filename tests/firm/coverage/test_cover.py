@@ -1,10 +1,10 @@
-"""Cuts and bulk verdicts against one plain LP a load, and the LPs that each stage saves."""
+"""Cuts and bulk verdicts against one plain LP a load."""
 
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from consultplan.firm.coverage import batch_test
+from consultplan.firm.coverage import augmenting
 from consultplan.firm.coverage.cover import Cover
 from consultplan.firm.coverage.cuts import DualCuts
 from consultplan.solver import Run
@@ -31,36 +31,27 @@ def close_calls(seed, count):
     return efficiency, hours, best[:, None] * random.uniform(0.8, 1.08, (shape[1], count))
 
 
-def all_doubtful(efficiency, hours, needs, tolerance):
-    return np.full(needs.shape[1], batch_test.DOUBTFUL)
-
-
-@pytest.fixture
-def solved(monkeypatch):
-    """The loads for which an LP is solved."""
-    loads, separate = [], DualCuts.separate
-
-    def counted(self, period, load):
-        if load.size > 1:
-            loads.append(load)
-        return separate(self, period, load)
-
-    monkeypatch.setattr(DualCuts, "separate", counted)
-    return loads
-
-
+@pytest.mark.parametrize("equal", [False, True], ids=["gains", "equal"])
 @pytest.mark.parametrize("seed", range(4))
-def test_bulk_verdicts_match_one_lp_each(seed, monkeypatch):
-    efficiency, hours, loads = close_calls(seed, 50)
+def test_verdicts_and_shortfalls_match_one_lp_each(seed, equal):
+    efficiency, hours, loads = close_calls(seed, 25)
+    efficiency = np.sign(efficiency) if equal else efficiency
     expected = np.array([shortfall_by_lp(efficiency, hours[:, 1], load) for load in loads.T])
-    over = (expected > 1e-5).tolist()
-    assert 0 < sum(over) < 50
     cover = Cover(efficiency, hours, Run())
-    cover.overbooked(0, loads)  # Cuts learnt in one period must not mislead in another.
-    assert cover.overbooked(1, loads).tolist() == over
-    assert cover.ranked_shortfall(1, loads, 3)[0] == pytest.approx(np.sort(expected)[-4], abs=1e-6)
-    monkeypatch.setattr(batch_test, "settle", all_doubtful)
-    assert Cover(efficiency, hours, Run()).overbooked(1, loads).tolist() == over
+    assert cover.overbooked(1, loads).tolist() == (expected > 1e-5).tolist()
+    assert cover.shortage(1, loads)[0].sum(axis=0) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_prices_prove_each_shortfall_and_the_rest_can_be_covered(seed):
+    efficiency, hours, loads = close_calls(seed, 3000)
+    loads *= np.random.default_rng(seed).uniform(0.3, 1.5, loads.shape)
+    cover = Cover(efficiency, hours, Run())
+    lacking, prices = cover.shortage(1, loads)
+    worth = hours[:, 1] @ (efficiency[:, :, None] * prices).max(axis=1)
+    assert 0 < lacking.any(axis=0).mean() < 1
+    assert (prices * loads).sum(axis=0) - worth == pytest.approx(lacking.sum(axis=0), abs=1e-6)
+    assert not cover.overbooked(1, loads - lacking).any()
 
 
 def test_a_cut_worked_on_paper():
@@ -90,33 +81,10 @@ def test_skills_split_into_groups_and_proportional_people_pool():
     assert (alone.skills.tolist(), alone.own.tolist()) == ([2], [[10]])
 
 
-def test_a_learnt_cut_saves_the_next_lp(solved):
-    cover = Cover(*CHAIN, Run())
-    assert cover.overbooked(0, np.array([[30.0], [8], [0]])).all()
-    assert cover.overbooked(1, np.array([[15.0], [4], [0]])).all()
-    assert len(solved) == 1
-
-
-def test_a_covered_peak_clears_every_load(monkeypatch):
-    monkeypatch.delattr(batch_test, "settle")
-    loads = np.random.default_rng(0).uniform(0, 10, (3, 100))
-    assert not Cover(*CHAIN, Run()).overbooked(0, loads).any()
-
-
-def test_the_batch_test_settles_nearly_all_and_each_load_once(solved, monkeypatch):
-    efficiency, hours, loads = close_calls(3, 500)
-    verdicts, settle = [], batch_test.settle
-    monkeypatch.setattr(batch_test, "settle", lambda *a: verdicts.extend(v := settle(*a)) or v)
-    Cover(efficiency, hours, Run()).overbooked(1, np.tile(loads, 3))
-    assert 100 < len(verdicts) <= 500
-    assert batch_test.OVERBOOKED in verdicts
-    assert verdicts.count(batch_test.DOUBTFUL) < 0.05 * len(verdicts)
-    assert len(solved) < 20
-
-
-def test_doubtful_loads_share_their_lps(solved, monkeypatch):
-    monkeypatch.setattr(batch_test, "settle", all_doubtful)
-    loads = np.random.default_rng(0).uniform(0, 1, (3, 2000)) * [[30], [10], [10]]
-    over = Cover(*CHAIN, Run()).overbooked(0, loads)
-    assert over.tolist() == (loads[0] + 2 * loads[1] > 40).tolist()
-    assert len(solved) < 500
+def test_equal_loads_are_settled_once(monkeypatch):
+    efficiency, hours, loads = close_calls(3, 20)
+    asked, divide = [], augmenting.divide
+    monkeypatch.setattr(augmenting, "divide", lambda *a: asked.extend(a[2]) or divide(*a))
+    over = Cover(efficiency, hours, Run()).overbooked(1, np.tile(loads, 30))
+    assert len(asked) <= 20
+    assert over.tolist() == over[:20].tolist() * 30

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from consultplan.firm.coverage.cover import Cover
+from consultplan.improvements.full_price import FullPriceWork
 from consultplan.improvements.hours.lagrangian import lagrangian_bound
 from consultplan.improvements.hours.most_hours import most_hours
 from consultplan.improvements.hours.risk_group import risk_groups
@@ -18,7 +19,8 @@ def pooled_group(loads):
     """All periods under one allowance of 20%, with 100 hours in each."""
     cover = Cover(np.ones((1, 1)), np.full((1, len(loads)), 100.0), Run())
     settings = Settings.of(method="joint")
-    (group,) = risk_groups(cover, loads, cover.by_period(loads), settings, np.ones(1))
+    work, sells = FullPriceWork.of(loads, cover, "any", Run()), np.ones((len(loads), 1), bool)
+    (group,) = risk_groups(cover, work, sells, settings, np.ones(1))
     return group
 
 
@@ -27,7 +29,7 @@ def test_plan_and_bound_against_brute_force(seed):
     loads = np.random.default_rng(seed).uniform(0, 100, (4, 1, 15))
     best = max((100 - loads[:, 0, kept].max(axis=1)).sum() for kept in combinations(range(15), 12))
     group = pooled_group(loads)
-    plan, bound = most_hours(group, Run())
+    plan, bound, _ = most_hours(group, Run())
     assert (plan.sum(), bound) == pytest.approx((best, best))
     alone = 100 - np.sort(loads[:, 0], axis=1)[:, 11]
     assert best - 1e-6 <= lagrangian_bound(group, alone, best, Run()) < alone.sum()
@@ -43,7 +45,7 @@ def test_plan_and_bound_against_brute_force(seed):
 def test_the_heuristics_sell_enough_where_scenarios_are_too_many_for_a_milp(seed, least):
     random = np.random.default_rng(seed)
     loads = random.uniform(0, 1, (8, 1, 400)) ** 3 * random.uniform(5, 100, (8, 1, 1))
-    plan, bound = most_hours(pooled_group(loads), Run())
+    plan, bound, _ = most_hours(pooled_group(loads), Run())
     assert (loads[:, 0] + plan > 100 + 1e-5).any(axis=0).sum() <= 80
     assert least <= plan.sum() <= bound <= 1.03 * least
 
