@@ -17,7 +17,7 @@ from harness import SHARED, Measured, plan, print_machine, print_table, run
 
 # A plan this close to ours counts as a match.
 MATCH = 1e-4
-BEST_KNOWN_20 = 438_086
+BEST_KNOWN_20 = 437_856
 SAA_CBC, SAA_HIGHS, MATHEURISTIC = "SAA on CBC", "SAA on HiGHS", "matheuristic"
 
 

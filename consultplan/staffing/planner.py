@@ -31,7 +31,6 @@ _SECONDS_PER_PACKAGE = 1e-4  # Kept back from the time limit to simulate and wri
 # The comparison on mean sizes is a yardstick, so it gets this share of the effort. Its real cost
 # hangs far more on its bookings than on its schedule.
 COMPARISON_EFFORT = 0.25
-FEW_PROJECTS = 30
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
@@ -60,10 +59,8 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
 
 def _by_prices(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     if settings.compare_ev and not problem.bill.is_certain:
-        # A few large projects need the cores for their own restarts and proof.
-        is_lumpy = np.count_nonzero(problem.steps.count) <= FEW_PROJECTS
         found, on_means = both(
-            replace(run, jobs=1) if is_lumpy else run,
+            run,
             lambda: _best(problem, settings, run, share=0.7),
             lambda: _compare(problem, settings, run.share(0.6 if settings.advice else 1.0)),
         )

@@ -13,7 +13,6 @@ from consultplan.staffing.baselines.generate import generate
 from consultplan.staffing.baselines.recipe import StaffingRecipe
 from consultplan.staffing.method.pipeline import BoundedPlan, Passes, search
 from consultplan.staffing.pricing.newsvendor import ValueCurves
-from consultplan.staffing.proof import branch_and_cut
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.period_costs import CostLedger
 from consultplan.staffing.search.promptness import pulled_forward
@@ -71,8 +70,7 @@ def test_the_plain_model_is_solved_by_the_solver_that_is_named(solver):
     assert summary["expected_cost"] <= 1.002 * best
 
 
-def test_a_tree_split_between_two_solvers_finds_and_proves_the_best(monkeypatch):
-    monkeypatch.setattr(branch_and_cut, "SPLIT_BINARIES", 0)
+def test_the_solver_beats_a_poor_linked_plan_and_is_named_as_the_engine():
     instance = linked_firm(3)
     (problem, settings), run = problem_of(instance), Run()
     passes, best = Passes(problem, settings, run, run), best_total(instance, total_costs(instance))

@@ -12,12 +12,7 @@ _Second = TypeVar("_Second")
 def both(
     run: Run, first: Callable[[], _First], second: Callable[[], _Second]
 ) -> tuple[_First, _Second]:
-    """What each gives. They run side by side if `--jobs` allows, and otherwise in this order.
-
-    In turn, each may still use the cores of a `Run` of its own.
-    """
-    if run.jobs == 1:
-        return first(), second()
+    """What each gives. They run side by side if `--jobs` allows, and otherwise in this order."""
     tasks: tuple[Callable[[], Any], ...] = (first, second)
     one, other = run.map(lambda task: task(), tasks)
     return one, other

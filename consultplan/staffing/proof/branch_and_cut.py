@@ -5,9 +5,7 @@ the best. A plan that it finds is staffed exactly, and adds the tangents at its 
 none is the proof.
 """
 
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -22,10 +20,9 @@ from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_sc
 
 TANGENTS, PIECES = 900, (8, 24)  # Costs have as many pieces as these rows and limits allow.
 MOST_BINARIES = 160  # Past this, branching takes long and closes nothing. lumpy-15 has 144.
-# Nodes × terms in a round, within which lumpy-15 is proven. A gap that is already narrow
+# Nodes × terms in a round. lumpy-15 is proven in four fifths of it. A gap that is already narrow
 # gets a share, as little is left to gain.
 NODE_WORK, NARROW_GAP, NARROW_SHARE = 4e7, 0.01, 0.05
-SPLIT_BINARIES = 80  # From here on the tree is large enough to be worth two solvers.
 ROUND_TERMS = 12_000  # No round starts once the rounds so far have had this many terms in all.
 _MARGIN = 0.1  # The solver aims well inside the gap, since its tangents understate some plans.
 # With a good plan in hand, the solvers' own cuts and heuristics cost more than they save.
@@ -54,45 +51,33 @@ def branch_and_cut(
     problem, seen = paths.problem, [duals.prices, best.prices]
     bound = exact_bound(paths, duals.prices, duals.tolls)
     allowed = _unfixed_choices(paths, duals, best, best.cost - bound)
-    if (binaries := int(allowed.sum()) - len(allowed)) > MOST_BINARIES * effort:
+    if int(allowed.sum()) - len(allowed) > MOST_BINARIES * effort:
         return best, bound
-    is_narrow = gap_between(problem, best.cost, bound) < NARROW_GAP
-    parts = [allowed] if is_narrow or binaries < SPLIT_BINARIES else _halves(paths, allowed)
-    work = NODE_WORK * (NARROW_SHARE if is_narrow else 1.0)
+    share = NARROW_SHARE if gap_between(problem, best.cost, bound) < NARROW_GAP else 1.0
     budget = WorkBudget.of(ROUND_TERMS, effort, run)
     while gap_between(problem, best.cost, bound) > gap and not budget.over:
         run.progress("Proving the plan")
-        slopes = _slopes(paths, seen, tails=best.cost < slight_cost(problem))
-        milps = [TextbookMilp(paths, part, slopes) for part in parts]
-        terms, cutoff = sum(m.model.terms()[0].size for m in milps), best.cost * (1 - _MARGIN * gap)
-        solve = partial(_solve_below, cutoff, _MARGIN * gap, work_count(work / terms, effort), run)
-        solutions = run.map(solve, [milp.model for milp in milps])
-        floors = (cutoff if found.status == "infeasible" else found.bound for found in solutions)
-        bound, known = max(bound, min(cutoff, *floors)), len(seen)
-        for milp, found in zip(milps, solutions, strict=True):
-            if found.found:
-                with suppress(OutOfTime):
-                    rival = staff_schedule(problem, milp.schedule_of(found.values), run)
-                    best = min(best, replace(rival, engine=found.engine), key=lambda s: s.cost)
-                    if not any(np.array_equal(rival.prices, old) for old in seen):
-                        seen.append(rival.prices)
-        if len(seen) == known or any(s.status in ("feasible", "unknown") for s in solutions):
+        plain = TextbookMilp(paths, allowed, _slopes(paths, seen, best.cost < slight_cost(problem)))
+        terms = plain.model.terms()[0].size
+        cutoff = best.cost * (1 - _MARGIN * gap)
+        nodes = work_count(share * NODE_WORK / terms, effort)
+        found = _solve_below(plain.model, cutoff, _MARGIN * gap, nodes, run)
+        bound = max(bound, cutoff if found.status == "infeasible" else min(found.bound, cutoff))
+        if not found.found:
             break
+        try:
+            rival = staff_schedule(problem, plain.schedule_of(found.values), run)
+        except OutOfTime:
+            break
+        best = min(best, replace(rival, engine=found.engine), key=lambda staffed: staffed.cost)
+        if found.status != "optimal" or any(np.array_equal(rival.prices, old) for old in seen):
+            break
+        seen.append(rival.prices)
         budget.spend(terms)
     return best, bound
 
 
-def _halves(paths: Paths, allowed: np.ndarray) -> list[np.ndarray]:
-    """The first branch, for two cores: the largest block with many choices runs early, or late."""
-    hours = paths.sums(paths.entry_choice, paths.problem.bill.size.mean[paths.entry_package])
-    block = int((np.where(allowed, hours, 0.0).sum(axis=1) * (allowed.sum(axis=1) > 1)).argmax())
-    choices = np.flatnonzero(allowed[block])
-    early, late = allowed.copy(), allowed.copy()
-    early[block, choices[choices.size // 2 :]] = late[block, choices[: choices.size // 2]] = False
-    return [early, late]
-
-
-def _solve_below(cutoff: float, gap: float, nodes: int, run: Run, model: Model) -> Solution:
+def _solve_below(model: Model, cutoff: float, gap: float, nodes: int, run: Run) -> Solution:
     """Only a plan below the cutoff is of interest."""
     return run.fastest().optimise(
         model,
