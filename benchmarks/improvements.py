@@ -1,17 +1,22 @@
 """Times `schedule-improvements` as a whole process, from Firm X to ten times `firm-90`.
 
-The larger firms and the offers are generated from `firm-90`, with a fixed seed.
+The larger firms and the offers are generated from `firm-90`, with a fixed seed. Beside each row
+stands the plain model on HiGHS, which covers every scenario of the paper's sample.
+
+    python benchmarks/improvements.py [INSTANCE...]    such as firm-20-year; all by default
 """
 
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import ROOT, SHARED, plan, print_machine, print_table
+from harness import ROOT, SHARED, Measured, plan, print_machine, print_table
 
 FIRM_90 = SHARED / "cases" / "firm-90"
+PLAIN_SECONDS = 60
 COPIED = ("people", "abilities", "leave", "projects", "demand", "bookings")
 
 
@@ -63,39 +68,40 @@ def with_offers(folder: Path, count: int) -> Path:
     return folder / "instance.yaml"
 
 
-def rows(scratch: Path) -> Iterator[list[object]]:
-    firm_x, firm_90 = ROOT / "configs" / "firm-x.yaml", FIRM_90 / "instance.yaml"
-    for name, instance, method, target in [
-        ("firm-x", firm_x, "quantile", "1.5 s"),
-        ("firm-x", firm_x, "joint", "1.5 s"),
-        ("firm-x", firm_x, "scenario", "1.5 s"),
-        ("firm-90", firm_90, "quantile", "10 s"),
-        ("firm-90", firm_90, "joint", "10 s"),
-        ("firm-90", firm_90, "scenario", "10 s"),
-        ("firm-90, 200 offers", with_offers(scratch / "offers", 200), "quantile", ""),
-        ("firm-90 × 10", ten_times(scratch / "large"), "quantile", "100 s, 2 GB"),
-    ]:
-        run = plan("schedule-improvements", instance, "--method", method)
-        if run.exit_code:
-            raise SystemExit(run.stderr)
-        summary = run.summary
-        yield [
-            name,
-            method,
-            f"{summary['scenarios']:,}",
-            f"{summary['total_hours']:,.0f}",
-            f"{summary['gap']:.1%}",
-            f"{summary['risk_open_periods']:.1%}",
-            f"{run.seconds:.1f}",
-            f"{run.cpu_seconds:.1f}",
-            f"{run.peak_megabytes:,.0f}",
-            target,
-        ]
+def cases(scratch: Path) -> list[tuple[str, Path, dict[str, str]]]:
+    """Each instance, with the target of each set of flags that it is run with."""
+    methods = [f"--method {method}" for method in ("quantile", "joint", "scenario")]
+    year = SHARED / "cases" / "firm-20-year" / "instance.yaml"
+    return [
+        ("firm-x", ROOT / "configs" / "firm-x.yaml", dict.fromkeys(methods, "1.5 s")),
+        ("firm", ROOT / "configs" / "firm.yaml", {methods[0]: "2 s"}),
+        ("firm-20-year", year, {methods[0]: "8 s", "--time-limit 2": "a plan"}),
+        ("firm-90", FIRM_90 / "instance.yaml", dict.fromkeys(methods, "10 s")),
+        ("firm-90-offers", with_offers(scratch / "offers", 200), {methods[0]: ""}),
+        ("firm-900", ten_times(scratch / "large"), {methods[0]: "100 s, 2 GB"}),
+    ]
+
+
+def row(name: str, flags: str, run: Measured, target: str) -> list[object]:
+    summary, figures = run.summary, [f"exit {run.exit_code}", "", "", "", ""]
+    if not run.exit_code:
+        figures = [summary["engine"], f"{summary['scenarios']:,}", f"{summary['total_hours']:,.0f}"]
+        figures += [f"{summary['gap']:.1%}", f"{summary['risk_open_periods']:.1%}"]
+    used = [f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.peak_megabytes:,.0f}"]
+    return [name, flags, *figures, *used, target]
+
+
+def rows(scratch: Path, wanted: list[str]) -> Iterator[list[object]]:
+    plain = {f"--method plain --solver highs --time-limit {PLAIN_SECONDS}": ""}
+    for name, instance, targets in cases(scratch):
+        for flags, target in (targets | plain).items() if name in wanted or not wanted else ():
+            yield row(name, flags, plan("schedule-improvements", instance, *flags.split()), target)
 
 
 if __name__ == "__main__":
     print_machine()
-    header = ["Instance", "Method", "Scenarios", "Hours", "Gap", "Risk"]
+    header = ["Instance", "Flags", "Engine", "Scenarios", "Hours", "Gap", "Risk"]
     header += ["Wall s", "CPU s", "Peak MB", "Target"]
     with tempfile.TemporaryDirectory() as scratch:
-        print_table("schedule-improvements at a risk of 20%", header, rows(Path(scratch)))
+        found = rows(Path(scratch), sys.argv[1:])
+        print_table("schedule-improvements at a risk of 20%", header, found)

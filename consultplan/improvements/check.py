@@ -55,7 +55,7 @@ def check(
     if (hours < 0).any() or hours[~plan.is_open].any():
         raise BrokenPlan("the plan sells hours below zero, or in a period that is too full")
     sample = Futures(problem.firm, Luck(settings.seed, Purpose.TEST, size))
-    work = FullPriceWork.of(sample.loads(run), cover, "added", run)
+    work = FullPriceWork.of(sample.loads(run), cover, "added", run, sized=hours.any(axis=1))
     worsened = np.array(run.map(lambda t: _worsened(work, t, hours[t], cover), range(len(hours))))
     before, after = work.overbooked, work.overbooked | worsened
     limited = worsened if settings.risk_of == "added" else after

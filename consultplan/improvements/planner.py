@@ -79,8 +79,11 @@ def _samples(
     purposes = [Purpose.PLAN, Purpose.TRIM] if searched else [Purpose.PLAN]
     futures = [Futures(problem.firm, Luck(settings.seed, p, size, stratified)) for p in purposes]
     drawn = run.map(lambda sample: sample.loads(run), futures)
-    samples = [FullPriceWork.of(loads, cover, settings.risk_of, run) for loads in drawn]
-    return samples[0], samples[-1] if searched or not stratified else None
+    work = FullPriceWork.of(drawn[0], cover, settings.risk_of, run)
+    if not searched:
+        return work, None if stratified else work
+    sized = settings.risk_of == "added"
+    return work, FullPriceWork.of(drawn[1], cover, settings.risk_of, run, sized)
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def within_time(
     problem: Problem, settings: Settings, attempt: Callable[[SampleSizes, Run], _Value], run: Run
 ) -> _Value:
     """The outcome of the largest attempt that ends in time, with a warning if it is not full."""
-    test = max(sample_size(problem), settings.scenarios or 0)
+    test = max(sample_size(problem, settings), settings.scenarios or 0)
     sizes = full = SampleSizes(planning_size(problem, settings), test)
     while True:
         last = sizes.shrunk() == sizes

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from consultplan.intake import limits
 from consultplan.intake.cells.kinds import PROBABILITY, Choice, Number
@@ -43,11 +44,14 @@ class Settings(ChainedSettings):
     scenarios: int | None = setting(
         None,
         _ScenarioCount(least=1, most=limits.SCENARIOS, whole=True),
-        "Scenarios to plan on; by default 10,000 to 50,000, or the paper's formula for `scenario`.",
+        "Scenarios to plan on; by default 10,000 to 50,000 (from 4,000 under format 2), or the "
+        "paper's formula for `scenario` and `plain`.",
         "N",
     )
     scale_spread: float = scale_spread_setting()
     spread: str = spread_setting()
+
+    takes_teams: ClassVar[bool] = True
 
     @property
     def covers_every_scenario(self) -> bool:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from consultplan.firm.firm import Firm
+from consultplan.firm.futures.knock_on import linked_timings
 from consultplan.firm.futures.luck import Aspect, Luck
 from consultplan.firm.futures.timing import CellHours, Timing, place
 from consultplan.firm.sizes.distributions import LEARNT, Distributions
@@ -45,6 +46,15 @@ class Futures:
 
     def timing(self, project: int) -> Timing:
         """How many periods late the project starts, and for how many its last step runs on."""
+        return self._waiting.get(project) or self.own_timing(project)
+
+    @cached_property
+    def _waiting(self) -> dict[int, Timing]:
+        linked = len(self.firm.tables["links"])
+        return linked_timings(self.firm, self.own_timing, self.won) if linked else {}
+
+    def own_timing(self, project: int) -> Timing:
+        """`timing` by the project's own luck, whatever becomes of those that it waits for."""
         booked = self.firm.bookings.period[self.firm.bookings.project == project]
         slip = self._periods(self._drifts[0], project, Aspect.SLIP)
         overrun = self._periods(self._drifts[1], project, Aspect.OVERRUN).clip(min=0)

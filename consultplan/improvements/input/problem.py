@@ -1,7 +1,7 @@
 """The checked input: a firm and the offers on the table, and how many scenarios to draw."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,15 @@ from consultplan.improvements.settings import LEAST_SAMPLES, Settings
 from consultplan.intake import limits
 from consultplan.intake.instance import Instance
 from consultplan.intake.schema import Need
-from consultplan.wording import some
+from consultplan.wording import count, some
 
 MOST_SAMPLES = 50_000
 """Gives a 20% risk a standard error of 0.2 points; more would only cost time."""
 DRAWS_A_SAMPLE = 10_000_000
 """Keeps sampling quick: a larger firm gets fewer scenarios, down to `LEAST_SAMPLES`."""
+QUICK_SAMPLES, QUICK_FROM_RISK = 4_000, 0.1
+"""Under format 2 a firm of many skills gets these, for the weekly run: 20% is measured to 0.6
+points. A smaller risk needs more scenarios in its tail."""
 MOST_LOADS = 150_000_000
 """Scenarios × periods × skills. Holds one sample to 1.2 GB."""
 PAPERS_DELTA = 0.05
@@ -91,11 +94,35 @@ class Problem:
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read and check the instance. Raises `InputError` if it is wrong or too large to sample."""
     needs = Need("projects", ("slip", "overrun")), Need("skills", ("bill_rate",)), Need("offers")
-    firm = read_firm(instance, settings, *needs, keep_links=True)
+    firm = read_firm(_without_teams(instance), settings, *needs, keep_links=True)
+    _note_unsold_people(instance, firm)
     offers = _offers(instance, firm) if firm.tables["offers"].given else None
     problem = Problem(firm, offers)
     _refuse_oversized(instance, problem, settings)
     return problem
+
+
+def _without_teams(instance: Instance) -> Instance:
+    """`assign-staff` chooses no starts, so its plan has the instance's own or another plan's."""
+    plan = instance.basis
+    if not plan or plan.command != "assign-staff":
+        return instance
+    if (plan.summary.get("settings") or {}).get("from"):
+        rule = "took its starts from another plan; give that one to --from"
+        raise InputError(Fault(rule, plan.folder))
+    instance.note("projects start as in the assign-staff plan, but its teams may be rearranged")
+    return replace(instance, basis=None)
+
+
+def _note_unsold_people(instance: Instance, firm: Firm) -> None:
+    unsold = ~firm.people.efficiency.any(axis=1) & firm.free_capacity.any(axis=1)
+    if firm.kinds.graded and unsold.any():
+        names = some(np.array(firm.people.names)[unsold].tolist())
+        hours = count(round(firm.free_capacity[unsold].sum()), "idle hour")
+        instance.note(
+            f"no demand or template names work that {names} can do at their grade, "
+            f"which leaves {hours} unsold"
+        )
 
 
 def planning_size(problem: Problem, settings: Settings) -> int:
@@ -103,7 +130,7 @@ def planning_size(problem: Problem, settings: Settings) -> int:
     if settings.scenarios:
         return settings.scenarios
     if not settings.covers_every_scenario:
-        return sample_size(problem)
+        return sample_size(problem, settings)
     periods, skills = problem.shape
     # The goal programme has hours for each period and skill, a d2 for each period, and d1.
     return papers_size(periods * skills + periods + 1, settings.risk)
@@ -115,11 +142,14 @@ def papers_size(variables: int, risk: float) -> int:
     return math.ceil(min(size + 2 * variables, limits.MAGNITUDE))
 
 
-def sample_size(problem: Problem) -> int:
+def sample_size(problem: Problem, settings: Settings) -> int:
     """As many scenarios as a fixed amount of drawing buys, in round numbers."""
     periods, skills = problem.shape
     # Covering a load gets dearer with the square of the number of skills.
     draws = len(problem.firm.demand) + 4 * periods * skills**2
+    quick = problem.firm.source.format > 1 and settings.risk >= QUICK_FROM_RISK
+    if quick and draws * LEAST_SAMPLES > DRAWS_A_SAMPLE:
+        return QUICK_SAMPLES
     return min(max(DRAWS_A_SAMPLE // draws // LEAST_SAMPLES, 1) * LEAST_SAMPLES, MOST_SAMPLES)
 
 
@@ -130,7 +160,7 @@ def _refuse_oversized(instance: Instance, problem: Problem, settings: Settings) 
             f"the paper's formula asks for {size:,} scenarios, above the limit of "
             f"{limits.SCENARIOS:,}; raise --risk or give --scenarios"
         )
-    size = max(size, sample_size(problem))
+    size = max(size, sample_size(problem, settings))
     if size * periods * skills > MOST_LOADS:
         rule = (
             f"needs {size:,} scenarios × {periods:,} periods × {skills:,} skills, above the limit "

@@ -25,7 +25,7 @@ def build_result(
     figures = _figures(problem, settings, plan, measured)
     tables = build_tables(problem, plan, measured)
     status: Status = "optimal" if figures["gap"] <= settings.gap else "feasible"
-    summary = SalesSummary(problem, settings, measured, figures, tables)
+    summary = SalesSummary(problem, settings, measured, figures, tables, plan)
     headline, exhibits = summary.headline(), summary.exhibits()
     return Result(
         SPEC, status, headline, figures, tables, exhibits, list(notes), engine=plan.engine
