@@ -11,7 +11,7 @@ from consultplan.firm.futures.luck import Luck, Purpose
 from consultplan.firm.futures.sampler import Futures
 from consultplan.improvements.check import MeasuredPlan, check
 from consultplan.improvements.full_price import FullPriceWork
-from consultplan.improvements.hours.most_hours import most_hours
+from consultplan.improvements.hours.most_hours import more_cautious, most_hours
 from consultplan.improvements.hours.risk_group import RiskGroup, allowance, may_sell, risk_groups
 from consultplan.improvements.hours.trim import trimmed
 from consultplan.improvements.input.problem import Offers, Problem
@@ -132,7 +132,7 @@ class _Planning:
         if second:
             run.progress("Trimming the plan to the risk")
             pairs = zip(self.groups, found, strict=True)
-            found = run.map(lambda pair: self._trimmed(*pair, second), pairs)
+            found = run.map(lambda pair: self._trimmed(*pair, second, search), pairs)
         hours, by_engine = np.zeros(self.problem.shape), Counter(search=0)
         for group, part in zip(self.groups, found, strict=True):
             hours[group.periods] = part.hours
@@ -141,8 +141,15 @@ class _Planning:
             run.keep_model(lambda: self.programme.with_room(_rounded_down(hours), overload))
         return HoursFound(hours, sum(part.bound for part in found), by_engine.most_common(1)[0][0])
 
-    def _trimmed(self, group: RiskGroup, found: HoursFound, second: FullPriceWork) -> HoursFound:
-        return found._replace(hours=trimmed(self.cover, group, found.hours, second))
+    def _trimmed(
+        self, group: RiskGroup, found: HoursFound, second: FullPriceWork, run: Run
+    ) -> HoursFound:
+        hours = trimmed(self.cover, group, found.hours, second)
+        if hours.sum() < found.hours.sum() and (safer := more_cautious(group, hours, run)):
+            other = trimmed(self.cover, group, safer.hours, second)
+            if other.sum() > hours.sum():
+                return HoursFound(other, found.bound, safer.engine)
+        return found._replace(hours=hours)
 
     def offers(self, offers: Offers, run: Run) -> OfferChoice:
         gap = self.settings.gap

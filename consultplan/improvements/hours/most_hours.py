@@ -7,6 +7,7 @@ out the risk, and greedy discarding then moves the plan to a vertex of its limit
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,6 +33,8 @@ VERTEX_ROUNDS = 6
 """Rounds of cuts spent on polishing a balanced plan, which is kept if they do not settle."""
 MOST_VERTEX_SKILLS = 4
 """Where more skills share people, a vertex's limits take long to learn and gain next to nothing."""
+CAUTION = 3.0
+"""Standard errors of the allowance that a second choice of patterns leaves unused."""
 
 
 def most_hours(group: RiskGroup, run: Run) -> HoursFound:
@@ -50,6 +53,18 @@ def most_hours(group: RiskGroup, run: Run) -> HoursFound:
         bound = min(bound, lagrangian_bound(group, alone, found.hours.sum(), run))
     hours = found.hours * [room.sells for room in group.rooms]
     return HoursFound(hours, min(bound, alone.sum()), found.engine)
+
+
+def more_cautious(group: RiskGroup, plan: np.ndarray, run: Run) -> HoursFound | None:
+    """Where scenarios repeat, the best plan a little inside the allowance.
+
+    Trimming cuts every skill until a whole pattern is covered. Choosing again gives up only the
+    hours that the cheapest pattern needs.
+    """
+    spare = group.spare - math.ceil(CAUTION * math.sqrt(group.spare))
+    if spare <= 0 or risky_patterns(group.rooms) is None:
+        return None
+    return _vertex(replace(group, spare=spare), plan, EXACT_ROUNDS, run)
 
 
 def _balanced(group: RiskGroup, plan: np.ndarray, run: Run) -> np.ndarray:

@@ -162,8 +162,8 @@ class SalesSummary:
         if overload.any():
             lacking = f", above all in {some(self._scarcest(overload > 0)[:3])}"
             yield (
-                f"At this risk, full-price work is {hours_in_words(overload.sum())} hours over capacity"
-                f"{lacking if len(firm.skills) > 1 else ''}; "
+                f"At this risk, full-price work is {hours_in_words(overload.sum())} hours over "
+                f"capacity{lacking if len(firm.skills) > 1 else ''}; "
                 f"{firm.calendar.phrase(int(overload.argmax()))} is the worst."
             )
 

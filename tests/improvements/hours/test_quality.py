@@ -18,3 +18,10 @@ def test_a_second_sample_takes_back_what_the_search_flattered():
     summary = plan(generated(2, skills=1, periods=40), method="joint", scenarios=10_000).summary
     assert 0.185 <= summary["risk_open_periods"] <= 0.202  # Untrimmed: 0.208.
     assert summary["gap"] <= 0.035
+
+
+def test_deals_of_fixed_size_are_chosen_again_where_trimming_cuts_too_much():
+    instance = generated(0, skills=3, periods=2, fixed=True)
+    summary = plan(instance, method="joint", scenarios=10_000).summary
+    assert summary["risk_open_periods"] <= 0.205
+    assert summary["gap"] <= 0.03  # By trimming alone: 0.05.
