@@ -32,7 +32,7 @@ def build_app() -> typer.Typer:
         sweeps.command(spec.command, help=spec.question)(sweep_command(spec))
         if generator := spec.generator:
             generators.command(generator.name, help=generator.about)(generate_command(generator))
-    for tool in (tools.init, tools.check, tools.compare, tools.schema):
+    for tool in (tools.init, tools.check, tools.accept, tools.compare, tools.schema):
         app.command(rich_help_panel="Tools")(tool)
     app.add_typer(sweeps, name="sweep", rich_help_panel="Tools")
     app.add_typer(generators, name="generate", rich_help_panel="Tools")

@@ -1,4 +1,4 @@
-"""The commands that plan nothing themselves: init, check, schema and compare."""
+"""The commands that plan nothing themselves: init, check, accept, schema and compare."""
 
 import json
 from pathlib import Path
@@ -10,7 +10,7 @@ from consultplan.errors import Fault, InputError
 
 from .flags import Debug, InstancePath
 from .presenting import FormatFlag, OutputFormat, present
-from .streams import emit
+from .streams import emit, warn
 
 PlanFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A plan's --out folder.")]
 
@@ -71,6 +71,30 @@ def check(
             for fault in finding.summary["faults"]
         ]
         raise InputError(faults or "no command can run on this instance")
+
+
+def accept(
+    instance: InstancePath,
+    workbook: Annotated[
+        Path, typer.Argument(metavar="SCHEDULE.xlsx", help="From --schedule, and since edited.")
+    ],
+    write: Annotated[
+        bool, typer.Option("--write", help="Add the rows to the instance's files.")
+    ] = False,
+    today: Annotated[
+        str | None,
+        typer.Option("--today", metavar="DATE", help="Leave out edits before this date's period."),
+    ] = None,
+    format: FormatFlag = OutputFormat.TABLE,
+    debug: Debug = False,
+) -> None:
+    """Check the edits to a schedule, and turn them into bookings and rules."""
+    from consultplan.tools.accept.accepting import accept
+
+    finding = accept(instance, workbook, write=write, today=today)
+    for text in finding.summary["warnings"]:
+        warn(f"warning: {text}")
+    present(finding, format)
 
 
 def schema(

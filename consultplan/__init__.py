@@ -10,6 +10,7 @@ _HOMES = {
     "save": "api",
     "check": "tools.checking",
     "init_from": "tools.survey.starting",
+    "accept": "tools.accept.accepting",
     "compare": "tools.comparing",
     "sweep": "tools.sweeping",
     "Instance": "intake.instance",

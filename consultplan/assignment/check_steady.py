@@ -79,8 +79,11 @@ def _broken_by_people(
 ) -> Iterator[str]:
     capacity, bookings = problem.firm.people.capacity, problem.bookings
     planned = held.take(held.hours > bookings.hours_of(held.cell, held.person) + NOISE)
-    if not problem.allowed(planned.cell, planned.person).all():
+    if not problem.eligible(planned.cell, planned.person).all():
         yield "abilities or never"
+    beyond = worked.take(worked.hours > bookings.hours_of(worked.cell, worked.person) + DUST)
+    if problem.is_exact(beyond.cell, beyond.person).any():
+        yield "exact bookings"
     limit = np.maximum(capacity, problem.load(bookings)) + DUST
     if (problem.load(worked) > limit).any() or (
         problem.load(held) > limit + rules.briefly_lost

@@ -17,7 +17,7 @@ from consultplan.firm.staff.rates import RateCard
 from consultplan.firm.staff.rules import read_rules, with_duties
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.time.calendar import Calendar
-from consultplan.firm.work.booked_hours import booked_hours
+from consultplan.firm.work.booked_hours import booked_hours, exact_periods
 from consultplan.firm.work.bookings import Bookings, read_bookings
 from consultplan.firm.work.collisions import find_collisions
 from consultplan.firm.work.demand import lay_out_demand
@@ -67,7 +67,8 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     entries = read_entries(tables, calendar, instance)
     progress = measure_progress(rows, demand, entries, people, kinds, len(projects))
     parts = kinds, people, projects, rows, demand, bookings, rules, progress
-    firm = Firm(tables, calendar, *parts, instance)
+    exact = frozenset(exact_periods(tables["bookings"], attendance, projects))
+    firm = Firm(tables, calendar, *parts, instance, exact=exact)
     firm = replace(firm, bookings=_fitted(firm, _allowed(firm), attendance, scaling))
     planned = pin_booked_steps(demand, projects, firm.bookings, tables["bookings"])
     if (planned.period != demand.period).any():

@@ -48,6 +48,8 @@ class Firm(FirmFacts):
     """Its finished work, if the command can learn from it."""
     lesson: Lesson | None = field(default=None, repr=False, kw_only=True)
     """What was learnt, if any of `demand` follows it."""
+    exact: frozenset[tuple[int, int, int]] = field(default=frozenset(), repr=False, kw_only=True)
+    """Each person, project and period in which they are to work just what is booked."""
 
     @property
     def skills(self) -> tuple[str, ...]:

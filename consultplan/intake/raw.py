@@ -33,6 +33,8 @@ class RawTable:
     """Notes that change what the answer means."""
     faults: Sequence[Fault] = ()
     unreadable: bool = False
+    layout: bool = False
+    """It was read as another tool's export."""
     parts: Sequence["RawTable"] = ()
     """For a table from several sources: each as it was read, with its own headers and styles."""
     part_of: Sequence[int] = ()

@@ -46,6 +46,7 @@ bookings:
   - {person: B, project: R, skill: Build, period: 1, hours: 6}
   - {person: A, project: R, from: 2, to: 3, skill: Build, hours: 8}
   - {person: C, project: W, skill: Build, period: 4, hours: 4}
+  - {person: B, project: R, skill: Build, period: 1, hours: 2}
 links: [{project: Q, rule: requires, others: P; R}]
 rules:
   - {person: C, project: P, rule: never}

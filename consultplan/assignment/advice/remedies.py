@@ -64,6 +64,8 @@ def relaxations(trials: RemedyTrials, unavoidable: Floats) -> Iterator[Remedy]:
 def _without(problem: Problem, rule: str) -> Problem:
     if rule == "rules":
         return replace(problem, never=None, duties=())
+    if rule == "exact":
+        return replace(problem, firm=replace(problem.firm, exact=frozenset()))
     if rule in problem.rules.in_force:
         return replace(problem, rules=replace(problem.rules, **{rule: getattr(TeamRules, rule)}))
     assert problem.steady

@@ -30,6 +30,7 @@ def presence(problem: Problem) -> Shifts:
             hours = _token(problem, cell, need[cell] / speed, free[person, period])
             if (
                 hours
+                and (person, duty.project, period) not in problem.firm.exact
                 and (person, period, duty.project) not in seats
                 and projects[person, period] < rules.max_projects_per_person
                 and team[cell] < rules.max_people_per_demand

@@ -56,7 +56,8 @@ def _facts(problem: Problem, period: int, shifts: Shifts) -> Iterator[str]:
     if problem.never is not None:
         person, at = np.nonzero(problem.never[:, work.project[cells], work.skill[cells]])
         yield from _lines("never", np.ones(at.size), named(people, person), *cell_names(cells[at]))
-    for label, rows in (("booked", problem.bookings), ("works", shifts)):
+    listed = {"booked": problem.bookings, "exact": problem.exact, "works": shifts}
+    for label, rows in listed.items():
         rows = rows.take(work.period[rows.cell] == period)
         yield from _lines(label, rows.hours, named(people, rows.person), *cell_names(rows.cell))
 

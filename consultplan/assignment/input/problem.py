@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from consultplan.assignment.columns import DUST, Bools, Floats, Ints, total
 from consultplan.assignment.input.previous import PreviousShifts
 from consultplan.assignment.input.rates import profit_rates
 from consultplan.assignment.input.rules import SteadyRules, TeamRules
-from consultplan.assignment.input.work import FlexibleTotals, Shifts, WorkCells
+from consultplan.assignment.input.work import FlexibleTotals, Shifts, WorkCells, pair
 from consultplan.firm.firm import Firm
 from consultplan.firm.staff.rules import Duty
 
@@ -61,6 +62,7 @@ class Problem:
     def rules_in_force(self) -> list[str]:
         """The names of all that may leave work open although somebody has the time and skill."""
         named = {"rules": self.never is not None or bool(self.steady and self.duties)}
+        named["exact"] = bool(self.firm.exact)
         if self.steady:
             named["same_team"] = bool(self.steady.same_team.any())
             named["placement_hours"] = self.steady.placement_hours > 0
@@ -72,7 +74,24 @@ class Problem:
         """Whether signed work and deals are both to be staffed."""
         return np.unique(self.work.signed[self.work.need > 0]).size > 1
 
+    @cached_property
+    def exact(self) -> Shifts:
+        """The people and cells that an `exact` booking closes to any further hours."""
+        work, fixed = self.work, np.array(sorted(self.firm.exact), dtype=np.int64).reshape(-1, 3)
+        cells = pd.DataFrame({"project": work.project, "period": work.period}).reset_index()
+        both = cells.merge(pd.DataFrame(fixed, columns=["person", "project", "period"]))
+        return Shifts.of(both["index"].to_numpy(), both["person"].to_numpy(), np.ones(len(both)))
+
+    def is_exact(self, cell: Ints, person: Ints) -> Bools:
+        """Whether each person works just what is booked on the cell. The arguments broadcast."""
+        return np.isin(pair(cell, person), pair(self.exact.cell, self.exact.person))
+
     def allowed(self, cell: Ints, person: Ints) -> Bools:
+        """Whether each person may be given hours, beyond any bookings, on the cell beside them."""
+        eligible = self.eligible(cell, person)
+        return eligible & ~self.is_exact(cell, person) if self.firm.exact else eligible
+
+    def eligible(self, cell: Ints, person: Ints) -> Bools:
         """Whether each person can do the cell beside them, and no rule bars them from it."""
         kind = self.work.skill[cell]
         able = self.firm.people.efficiency[person, kind] > 0

@@ -65,7 +65,10 @@ def _booked_with_rests(problem: Problem, rules: SteadyRules, rests: Floats) -> S
     work, bookings = problem.work, problem.bookings
     share = rests[bookings.person, work.period[bookings.cell]] * work.rate[bookings.cell]
     gave_way = bookings.hours * share / np.maximum(1 - share, NOISE)
-    gave_way *= problem.allowed(bookings.cell, bookings.person)
+    # Somebody with room left would work a part of what they hold, which an exact booking forbids.
+    full = problem.free[bookings.person, work.period[bookings.cell]] < NOISE
+    gave_way *= problem.eligible(bookings.cell, bookings.person)
+    gave_way *= full | ~problem.is_exact(bookings.cell, bookings.person)
     claimed = problem.covered(Shifts(bookings.cell, bookings.person, gave_way))
     need = np.maximum(work.need - problem.covered(problem.presence), 0)
     gave_way *= np.minimum(need / np.maximum(claimed, NOISE), 1)[bookings.cell]
@@ -122,11 +125,12 @@ class _RoleReader:
         cell_at = np.full(span.stop - span.start, -1)
         cell_at[work.period[cells] - span.start] = cells
         need, totals = self._demand(cells, wanted, span)
-        allowed = problem.allowed(cells[:1], np.arange(len(firm.people)))
+        allowed = problem.eligible(cells[:1], np.arange(len(firm.people)))
         people = np.union1d(np.flatnonzero(allowed), fixed.person)
         speed = firm.people.efficiency[people, kind]
         rate, lost = work.rate[cell_at] & (cell_at >= 0), self.rests[people, span]
         usable = allowed[people, None] & (need + sum(totals) > 0)
+        usable &= ~problem.is_exact(cell_at, people[:, None])
         whole = need + sum((pace > 0) * pace.sum() for pace in totals) - work.booked[cell_at]
         whole = terms.floor(np.maximum(whole, 0) / np.maximum(speed, NOISE)[:, None])
         before = _held(problem, previous, people, span)

@@ -22,6 +22,8 @@ def shortfall_codes(problem: Problem, uncovered: Floats) -> list[str]:
     for cell in np.flatnonzero(uncovered).tolist():
         role = firm.projects.names[work.project[cell]], firm.kinds.labels[work.skill[cell]]
         lines[work.period[cell]].append(f"{role} {work.signed[cell]} {uncovered[cell]:.2f}")
+    for person, project, period in firm.exact:
+        lines[period].append(f"exact {firm.people.names[person]} {firm.projects.names[project]}")
     return [code_of([terms, *sorted(own)]) for own in lines]
 
 

@@ -108,7 +108,7 @@ def _read(instance: Instance, settings: Settings) -> Tables:
         *STAFF_NEEDS,
         *RULE_NEEDS,
         WINDOW_NEED,
-        Need("bookings", ("period", "from", "to", "hours")),
+        Need("bookings", ("period", "from", "to", "hours", "exact")),
         Need("projects", ("earliest_start", "due", "revenue", "late_cost")),
         Need("tasks", required=not only_profiles),
         Need("profiles"),

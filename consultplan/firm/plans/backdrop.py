@@ -25,7 +25,7 @@ class Backdrop:
     people: tuple[str, ...]
     projects: dict[str, ProjectLabel]
     away: np.ndarray
-    """[person, period]: hours lost to leave, to holidays, or to not being employed."""
+    """[person, slot]: hours lost to leave, to holidays, or to not being employed."""
     present: np.ndarray
     """[person, slot]: they are in for some of it."""
     slot_period: np.ndarray
@@ -36,12 +36,11 @@ class Backdrop:
     def of(cls, firm: Firm) -> "Backdrop":
         """Those facts of this firm, under its what-ifs."""
         attendance, projects, people = firm.attendance, firm.projects, firm.people.names
-        away = np.zeros(firm.people.capacity.shape)
-        present = np.zeros((len(people), attendance.slot_period.size), dtype=bool)
+        away = np.zeros((len(people), attendance.slot_period.size))
+        present = np.zeros(away.shape, dtype=bool)
         for person in range(len(people)):
             gross, there = attendance.by_slot(person)
-            away[person] = np.bincount(attendance.slot_period, gross - there, away.shape[1])
-            present[person] = there > 0
+            away[person], present[person] = gross - there, there > 0
         labels = map(
             ProjectLabel,
             projects.terms.text("client"),
@@ -51,4 +50,4 @@ class Backdrop:
         labelled = dict(zip(projects.names, labels, strict=True))
         gone = frozenset(people[p] for p in np.flatnonzero(attendance.employed[:, 1] <= 0))
         slots = attendance.slot_period
-        return cls(firm.calendar, people, labelled, away.round(2), present, slots, gone)
+        return cls(firm.calendar, people, labelled, away.round(4), present, slots, gone)

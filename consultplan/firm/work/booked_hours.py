@@ -1,8 +1,10 @@
 """The hours that each booking takes in each period.
 
 A total is spread over the hours that the person is in. A rate gives way to their leave.
+A row marked `exact` replaces what else is booked for that person, project and period.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from consultplan.firm.work.rows import check_rates
 from consultplan.firm.work.spread import WEEKS_IN, periods_of, refuse_too_many, whole_periods
 from consultplan.intake.cells.units import TimeUnit
 from consultplan.intake.instance import Instance
+from consultplan.intake.names import name_key
 from consultplan.intake.table import Table
 
 
@@ -55,7 +58,43 @@ def booked_hours(
             parts.append((np.full(periods.size, row), periods, hours[periods]))
     entries = BookedHours(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(entries.row, kind="stable")
+    order = order[~_replaced(table, entries, exact_periods(table, attendance, projects))[order]]
     return BookedHours(*(part[order] for part in entries))
+
+
+def exact_periods(
+    table: Table, attendance: Attendance, projects: Projects
+) -> dict[tuple[int, int, int], list[int]]:
+    """The `exact` rows of each person, project and period that has any, those of 0 hours too."""
+    calendar, found = attendance.calendar, defaultdict(list)
+    if (rows := np.flatnonzero(table["exact"] == 1)).size:
+        first, last = periods_of(_spans(table, attendance, projects, True), calendar).T
+        for row in rows.tolist():
+            who = int(table.index("person")[row]), int(table.index("project")[row])
+            for period in range(max(first[row], 0), min(last[row] + 1, calendar.periods)):
+                found[*who, period].append(row)
+    return dict(found)
+
+
+def _replaced(
+    table: Table, entries: BookedHours, exact: dict[tuple[int, int, int], list[int]]
+) -> np.ndarray:
+    """[entry]: an exact row stands in for every plain one, and for an earlier one in its role."""
+    if not exact:
+        return np.zeros(entries.row.size, dtype=bool)
+    roles = [[name_key(text) for text in table.raw.column(part)] for part in ("skill", "grade")]
+
+    def same_role(row: int, other: int) -> bool:
+        return all(not (part[row] and part[other]) or part[row] == part[other] for part in roles)
+
+    def replaced(row: int, person: int, project: int, period: int) -> bool:
+        rivals = exact.get((person, project, period), ())
+        if row not in rivals:
+            return bool(rivals)
+        return any(other > row and same_role(row, other) for other in rivals)
+
+    who = (table.index(column)[entries.row].tolist() for column in ("person", "project"))
+    return np.fromiter(map(replaced, entries.row.tolist(), *who, entries.period.tolist()), bool)
 
 
 def _spans(

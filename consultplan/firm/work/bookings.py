@@ -87,7 +87,7 @@ def read_bookings(
         zip(*(a.tolist() for a in (person, project, skill, grade, first, last)), strict=True)
     ):
         if key not in chosen:
-            chosen[key] = _fitting_kinds(people, kinds, roles, *key)
+            chosen[key] = fitting_kinds(people, kinds, roles, *key)
         choices = chosen[key]
         if choices.size == 1 or (choices.size and instance.format > 1):
             kind[at] = choices[0]
@@ -106,7 +106,7 @@ def booked_skills(table: Table, kinds: Kinds) -> np.ndarray:
     return table.index("skill") if len(kinds.skill_names) > 1 else np.zeros(len(table), dtype=int)
 
 
-def _fitting_kinds(
+def fitting_kinds(
     people: People,
     kinds: Kinds,
     roles: Roles,

@@ -131,7 +131,7 @@ class TableLoader:
         if layout and layout.placeholders:
             people = self.directories("people")
             raw = adjustments.without_placeholders(raw, people, path in self.demand_files)
-        raw = _without_carried(raw)
+        raw = replace(_without_carried(raw), layout=layout is not None)
         raw = raw.keeping(reversed(range(len(raw)))) if recipe.reverse else raw
         return with_declared_names(self.schema.name, raw, self.directories)
 

@@ -124,6 +124,12 @@ BOOKINGS = TableSchema(
         Column(
             "grade", GRADE, "The grade of the role; blank for the nearest to their own.", since=2
         ),
+        Column(
+            "exact",
+            YES_NO,
+            "They work just these hours on the project in those periods, whatever else is booked.",
+            since=2,
+        ),
     ),
 )
 LINKS = TableSchema(

@@ -80,7 +80,7 @@ def _event(schedule: StaffSchedule, stint: Stint, sequence: int) -> _Event:
             f"{span}: {amount(run.value)} h" + f" a {timeline.noun}" * (run.last > run.first)
         )
     marks = ["what-if"] * schedule.what_if + ["not signed"] * label.unsigned
-    summary = f"{stint.project} ({', '.join([schedule.pace(stint.hours), *marks])})"
+    summary = f"{stint.project} ({', '.join([schedule.usual_pace(stint), *marks])})"
     return _Event(
         hashlib.sha256(names.encode()).hexdigest()[:24],
         first,

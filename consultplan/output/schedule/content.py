@@ -13,13 +13,13 @@ from consultplan.errors import InputError
 from consultplan.firm.plans.backdrop import Backdrop, ProjectLabel
 from consultplan.firm.staff.kinds import POOL
 from consultplan.intake.names import name_key
-from consultplan.output.schedule.timeline import PeriodWords
+from consultplan.output.schedule.timeline import PeriodWords, level_runs
 from consultplan.output.tables import DECIMALS
 from consultplan.result import Result
 from consultplan.wording import amount
 
 _LEAST_SHOWN = 0.005  # hours: less would be printed as 0
-_BRIDGED_DAYS = 7  # a weekend or a few days off do not end a stint, but a whole week does
+_BRIDGED_DAYS = 16  # a fortnight's holiday with its weekends does not end a stint
 _UNKNOWN = ProjectLabel("", "", False)
 
 
@@ -121,6 +121,21 @@ class StaffSchedule:
 
     def away(self, person: str) -> np.ndarray:
         """[period]: the hours for which they are away."""
+        return np.bincount(self.backdrop.slot_period, self._away_by_slot(person)).round(2)
+
+    def absences(self, person: str) -> list[str]:
+        """When they are away, in words. Days on which they never work do not break a spell."""
+        away, present = self._away_by_slot(person), self.present(person)
+        spells = [(slot, slot, away[slot]) for slot in np.flatnonzero(present & (away > 0))]
+        for first, last, _ in level_runs(~present * 1.0):
+            if (missed := first + np.flatnonzero(away[first : last + 1])).size:
+                spells.append((missed[0], missed[-1], 0.0))
+        return [
+            self.timeline.slots(first, last) + f" ({amount(hours)} h)" * bool(hours)
+            for first, last, hours in sorted(spells)
+        ]
+
+    def _away_by_slot(self, person: str) -> np.ndarray:
         return self.backdrop.away[self._positions[person]]
 
     def present(self, person: str) -> np.ndarray:
@@ -134,14 +149,19 @@ class StaffSchedule:
     def pace(self, hours: np.ndarray) -> str:
         """`24 h a week`, or `8–40 h a week`, over the periods that have any."""
         ends = (hours[hours > 0].min(), hours.max()) if hours.any() else (0.0,)
-        figures = "–".join(dict.fromkeys(map(amount, ends)))
+        figures = "–".join(dict.fromkeys(amount(round(end, 1) or end) for end in ends))
         return f"{figures} h" + f" a {self.timeline.noun}" * (hours.size > 1)
+
+    def usual_pace(self, stint: Stint) -> str:
+        """The pace in the periods in which they are never away, if the stint has several."""
+        whole = stint.hours[self.away(stint.person)[stint.first : stint.last + 1] == 0]
+        return self.pace(whole if np.count_nonzero(whole) > 1 else stint.hours)
 
     def _stints(self, person: str, lines: list[GridLine]) -> Iterable[Stint]:
         is_in, starts = self.is_in(person), self.timeline.starts
 
         def breaks(before: int, after: int) -> bool:
-            long = not starts or (starts[after] - starts[before + 1]).days >= _BRIDGED_DAYS
+            long = not starts or (starts[after] - starts[before + 1]).days > _BRIDGED_DAYS
             return after > before + 1 and bool(long or is_in[before + 1 : after].any())
 
         for project in dict.fromkeys(line.project for line in lines):

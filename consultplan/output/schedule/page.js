@@ -14,8 +14,9 @@ function decoded(text) {
 
 // A part carries the position of its person or project in the picker's list.
 function show(kind, position) {
-  const fits = (part) => (part.dataset[kind] ?? part.dataset.team ?? "").split(" ").includes(position);
-  for (const part of all("[data-person], [data-project]")) part.hidden = Boolean(kind) && !fits(part);
+  for (const part of all("[data-person], [data-project]")) {
+    part.hidden = Boolean(kind) && part.dataset[kind] !== position;
+  }
   const hasRows = (within) => all("tr[data-project], article", within).some((row) => !row.hidden);
   for (const group of all("[data-group]")) group.hidden = !hasRows(group);
   for (const section of all("section")) section.querySelector(".none").hidden = hasRows(section);

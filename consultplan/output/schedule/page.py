@@ -15,7 +15,7 @@ from consultplan.intake.names import name_key
 from consultplan.output.schedule.content import StaffSchedule, Stint
 from consultplan.output.schedule.file_names import calendar_path
 from consultplan.output.schedule.timeline import day_in_words, level_runs
-from consultplan.wording import amount, count
+from consultplan.wording import count
 
 _MOST_COLUMNS = 28  # that a landscape sheet of paper holds; a longer calendar has several grids
 _GOLDEN_ANGLE = 137.5  # degrees of hue, which keeps neighbours in the list far apart
@@ -33,7 +33,6 @@ def schedule_page(schedule: StaffSchedule) -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["in_link"] = lambda name: quote(name, safe="")
-    environment.filters["at"] = lambda name, numbers: numbers[name]
     source = {
         kind: files(__package__).joinpath(f"page.{kind}").read_text("utf-8")
         for kind in ("html", "css", "js")
@@ -53,7 +52,6 @@ def schedule_page(schedule: StaffSchedule) -> str:
         grids=[_grid(schedule, periods) for periods in _blocks(len(schedule.timeline.periods))],
         rosters=rosters,
         vacancies=list(_vacancies(schedule)),
-        absences=lambda person: _absences(schedule, person),
         when=lambda s: schedule.timeline.span(s.first, s.last, schedule.present(s.person)),
         calendar_link=lambda person: quote(calendar_path(person)),
         count=count,
@@ -131,12 +129,3 @@ def _vacancies(schedule: StaffSchedule) -> Iterator[Stint]:
     for line in schedule.open_roles:
         for first, last, _ in level_runs((line.hours > 0) * 1.0):
             yield Stint("", line.project, line.role, first, last, line.hours[first : last + 1])
-
-
-def _absences(schedule: StaffSchedule, person: str) -> list[str]:
-    timeline, away, is_in = schedule.timeline, schedule.away(person), schedule.is_in(person)
-    spells = []
-    for first, last, hours in level_runs(np.where(is_in, away, -1.0 * (away > 0))):
-        each = f" a {timeline.noun}" * (last > first)
-        spells.append(f"{amount(hours)} h{each} in " * (hours > 0) + timeline.span(first, last))
-    return spells

@@ -86,6 +86,14 @@ class PeriodWords:
             return f"{self.noun} {self.number(first)}"
         return f"{self.noun}s {self.number(first)}–{self.number(last)}"
 
+    def slots(self, first: int, last: int) -> str:
+        """The same for days of the calendar or, without dates, for its periods."""
+        if not self.dated:
+            return self.span(first, last)
+        return self.between(*(np.datetime64(self.starts[0]) + np.array([first, last])).tolist())
+
     def between(self, first: date, last: date) -> str:
         """Two days in words, with years only where the calendar is long enough to need them."""
+        if first != last and first.replace(day=1) == last.replace(day=1):
+            return f"{first.day}–{day_in_words(last, self._years)}"
         return " – ".join(day_in_words(day, self._years) for day in dict.fromkeys((first, last)))

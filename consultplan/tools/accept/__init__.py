@@ -1,0 +1,1 @@
+"""`consultplan accept`: a planner's edits to schedule.xlsx, as rows of `bookings` and `rules`."""
