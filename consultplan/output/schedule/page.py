@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from importlib.resources import files
 from itertools import groupby
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import numpy as np
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 
 from consultplan.intake.names import name_key
 from consultplan.output.schedule.content import StaffSchedule, Stint
@@ -29,20 +30,10 @@ class _Cell(NamedTuple):
 
 def schedule_page(schedule: StaffSchedule) -> str:
     """The whole page."""
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["in_link"] = lambda name: quote(name, safe="")
-    source = {
-        kind: files(__package__).joinpath(f"page.{kind}").read_text("utf-8")
-        for kind in ("html", "css", "js")
-    }
     rosters, revisions = _rosters(schedule), schedule.revisions or ()
     people = sorted({*schedule.by_person, *(r.person for r in revisions)}, key=name_key)
     projects = sorted({*rosters, *(r.project for r in revisions)}, key=name_key)
-    return environment.from_string(source["html"]).render(
-        css=source["css"],
-        js=source["js"],
+    return _template().render(
         schedule=schedule,
         timeline=schedule.timeline,
         horizon=_horizon(schedule),
@@ -56,6 +47,19 @@ def schedule_page(schedule: StaffSchedule) -> str:
         calendar_link=lambda person: quote(calendar_path(person)),
         count=count,
     )
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["in_link"] = lambda name: quote(name, safe="")
+    source = {
+        kind: files(__package__).joinpath(f"page.{kind}").read_text("utf-8")
+        for kind in ("html", "css", "js")
+    }
+    return environment.from_string(source["html"], globals=source)
 
 
 def _horizon(schedule: StaffSchedule) -> str:

@@ -1,6 +1,7 @@
 """The differences as rows of text, in the columns and the style of the firm's own tables."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import product
 
 from consultplan.intake.raw import RawTable
@@ -10,7 +11,7 @@ from consultplan.tools.accept.differences import PlanDifferences
 TextRow = dict[str, str]
 _TIMES = ("period", "from", "to")
 _ISO = "{0:%Y-%m-%d}"
-_MOST_SAMPLES = 50  # rows at the end of a file that are looked at to tell its style
+_MOST_SAMPLES = 12  # rows at the end of a file that are looked at to tell its style
 _LONG_LINE = 500  # characters
 
 
@@ -74,6 +75,8 @@ def _date_pattern(table: Table, text: str) -> str:
     days = {day for column in _TIMES for day in table.dates(column)[rows].tolist() if day}
     if not days:
         return "" if any(table.filled(column)[rows].any() for column in _TIMES) else _ISO
+    # A column headed `Week` is read as the middle of each week, and not as the day that it names.
+    days = {day + timedelta(days=shift) for day in days for shift in range(-3, 4)}
     end = text[-_MOST_SAMPLES * _LONG_LINE :]
     return max(_patterns(), key=lambda form: sum(form.format(day) in end for day in days))
 
