@@ -13,6 +13,7 @@ from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.firm.what_if.flags import apply_what_ifs
 from consultplan.firm.what_if.moving import moves_start, with_start
+from consultplan.foundations import foundation_settings, with_teams
 from consultplan.intake import limits
 from consultplan.intake.changes import apply_change, is_change
 from consultplan.intake.files.document import from_python, parse_yaml
@@ -21,7 +22,7 @@ from consultplan.intake.files.paths import at_home, locate
 from consultplan.intake.instance import Instance
 from consultplan.intake.outline import Outline
 from consultplan.intake.usage import Usage
-from consultplan.notes import distinct_notes
+from consultplan.notes import WarningNote, distinct_notes
 from consultplan.output.folder import SUMMARY, is_input
 from consultplan.output.plans import FileOptions, open_plan, plan_label, save_result
 from consultplan.result import Result
@@ -35,7 +36,8 @@ from consultplan.unused import unused_facts, unused_notes
 
 PathLike = str | os.PathLike[str]
 InstanceSource = Instance | PathLike | Mapping[str, Any]
-_PLANS = ("previous", "from_")
+_PLANS = ("previous", "from_", "starts")
+_FOUNDATION_SHARE = 0.6  # of the time limit, at most
 
 
 def load(source: InstanceSource) -> Instance:
@@ -90,6 +92,8 @@ def solve(
         run.note("numba is not installed, so some searches are far slower; see docs/install.md")
     package = import_module(spec.package)
     run.progress("Reading the instance")
+    if spec.builds_on and not instance.teams:
+        instance = _with_fresh_teams(spec, instance, chosen, run)
     problem = package.build_problem(instance, chosen)
     result: Result = package.solve(problem, chosen, run)
     if model_file and not model_file.written:
@@ -102,7 +106,32 @@ def solve(
         "unused": unused,
         "changed": [key for key in changes or () if "." in key],
     }
-    return replace(result, notes=notes, context=context, inputs=inputs)
+    return replace(result, notes=notes, context=context, inputs=inputs, basis=instance.basis)
+
+
+def _with_fresh_teams(
+    spec: ModelSpec, instance: Instance, settings: BaseSettings, run: Run
+) -> Instance:
+    """Run the command that the model builds on. Of its notes, the warnings are kept."""
+    assert spec.builds_on
+    package = import_module(catalogue.model(spec.builds_on.command).package)
+    own = replace(instance, notes=[], usage=Usage())
+    chosen = foundation_settings(spec.builds_on, own, settings)
+    try:
+        problem = package.build_problem(own, chosen)
+    except InputError:
+        # The model reads more columns, so it may have more faults to tell at once.
+        import_module(spec.package).build_problem(instance, settings)
+        raise
+    run = replace(run.share(_FOUNDATION_SHARE), notes=[], on_model=None)
+    result: Result = package.solve(problem, chosen, run)
+    for text in (*run.notes, *result.notes):
+        if isinstance(text, WarningNote):
+            instance.note(text)
+    if run.out_of_time:
+        instance.note("the time limit cut short the search for teams")
+    teams = open_plan(replace(result, context=_context(own, chosen)))
+    return replace(instance, teams=replace(teams, fresh=True))
 
 
 def save(
@@ -149,8 +178,10 @@ def prepare(
     if settings.today and settings.rolls_calendar:
         instance = roll_calendar(instance, settings.today)
     named = (results.get(name) or getattr(settings, name, None) for name in _PLANS)
-    previous, basis = (open_plan(plan) if plan else None for plan in named)
+    previous, basis, starts = (open_plan(plan) if plan else None for plan in named)
     instance = replace(instance, previous=previous, basis=basis)
+    if spec.builds_on:
+        instance = with_teams(spec.builds_on, instance, starts, open_plan)
     return apply_what_ifs(instance, settings), settings
 
 
@@ -175,8 +206,8 @@ def _overridden(entries: Mapping[str, Given], key: str, entry: Given) -> dict[st
 def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
     """What the run reads. `--previous` is not among them: a plan may replace its forerunner."""
     named = [getattr(settings, s.name) for s in settings.declared().values() if s.metavar == "FILE"]
-    plan = instance.basis
-    basis = [f"{plan.folder}/{SUMMARY}"] if plan and plan.on_disk else []
+    plans = instance.basis, instance.teams
+    basis = dict.fromkeys(f"{plan.folder}/{SUMMARY}" for plan in plans if plan and plan.on_disk)
     return [os.path.abspath(path) for path in (*instance.files, *filter(None, named), *basis)]
 
 

@@ -1,4 +1,4 @@
-"""The five models, and every input table that they know between them."""
+"""The models, and every input table that they know between them."""
 
 from dataclasses import replace
 from functools import cache
@@ -9,7 +9,7 @@ from consultplan.intake.schema import TableSchema
 from consultplan.intake.tables.firm import FIRM_TABLES
 from consultplan.spec import ModelSpec
 
-_PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta")
+_PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta", "forecast")
 _OTHER_PACKAGES = ("learning",)
 
 

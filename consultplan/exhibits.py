@@ -122,3 +122,22 @@ class Curves(Exhibit):
     y_label: str
     bands: Mapping[str, tuple[Sequence[float], Sequence[float]]] = field(default_factory=dict)
     percent: bool = False
+    fan: bool = field(default=False, kw_only=True)
+    """The bands lie inside each other, the widest first, so they are shades of one colour."""
+
+
+@dataclass(frozen=True)
+class Ranges(Exhibit):
+    """For each row, a range with its middle, against a mark that may be NaN. Report only."""
+
+    rows: Sequence[str]
+    low: Sequence[float]
+    middle: Sequence[float]
+    high: Sequence[float]
+    mark: Sequence[float]
+    legend: Sequence[str]
+    """What the range, the middle, the mark and any `so_far` stand for."""
+    ticks: Mapping[float, str] = field(default_factory=dict)
+    """Labels along the axis. Without any, the values are shares."""
+    so_far: Sequence[float] = ()
+    """A bar from 0."""

@@ -10,6 +10,7 @@ import pandas as pd
 
 from consultplan.errors import BrokenPlan
 from consultplan.exhibits import Exhibit
+from consultplan.intake.saved_plan import SavedPlan
 from consultplan.notes import WarningNote
 from consultplan.spec import ModelSpec
 
@@ -42,6 +43,10 @@ class Result:
     """What found the plan: `cbc`, `highs` or `search`. A `Solution` knows its own."""
     backdrop: "Backdrop | None" = field(default=None, repr=False, compare=False, kw_only=True)
     """For a plan that can be sent to staff: their absences, and who each project is for."""
+    basis: SavedPlan | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """The plan that `--from` named."""
+    detail: Any = field(default=None, repr=False, compare=False, kw_only=True)
+    """What the model keeps in memory for callers who build on it; its page says what. Not saved."""
 
     def __post_init__(self) -> None:
         # The reference and --fail-if rely on the declarations being complete.

@@ -65,6 +65,17 @@ def _flag_words(name: str, values: tuple[object, ...]) -> str:
 
 
 @dataclass(frozen=True)
+class Foundation:
+    """The command whose teams a model builds on. It is run first, unless `--from` has some."""
+
+    command: str
+    tables: tuple[str, ...]
+    """A plan with one of these holds teams. The first is that command's own."""
+    settings: Mapping[str, object]
+    """What it is run with, whatever the instance says."""
+
+
+@dataclass(frozen=True)
 class ModelSpec:
     """All that the command line, `check` and the reference know of a model without loading it."""
 
@@ -86,6 +97,7 @@ class ModelSpec:
     """What it reads and does not use. Whatever it does not read is unused without saying."""
     costs: tuple[str, ...] = ()
     """Summary keys that follow from cost rates. Under format 2, workbooks need `--show-rates`."""
+    builds_on: Foundation | None = None
 
 
 COMMON_FIGURES = {

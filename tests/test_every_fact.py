@@ -12,6 +12,12 @@ from tests.every_fact import Trial, changed_copies, sample_firm
 
 SEED = 0
 FIRM = sample_firm()
+SHAPE_TEAMS = (
+    "people.target_utilisation",
+    "projects.lead",
+    "projects.same_team",
+    "demand.flexible",
+)
 
 
 @pytest.mark.parametrize("command", catalogue.models())
@@ -22,6 +28,10 @@ def test_no_column_is_ignored_in_silence(command):
             fact = f"{table}.{column.name}"
             if trial.verdict(fact, changed_copies(FIRM, table, column, SEED)) == "silent":
                 silent.append(fact)
+    if foundation := trial.spec.builds_on:
+        # These count through the plan that is made first, which the other command's test covers.
+        first = Trial(foundation.command, FIRM, **foundation.settings)
+        silent = [fact for fact in silent if not (fact in SHAPE_TEAMS and first.usage.uses(fact))]
     assert silent == []
 
 

@@ -32,6 +32,8 @@ class Instance:
     """The plan that `--previous` names."""
     basis: SavedPlan | None = None
     """The plan that `--from` names."""
+    teams: SavedPlan | None = field(default=None, kw_only=True)
+    """Who works on what, for a model that builds on that."""
     left_out: tuple[str, ...] = ()
     """Projects that `--lose` or `--from` took out."""
     deals_won: tuple[str, ...] = field(default=(), kw_only=True)

@@ -27,6 +27,10 @@ class SavedPlan:
     texts: Mapping[str, str]
     """Each CSV file's text, by table name."""
     on_disk: bool = True
+    basis: "SavedPlan | None" = None
+    """For a plan in memory, the one that it was built on."""
+    fresh: bool = False
+    """It was made for this run, from the same facts."""
 
     @property
     def command(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from consultplan.exhibits import Curves, Exhibit, Gantt, HeatMap, Histogram
+from consultplan.exhibits import Curves, Exhibit, Gantt, HeatMap, Histogram, Ranges
 from consultplan.wording import amount, cell
 
 # Under cron there is often no home folder for matplotlib's cache; it copes, but noisily.
@@ -53,7 +53,7 @@ def charts(exhibit: Exhibit) -> list[str]:
 
 def rows_left_off(exhibit: Exhibit) -> int:
     """How many of a tall chart's rows are not drawn, for the report to say so."""
-    rows = exhibit.rows if isinstance(exhibit, Gantt | HeatMap) else ()
+    rows = exhibit.rows if isinstance(exhibit, Gantt | HeatMap | Ranges) else ()
     return max(len(rows) - MOST_ROWS, 0)
 
 
@@ -66,6 +66,8 @@ def _draw(exhibit: Exhibit) -> Iterator[Axes]:
         yield from (_gantt(exhibit, page) for page in _pages(exhibit.rows))
     elif isinstance(exhibit, HeatMap):
         yield from (_heat_map(exhibit, page) for page in _pages(exhibit.rows))
+    elif isinstance(exhibit, Ranges):
+        yield from (_ranges(exhibit, page) for page in _pages(exhibit.rows))
 
 
 def _pages(rows: Sequence[str]) -> list[slice]:
@@ -110,7 +112,8 @@ def _curves(curves: Curves) -> Axes:
     x: Any = np.arange(len(curves.x)) if named else np.asarray(curves.x)
     keys: dict[str, Any] = {}
     for index, (name, (low, high)) in enumerate(curves.bands.items()):
-        keys[name] = axes.fill_between(x, low, high, color=_colour(index), alpha=0.2, linewidth=0)
+        colour, alpha = (_colour(0), 0.15 * (index + 1)) if curves.fan else (_colour(index), 0.2)
+        keys[name] = axes.fill_between(x, low, high, color=colour, alpha=alpha, linewidth=0)
     for index, (name, values) in enumerate(curves.lines.items()):
         dashes, marker = _DASHES[index % len(_DASHES)], "o" if len(x) <= 16 else ""
         keys[name] = axes.plot(x, values, color=_colour(index), ls=dashes, marker=marker, ms=3)[0]
@@ -135,6 +138,29 @@ def _gantt(gantt: Gantt, page: slice) -> Axes:
     axes.set_xlim(0, len(gantt.periods))
     axes.grid(axis="x")
     _legend(axes, {kind: Patch(color=_colour(i)) for i, kind in enumerate(kinds) if kind})
+    return axes
+
+
+def _ranges(ranges: Ranges, page: slice) -> Axes:
+    low, middle, high, mark = (
+        np.asarray(part)[page] for part in (ranges.low, ranges.middle, ranges.high, ranges.mark)
+    )
+    axes, rows = _axes(0.9 + _ROW_INCHES * low.size), np.arange(low.size)
+    keys = [
+        axes.hlines(rows, low, high, color=_colour(5), linewidth=6),
+        axes.plot(middle, rows, "o", color=_colour(0), ms=4)[0],
+        axes.plot(mark, rows, "|", color=_colour(3), ms=11, mew=1.5)[0],
+    ]
+    if ranges.so_far:
+        axes.barh(rows, ranges.so_far[page], 0.45, color="#cccccc")
+        keys.append(Patch(color="#cccccc"))
+    _label_rows(axes, ranges.rows[page])
+    if ranges.ticks:
+        axes.set_xticks(list(ranges.ticks), list(ranges.ticks.values()))
+    else:
+        axes.xaxis.set_major_formatter(lambda share, _: f"{share:.0%}")
+    axes.grid()
+    _legend(axes, dict(zip(ranges.legend, keys, strict=True)))
     return axes
 
 

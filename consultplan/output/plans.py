@@ -75,7 +75,7 @@ def open_plan(source: Result | Path | str) -> SavedPlan:
         if source.status == "infeasible":
             raise InputError(Fault("holds no plan: it is infeasible", plan_label(source)))
         texts = {name: csv_text(frame) for name, frame in source.tables.items()}
-        return SavedPlan(plan_label(source), source.summary, texts, on_disk=False)
+        return SavedPlan(plan_label(source), source.summary, texts, False, source.basis)
     folder = at_home(source)
     # Checksums prove a plan whole, so most readers need neither the lock nor the right to write.
     with suppress(InputError, OSError):

@@ -42,6 +42,7 @@ _DECISIONS = (
     _Decision("portfolio", ("project",), "start", "Starts that differ (blank: not chosen)"),
     _Decision("dispatch", ("person",), "project", "Today's work that differs"),
     _Decision("eta", ("project",), "p85", "P85 times that differ"),
+    _Decision("projects", ("project",), "finish_p50", "Likeliest finishing periods that differ"),
 )
 _SIDES = ["first", "second"]
 

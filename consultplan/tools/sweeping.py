@@ -106,6 +106,8 @@ def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
     parts: list[Any] = [__version__, job.command, job.changes, job.settings]
     parts += [outline.calendar, outline.variables, outline.format, outline.conventions]
     parts += [{key: entry.value for key, entry in outline.settings[job.command].items()}]
+    if spec.builds_on:
+        parts += [{k: entry.value for k, entry in outline.settings[spec.builds_on.command].items()}]
     for table in outline.sources:
         raw = instance.raw(table)
         parts += [table, raw.cells, raw.styles, raw.faults] if raw is not None else []
@@ -117,7 +119,8 @@ def _inputs(spec: ModelSpec, job: SweepJob) -> tuple[list[str], str]:
     else:
         files = input_files(prepared, settings)
         parts += [settings.today]
-        parts += [plan.texts for plan in (prepared.previous, prepared.basis) if plan]
+        plans = prepared.previous, prepared.basis, prepared.teams
+        parts += [plan.texts for plan in plans if plan]
         parts += [Path(f).read_bytes() for f in files[len(instance.files) :] if Path(f).is_file()]
     # A repr holds its class's name, so renaming one of these makes saved sweeps start afresh.
     for part in parts:

@@ -12,6 +12,7 @@ import numpy as np
 
 # Futures drawn at a time by `one_by_one`: few calls to numpy, and little drawn in vain.
 BLOCK = 250
+_BATCHES = 2**31  # Above any number that a caller puts in a key.
 
 
 class Purpose(IntEnum):
@@ -45,6 +46,8 @@ class Luck:
     stratified: bool = False
     """Latin hypercube sampling: `levels` has one draw from each 1/size slice of its range. A 20%
     deal is then won in exactly 20% of the futures, and no seed tips it over a risk of 20%."""
+    batch: int = 0
+    """Each batch has futures of its own, for a caller who cannot hold them all at once."""
 
     def generator(self, owner: str | int, *key: int) -> np.random.Generator:
         """The stream of a project, by name, or of something shared by all, by number.
@@ -52,6 +55,7 @@ class Luck:
         `key` tells one owner's streams apart: an `Aspect`, and then any numbers, such as a step.
         """
         named = (0, *owner.encode()) if isinstance(owner, str) else (1, owner)
+        key = (*key, _BATCHES + self.batch) if self.batch else key
         seeds = np.random.SeedSequence([self.seed, self.purpose, *named], spawn_key=key)
         return np.random.default_rng(seeds)
 

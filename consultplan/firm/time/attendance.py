@@ -105,20 +105,22 @@ class Attendance:
             values[person] = np.round(self._summed(daily * weight) / self._summed(weight), 9)
         return values
 
-    def absence_days(self, person: int) -> np.ndarray:
+    def absence_days(self, person: int, slots: int | None = None) -> np.ndarray:
         """[slot]: the length, in their working days, of the absence that holds it.
 
         It is 0 where they are in for any of the day, and infinite where they are not employed.
-        Weekends and holidays neither end an absence nor lengthen it.
+        Weekends and holidays neither end an absence nor lengthen it. `slots` is how many to give,
+        if not the calendar's.
         """
-        first, end = -_ABSENCE_MARGIN, self._slots.count + _ABSENCE_MARGIN
+        slots = self._slots.count if slots is None else slots
+        first, end = -_ABSENCE_MARGIN, slots + _ABSENCE_MARGIN
         here = self.by_slot(person, first, end)[1] > 0
         missed = (self._open(person, first, end) > 0) & ~here
         absence = np.cumsum(here)
         days = np.bincount(absence, missed) * self._slots.days_held(self.days_a_week(person))
         length = np.where(here, 0.0, days[absence])
         length[~self._contracts.employed(person, first, end)] = np.inf
-        return length[-first : -first + self._slots.count]
+        return length[-first : -first + slots]
 
     def newcomer_hours(self, like: int) -> np.ndarray:
         """By period, for somebody with that person's week and office, and no leave of their own."""

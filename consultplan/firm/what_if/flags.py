@@ -59,10 +59,10 @@ def _as_won(instance: Instance, won: list[str]) -> Instance:
     return instance.with_table("projects", projects)
 
 
-def with_one_more_hire(firm: Firm, settings: BaseSettings, skill: int) -> Instance:
-    """The firm's instance as a further `--hire SKILL` would leave it, with notes of its own."""
+def with_one_more_hire(firm: Firm, settings: BaseSettings, skill: int, period: int = 0) -> Instance:
+    """The firm's instance as a further `--hire SKILL@PERIOD` would leave it, with its own notes."""
     spec, before = (
-        f"{hire_name(firm, skill)}@{1 + firm.calendar.rolled}",
+        f"{hire_name(firm, skill)}@{period + 1 + firm.calendar.rolled}",
         firm.source.before_departures,
     )
     hired = with_hire(replace(before or firm.source, notes=[], previous=None), spec)
