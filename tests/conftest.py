@@ -25,6 +25,14 @@ def cli(tmp_path):
     def run(*arguments, **options):
         command = [sys.executable, "-m", "consultplan_cli", *map(str, arguments)]
         options = {"cwd": tmp_path, "capture_output": True, "encoding": "utf-8", **options}
+        if sys.platform == "win32":
+            # Python cannot start there without SYSTEMROOT, and its pipes are not UTF-8.
+            needed = {name: os.environ.get(name, "") for name in ("SYSTEMROOT", "PYTHONPATH")}
+            options["env"] = {
+                "PYTHONIOENCODING": "utf-8",
+                **needed,
+                **options.get("env", os.environ),
+            }
         return subprocess.run(command, **options)
 
     return run

@@ -189,7 +189,9 @@ def is_valid(instance, table):
 
 
 def sample():
-    written = yaml.safe_load((Path(__file__).parent / "cases" / "every-fact.yaml").read_text())
+    written = yaml.safe_load(
+        (Path(__file__).parent / "cases" / "every-fact.yaml").read_text("utf-8")
+    )
     return {name: [] for name in catalogue.tables()} | written
 
 

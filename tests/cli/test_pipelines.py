@@ -24,7 +24,7 @@ def test_files_as_saved_give_their_answer_and_survive_a_round_trip(cli, tmp_path
     )
     summary = json.loads(again.stdout)
     assert (summary["profit"], summary["moved_hours"], again.stderr) == (15700, 0, "")
-    assert summary == json.loads((tmp_path / "plan" / "summary.json").read_text())
+    assert summary == json.loads((tmp_path / "plan" / "summary.json").read_text("utf-8"))
     assert (tmp_path / "plan" / "assignments.csv").read_text("utf-8") == first.stdout
 
 

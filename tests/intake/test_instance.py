@@ -9,7 +9,7 @@ from tests.helpers import firm_of, refusal, small_firm
 @pytest.fixture
 def read(tmp_path):
     def people_of(text):
-        (tmp_path / "i.yaml").write_text(text)
+        (tmp_path / "i.yaml").write_text(text, "utf-8")
         return consultplan.load(tmp_path / "i.yaml").read(Need("people"))["people"]
 
     return people_of

@@ -74,7 +74,7 @@ def test_the_same_seed_gives_the_same_files_and_a_report(tmp_path):
 
 def test_the_model_can_be_written(ten, tmp_path):
     solve(ten, method="nominal", write_model=tmp_path / "portfolio.lp")
-    assert "begun_by" in (tmp_path / "portfolio.lp").read_text()
+    assert "begun_by" in (tmp_path / "portfolio.lp").read_text("utf-8")
 
 
 def test_the_generator_follows_its_settings():

@@ -22,16 +22,16 @@ def test_released_plans_open_and_keep_their_keys_and_their_columns_in_order(plan
     result = consultplan.solve(
         command, SAVED / instance, **{flag: SAVED / name for flag, name in earlier.items()}
     )
-    summary = json.loads((SAVED / plan / "summary.json").read_text())
+    summary = json.loads((SAVED / plan / "summary.json").read_text("utf-8"))
     assert summary.keys() - {"files"} <= result.summary.keys()
     assert not result.summary.get("moved_hours")
     for path in (SAVED / plan).glob("*.csv"):
-        released = path.read_text().splitlines()[0].split(",")
+        released = path.read_text("utf-8").splitlines()[0].split(",")
         assert list(result.tables[path.stem])[: len(released)] == released
     assert consultplan.compare(SAVED / plan, consultplan.save(result, tmp_path)).headline
 
 
 def test_no_released_command_flag_key_column_exit_code_or_python_name_is_gone():
-    released = set((SAVED / "surface.txt").read_text().splitlines())
+    released = set((SAVED / "surface.txt").read_text("utf-8").splitlines())
     assert len(released) > 900
     assert sorted(released - surface()) == []

@@ -121,7 +121,7 @@ print(total(20))
 
 @pytest.mark.skipif(sys.platform != "linux", reason="blocks Linux's cache folder")
 def test_compiled_code_is_kept_even_where_neither_package_nor_home_can_be_written(tmp_path):
-    (tmp_path / "loops.py").write_text(LOOPS)
+    (tmp_path / "loops.py").write_text(LOOPS, "utf-8")
     (blocked := tmp_path / "__pycache__").touch()
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path, "NUMBA_CACHE_DIR": ""}
     done = subprocess.run(

@@ -62,8 +62,10 @@ def test_a_search_cut_short_is_not_called_optimal(solver):
 
 
 def fake_cbc(tmp_path, monkeypatch, script):
+    if os.name != "posix":
+        pytest.skip("the fake is a shell script")
     path = tmp_path / "cbc"
-    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.write_text(f"#!/bin/sh\n{script}\n", "utf-8")
     path.chmod(0o755)
     monkeypatch.setenv("CONSULTPLAN_CBC", str(path))
 
@@ -85,7 +87,7 @@ def test_a_solver_that_hangs_is_killed_and_the_start_is_kept(tmp_path, monkeypat
     solution = Run(deadline=time.monotonic() + 1).optimise(model, start=start)
     assert (solution.status, solution.values.tolist()) == ("feasible", start.tolist())
     with pytest.raises(ProcessLookupError):
-        os.kill(int((tmp_path / "pid").read_text()), 0)
+        os.kill(int((tmp_path / "pid").read_text("utf-8")), 0)
 
 
 def test_no_time_means_no_claim():

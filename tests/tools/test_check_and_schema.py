@@ -35,7 +35,7 @@ def test_faults_are_found_in_tables_that_no_ready_command_reads(cli, tmp_path):
     content = small_firm(
         links=[{"project": "P", "rule": "needs", "others": "P"}], leave=[{"person": "Z", "from": 1}]
     )
-    (tmp_path / "i.yaml").write_text(yaml.safe_dump(content))
+    (tmp_path / "i.yaml").write_text(yaml.safe_dump(content), "utf-8")
     ran = cli("check", "i.yaml")
     assert ran.returncode == 2
     assert "'needs'" in ran.stderr and "'Z'" in ran.stderr
@@ -67,4 +67,4 @@ def test_examples_are_complete_and_never_overwrite_a_users_changes(tmp_path, con
     written[0].write_text("mine")
     with pytest.raises(OutputError, match="would be overwritten"):
         save_examples(tmp_path)
-    assert written[0].read_text() == "mine"
+    assert written[0].read_text("utf-8") == "mine"

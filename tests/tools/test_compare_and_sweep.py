@@ -38,7 +38,7 @@ def test_compare_matches_periods_by_date(tmp_path):
 
 
 def test_a_sweep_has_a_row_for_every_run_even_a_failed_one(cli, tmp_path):
-    (tmp_path / "i.yaml").write_text(yaml.safe_dump(small_firm()))
+    (tmp_path / "i.yaml").write_text(yaml.safe_dump(small_firm()), "utf-8")
     grid = ("--vary", "scale_capacity=1,0.5,-1", "--vary", "margin=10%,20%")
     ran = cli("sweep", "assign-staff", "i.yaml", *grid, "--jobs", 2, "--format", "json")
     rows = json.loads(ran.stdout)["rows"]
@@ -47,7 +47,7 @@ def test_a_sweep_has_a_row_for_every_run_even_a_failed_one(cli, tmp_path):
     # 50 hours at 150 and 30 at 100 bill 10,500.
     assert [rows[0]["profit"], rows[1]["profit"], rows[2]["shortfall_hours"]] == [1050, 2100, 20]
     assert "'-1'" in rows[4]["error"]
-    assert len((tmp_path / "out" / "sweep" / "sweep.csv").read_text().splitlines()) == 7
+    assert len((tmp_path / "out" / "sweep" / "sweep.csv").read_text("utf-8").splitlines()) == 7
 
 
 def test_a_sweep_resumes_unless_its_input_changed(tmp_path):

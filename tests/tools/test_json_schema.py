@@ -69,7 +69,7 @@ def as_json(value):
 @pytest.mark.parametrize("text", (GOOD.strip() + BAD).splitlines())
 def test_the_schema_and_the_reader_agree(validator, tmp_path, text):
     (tmp_path / "p.csv").write_text("project\nA\n")
-    (tmp_path / "i.yaml").write_text(text)
+    (tmp_path / "i.yaml").write_text(text, "utf-8")
     good = text in GOOD.splitlines()
     assert is_read(tmp_path / "i.yaml") == good
     assert validator.is_valid(as_json(yaml.safe_load(text))) == good

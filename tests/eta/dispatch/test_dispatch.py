@@ -161,7 +161,7 @@ def test_the_owner_of_a_finished_task_keeps_the_project():
 
 def test_the_model_can_be_written(configs, tmp_path):
     consultplan.solve("markov-eta", configs / "dispatch.yaml", write_model=tmp_path / "model.lp")
-    assert "one_person" in (tmp_path / "model.lp").read_text()
+    assert "one_person" in (tmp_path / "model.lp").read_text("utf-8")
 
 
 A1, A2, B1 = Slot(0, 0, 0, 0, 1), Slot(0, 1, 0, 1, 2), Slot(1, 0, 1, 0, 1)

@@ -8,7 +8,7 @@ from tests.eta.helpers import eta, people, profile, rows, solve
 @pytest.fixture
 def events(tmp_path):
     def write(*lines):
-        (tmp_path / "today.csv").write_text("\n".join(["project,person,state", *lines]))
+        (tmp_path / "today.csv").write_text("\n".join(["project,person,state", *lines]), "utf-8")
         return str(tmp_path / "today.csv")
 
     return write

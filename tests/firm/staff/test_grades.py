@@ -129,7 +129,9 @@ def test_a_schedule_hands_its_outside_hours_on_by_grade():
 
 def test_an_earlier_plans_rows_find_their_roles(tmp_path):
     rows = "Cy,Audit,Data,1,4,Consultant\nCy,Audit,Data,2,4,\nDi,Audit,Tax,1,4,Partner\n"
-    (tmp_path / "assignments.csv").write_text("person,project,skill,period,hours,grade\n" + rows)
+    (tmp_path / "assignments.csv").write_text(
+        "person,project,skill,period,hours,grade\n" + rows, "utf-8"
+    )
     (tmp_path / "summary.json").write_text('{"format": 1, "command": "assign-staff"}')
     firm = read(graded(), previous=tmp_path)
     before = previous_hours(firm, firm.source.previous, "assignments")

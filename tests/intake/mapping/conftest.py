@@ -18,7 +18,7 @@ def load(tmp_path):
         for name, text in dict(files).items():
             (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
         document = {"format": 2, "calendar": WEEKS, "people": PEOPLE, **content}
-        (tmp_path / "i.yaml").write_text(yaml.safe_dump(document, sort_keys=False))
+        (tmp_path / "i.yaml").write_text(yaml.safe_dump(document, sort_keys=False), "utf-8")
         return consultplan.load(tmp_path / "i.yaml")
 
     return make

@@ -37,7 +37,7 @@ BERLIN = "TZID=Europe/Berlin"
     ],
 )
 def test_the_days_that_events_cover(tmp_path, events, days):
-    (tmp_path / "c.ics").write_text(calendar(*events))
+    (tmp_path / "c.ics").write_text(calendar(*events), "utf-8")
     found = closed_days(tmp_path / "c.ics", date(2027, 1, 1), date(2027, 1, 31), None)
     assert [day.day for day in found] == days
 

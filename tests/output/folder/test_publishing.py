@@ -36,7 +36,7 @@ def test_an_edited_file_is_detected_and_kept(tmp_path):
     (tmp_path / "a.csv").write_text("edited")
     assert "a.csv: does not match its checksum" in refusal(open_plan, tmp_path)
     assert "a.csv.1.bak" in write(tmp_path, 2).notes[0]
-    assert (tmp_path / "a.csv.1.bak").read_text() == "edited"
+    assert (tmp_path / "a.csv.1.bak").read_text("utf-8") == "edited"
 
 
 def test_an_input_is_never_overwritten(tmp_path):

@@ -51,9 +51,9 @@ def test_a_setting_that_would_do_nothing_is_refused(settings):
 
 
 def test_the_command_writes_its_tables_and_its_model(cli, tmp_path):
-    (tmp_path / "firm.yaml").write_text(json.dumps(FIRM))
+    (tmp_path / "firm.yaml").write_text(json.dumps(FIRM), "utf-8")
     done = cli("staff-projects", "firm.yaml", "--out", "plan", "--write-model", "model.lp")
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("Expect to spend 200 on outside help")
-    assert (tmp_path / "plan" / "schedule.csv").read_text() == "project,step,period\nP,1,1\n"
-    assert "tangent_" in (tmp_path / "model.lp").read_text()
+    assert (tmp_path / "plan" / "schedule.csv").read_text("utf-8") == "project,step,period\nP,1,1\n"
+    assert "tangent_" in (tmp_path / "model.lp").read_text("utf-8")
