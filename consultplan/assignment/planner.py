@@ -10,33 +10,32 @@ from consultplan.assignment.advice.steady_trials import SteadyTrials
 from consultplan.assignment.advice.trials import PeriodTrials
 from consultplan.assignment.check import CheckedShifts, booking_exceptions, check, money
 from consultplan.assignment.check_steady import check_steady, settled
-from consultplan.assignment.columns import DUST, NOISE, Floats
+from consultplan.assignment.columns import DUST, NOISE
 from consultplan.assignment.input.duties import unkept_duties
 from consultplan.assignment.input.fingerprint import fingerprints
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
-from consultplan.assignment.model.layout import lay_out
 from consultplan.assignment.model.pooled import best_cover, least_cost
 from consultplan.assignment.plain.roles import RolesModel
 from consultplan.assignment.report.findings import AssignmentFindings
 from consultplan.assignment.report.prices import prices_table
 from consultplan.assignment.report.result import cap_too_low, report
-from consultplan.assignment.search.by_period import plan_by_period, shares_for
+from consultplan.assignment.search.by_period import plan_in_rounds, shares_for
 from consultplan.assignment.search.exact import whole_model
 from consultplan.assignment.search.method import PeriodMethod
 from consultplan.assignment.search.move_cap import (
     MoveCap,
     breaks_cap,
-    moved_by_period,
     moved_in_all,
 )
 from consultplan.assignment.search.plan import AssignmentPlan
+from consultplan.assignment.search.whole_horizon import all_periods, plain_plan
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.steady.method import SteadySearch
 from consultplan.assignment.steady.replanning import forced_moves, shortfall_codes
 from consultplan.errors import OutOfTime
 from consultplan.result import Result
-from consultplan.solver import Model, Run
+from consultplan.solver import Run
 from consultplan.wording import amount, some
 
 _WRITING_SECONDS_A_CELL = 4e-5  # kept back from the time limit, to write the plan
@@ -96,16 +95,20 @@ def _by_period(problem: Problem, settings: Settings, run: Run) -> Result:
     unavoidable = float(sum(cover.short[cover.short > DUST].sum() for cover in covers.values()))
     shares, method = shares_for(problem, run), PeriodMethod.sized_for(problem, settings)
     method.must_cover &= not unavoidable
-    run.keep_model(lambda: _written_model(problem, settings, shares))
+    run.keep_model(lambda: whole_model(all_periods(problem, shares), settings.allow_shortfall))
 
-    first_pass = run.share(0.5 if np.isfinite(problem.max_moved_hours) else 0.9)
-    plan = uncapped = plan_by_period(problem, method, shares, first_pass)
-    if plan.held_back:
+    if settings.method == "plain":
+        plan = uncapped = plain_plan(problem, shares, settings.gap, run.share(0.9))
+        forced = sum(span.least_moved for span in plan.spans.values())
+    else:
+        first_pass = run.share(0.5 if np.isfinite(problem.max_moved_hours) else 0.9)
+        plan = uncapped = plan_in_rounds(problem, method, shares, first_pass)
+        if breaks_cap(problem, plan):
+            plan, forced = MoveCap(problem, plan, method, shares).best_plan(run.share(0.8))
+    if uncapped.held_back:
         run.note(_HURRIED)
     if breaks_cap(problem, plan):
-        plan, forced = MoveCap(problem, plan, method, shares).best_plan(run.share(0.8))
-        if breaks_cap(problem, plan):
-            return cap_too_low(problem, check(problem, plan.shifts), forced)
+        return cap_too_low(problem, check(problem, plan.shifts), forced)
 
     checked = check(problem, plan.shifts)
     refused = _is_refused(problem, settings, checked, plan.least_shortfall, run)
@@ -141,14 +144,6 @@ def _is_refused(
     return False
 
 
-def _written_model(problem: Problem, settings: Settings, shares: Floats | None) -> Model:
-    nothing = Shifts.joined([])
-    sub = lay_out(problem, problem.busy_periods, nothing, shares)
-    unplaced = moved_by_period(problem, nothing).sum() - sub.options.previous.sum()
-    sub = replace(sub, allowance=problem.max_moved_hours - unplaced)
-    return whole_model(sub, settings.allow_shortfall)
-
-
 def _bound(
     problem: Problem, plan: AssignmentPlan, checked: CheckedShifts, run: Run
 ) -> float | None:
@@ -165,6 +160,8 @@ def _bound(
     least = least_cost(problem, np.maximum(short, 0) + NOISE / 1000, run)
     if least is None:
         return None
+    if not problem.handover_cost and not plan.held_back and not problem.duties:
+        least = max(least, plan.least_cost)
     sign = -1 if problem.objective == "max-profit" else 1
     return money(problem, problem.bookings)[figure] + sign * least
 

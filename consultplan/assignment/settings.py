@@ -89,6 +89,9 @@ class Settings(ChainedSettings):
             because="without --allow-shortfall",
         )
         yield from self.without_effect(
+            "effort", unless=self.method != "plain", because="with --method plain"
+        )
+        yield from self.without_effect(
             "handover_cost",
             unless=self.objective != "balance" or not self.handover_cost,
             because="under `balance`, which counts no money",

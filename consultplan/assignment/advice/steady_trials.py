@@ -21,7 +21,7 @@ from consultplan.assignment.steady.roster import held_shifts
 from consultplan.assignment.steady.starting import completed, fitted
 from consultplan.solver import Run, WorkBudget, work_count
 
-_WORK_A_ROLE, _MOST_WORK = 25, 300  # roles recruited for in a trial; keeps advice quick
+_WORK_A_ROLE, _MOST_WORK = 30, 500  # placements made in a trial; keeps advice quick
 
 
 @dataclass(frozen=True)

@@ -72,12 +72,20 @@ class TeamBinaries:
         if not sole.any():
             return
         whole = np.flatnonzero(sole[options.cell])
-        length = (1 - _ROUNDING) * (sub.cells.need[options.cell] / options.efficiency)[whole]
+        length, most = (
+            (sub.cells.need[options.cell] / options.efficiency)[whole],
+            sub.ceiling[whole],
+        )
+        length = np.where((1 - _ROUNDING) * length <= most, np.minimum(length, most), length)
         member = self._member[whole]
-        takers = model.rows("one_taker", len(sub.cells), ">=", sole)
+        takers = model.rows("one_taker", len(sub.cells), "==", sole)
         model.add(takers[options.cell[whole]], member)
-        knapsacks = model.rows("whole_jobs", len(sub.slots), "<=", sub.slots.free)
-        model.add(knapsacks[options.slot[whole]], member, length)
+        tied = model.rows("whole_or_nothing", whole.size, "==", 0.0)
+        model.add(tied, form.hours[whole])
+        model.add(tied, member, -length)
+        model.row_high[form.capacity] += _ROUNDING * sub.by_slot(
+            np.isin(np.arange(len(options)), whole) * sub.ceiling
+        ).clip(0, sub.slots.free)
 
     def _switch(self, name: str, group: Ints, most: Floats) -> Ints:
         model = self._form.model

@@ -5,6 +5,7 @@ it saves hand-overs.
 """
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -14,10 +15,14 @@ from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.layout import hours_on, lay_out, shifts_on
 from consultplan.assignment.model.pooled import even_shares
+from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.model.teams import handovers
-from consultplan.assignment.search.method import SMALL_PROBLEM, PeriodMethod
+from consultplan.assignment.search.method import SMALL_PROBLEM, TINY_PROBLEM, PeriodMethod
 from consultplan.assignment.search.plan import AssignmentPlan, PeriodPlan
 from consultplan.assignment.search.relaxation import relax
+from consultplan.assignment.search.rounds import rounds_of
+from consultplan.assignment.search.whole_horizon import true_score, with_fewer_handovers
+from consultplan.errors import OutOfTime
 from consultplan.solver import Run
 
 _SEARCH_SHARE = 0.7  # of the time left; the rest is kept for the LPs of later periods
@@ -33,10 +38,44 @@ def shares_for(problem: Problem, run: Run) -> Floats | None:
     return shares
 
 
-def plan_by_period(
+def plan_in_rounds(
     problem: Problem, method: PeriodMethod, shares: Floats | None, run: Run
 ) -> AssignmentPlan:
-    """The best plan found with no cap on moves. Unchanged periods keep the previous plan."""
+    """The best plan found with no cap on moves. Rounds beyond the usual stop once it is proven."""
+    settings, best = method.settings, None
+    efforts = rounds_of(settings.effort)
+    if method.size <= TINY_PROBLEM:
+        efforts = islice(rounds_of(max(settings.effort, 1.0)), 1, None)
+    for number, effort in enumerate(efforts):
+        if best and (
+            run.out_of_time or (effort > 1 and not best.doubts and not problem.handover_cost)
+        ):
+            break
+        own = PeriodMethod.sized_for(problem, replace(settings, effort=effort))
+        own.must_cover = method.must_cover
+        plan = plan_by_period(problem, own, shares, run, best)
+        if (
+            best
+            and problem.handover_cost
+            and true_score(problem, best.shifts).beats(true_score(problem, plan.shifts))
+        ):
+            plan = best
+        if problem.handover_cost and effort >= 1 and not _all_unchanged(problem):
+            rng = np.random.default_rng([settings.seed, number])
+            plan = with_fewer_handovers(problem, plan, effort, rng, run.share(0.8))
+        best = plan
+    assert best
+    return best
+
+
+def plan_by_period(
+    problem: Problem,
+    method: PeriodMethod,
+    shares: Floats | None,
+    run: Run,
+    earlier: AssignmentPlan | None = None,
+) -> AssignmentPlan:
+    """One round, from the plan of an `earlier` one. Unchanged periods keep the previous plan."""
     periods, hurried, planned = problem.busy_periods, set(), Shifts.joined([])
     spans: dict[tuple[int, ...], PeriodPlan] = {}
     for done, period in enumerate(periods):
@@ -44,17 +83,37 @@ def plan_by_period(
         sub = lay_out(problem, [period], planned, shares)
         share = _SEARCH_SHARE / (len(periods) - done)
         if _is_unchanged(problem, period):
-            found = method.keep(sub, run, share)
+            found = (
+                earlier.spans[(period,)]
+                if earlier and run.out_of_time
+                else method.keep(sub, run, share)
+            )
         else:
             clock = run.share(share)
-            found = method.plan(sub, run, share)
+            found = _planned(sub, method, run, share, earlier and earlier.spans[(period,)])
             hurried |= {period} if clock.out_of_time and found.doubt else set()
         spans[(period,)] = found
         planned = Shifts.joined([planned, found.shifts])
     plan = AssignmentPlan(spans, frozenset(hurried))
-    if method.size <= SMALL_PROBLEM and not problem.handover_cost and not problem.previous:
+    small = method.size <= SMALL_PROBLEM and method.settings.effort >= 1
+    if small and not problem.handover_cost and not problem.previous:
         return _backward_pass(problem, method, shares, plan, run)
     return plan
+
+
+def _planned(
+    sub: Subproblem, method: PeriodMethod, run: Run, share: float, earlier: PeriodPlan | None
+) -> PeriodPlan:
+    if earlier is None:
+        return method.plan(sub, run, share)
+    try:
+        return method.plan(sub, run, share, hours_on(sub, earlier.shifts))
+    except OutOfTime:
+        return earlier
+
+
+def _all_unchanged(problem: Problem) -> bool:
+    return all(_is_unchanged(problem, period) for period in problem.busy_periods)
 
 
 def _is_unchanged(problem: Problem, period: int) -> bool:

@@ -1,6 +1,6 @@
 """Branch and cut on a subproblem's whole mixed-integer model, to prove or improve a plan.
 
-The user's solver takes one goal at a time, starts from the plan in hand, and may not worsen the
+The solver takes one goal at a time, starts from the plan in hand, and may not worsen the
 goals above.
 """
 
@@ -25,9 +25,10 @@ def prove(
 ) -> tuple[Floats, PeriodPlan]:
     """Solve for each goal in turn, from the first one that the LP's bound leaves in doubt."""
     doubted = GoalScore._fields.index(score(sub, hours).lags(bound))
-    doubt, least = None, bound._asdict()
+    doubt, least, engine = None, bound._asdict(), "search"
     for goal in RANKED_GOALS[doubted:]:
-        hours, solution = improve_goal(goal, sub, hours, nodes, run)
+        found, solution = improve_goal(goal, sub, hours, nodes, run)
+        hours, engine = found, engine if found is hours else solution.engine
         value = getattr(score(sub, hours), goal)
         least[goal] = min(solution.bound, value)
         if value > solution.bound + DUST + _SAME_SHARE * abs(value):
@@ -35,7 +36,8 @@ def prove(
             break
     shortfall = max(least["shortfall"], bound.shortfall)
     moved = least["overrun"] + sub.allowance if least["overrun"] > 0 else 0.0
-    return hours, PeriodPlan(shifts_on(sub, hours), doubt, shortfall, moved)
+    cost = least["cost"] if doubt in (None, "cost") else -np.inf
+    return hours, PeriodPlan(shifts_on(sub, hours), doubt, shortfall, moved, cost, engine)
 
 
 def improve_goal(
@@ -53,7 +55,7 @@ def improve_goal(
         elif form.goal(higher).any():
             form.hold(higher, getattr(now, higher))
     start = switches.values_of(hours)
-    solution = run.optimise(form.model, nodes=nodes, start=start)
+    solution = run.fastest().optimise(form.model, nodes=nodes, start=start)
     if solution.found:
         found = best_hours(sub, switches.hours_in(solution.values), run)
         if found is not None and score(sub, found).beats(now):

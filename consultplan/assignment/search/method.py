@@ -18,9 +18,9 @@ from consultplan.solver import Run, work_count
 
 # Sizes are counted in options: a person who could work on a cell.
 SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
-_TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
-_NODES_TIMES_SIZE = 800_000  # a node of the solver's tree takes time in proportion to the size
-_NODE_SIZES, _TIE_NODES = (100, 3000), 100
+TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
+_NODES_TIMES_SIZE_SQUARED = 8e7  # gives d10100 80 nodes, which bring it within 1% of its optimum
+_NODE_SIZES, _TIE_NODES = (100, 1500), 100
 """Sizes are clipped to this range for the node limit; ties get only a short tree."""
 _SOLVES = 10_000  # of the search, in all; but each slot gets between these two:
 _SOLVES_A_SLOT = (2.0, 60.0)
@@ -51,7 +51,9 @@ class PeriodMethod:
         size = int(able[problem.work.skill[problem.work.need > 0]].sum())
         periods = max(len(problem.busy_periods), 1)
         solves = np.clip(_SOLVES / periods / max(len(problem.firm.people), 1), *_SOLVES_A_SLOT)
-        nodes = work_count(_NODES_TIMES_SIZE / np.clip(size, *_NODE_SIZES), settings.effort)
+        nodes = work_count(
+            _NODES_TIMES_SIZE_SQUARED / np.clip(size, *_NODE_SIZES) ** 2, settings.effort
+        )
         proving = size <= SMALL_PROBLEM * settings.effort
         return cls(
             settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
@@ -71,7 +73,7 @@ class PeriodMethod:
 
         Only the first LP has to finish; all else keeps to its `share` of the time left.
         """
-        if self.last and start is None and _repeats(sub, *self.last[:2]):
+        if self.last and _repeats(sub, *self.last[:2], start):
             return replace(self.last[2], shifts=shifts_on(sub, self.last[1]))
         relaxed = relax(sub, run)
         run = run.share(share)
@@ -85,7 +87,7 @@ class PeriodMethod:
             found = replace(found, least_shortfall=max(found.least_shortfall, floor))
             self.proving &= found.doubt is None
             self.failed_proofs += found.doubt not in (None, "cost")
-        if self.size <= _TINY_PROBLEM and not _ties_are_settled(sub, hours, relaxed.bound):
+        if self.size <= TINY_PROBLEM and not _ties_are_settled(sub, hours, relaxed.bound):
             hours = improve_goal("friction", sub, hours, _TIE_NODES, run)[0]
         self.must_cover &= found.least_shortfall < DUST
         self.last = sub, hours, found
@@ -111,9 +113,11 @@ class PeriodMethod:
     ) -> tuple[Floats, PeriodPlan]:
         """Before a shortfall is blamed on the rules, either prove it or work to remove it."""
         bound = relaxed.bound
-        if len(sub.options) > _TINY_PROBLEM:
+        if len(sub.options) > TINY_PROBLEM:
             bound = bound._replace(shortfall=max(shortfall_floor(sub, run), bound.shortfall))
-            if bound.shortfall < DUST and self.hard_tries < _MOST_HARD_TRIES:
+            # Whole jobs are knapsacks, which the solver packs far sooner than the search.
+            for_solver = self.proving and (sub.cells.places_left == 1).all()
+            if bound.shortfall < DUST and self.hard_tries < _MOST_HARD_TRIES and not for_solver:
                 hours = self.search(sub, run, _TRYING_HARDER).plan(sub, relaxed, hours)
                 self.hard_tries += score(sub, hours).shortfall > DUST
         return hours, replace(_judged(sub, hours, relaxed.bound), least_shortfall=bound.shortfall)
@@ -135,10 +139,13 @@ def _judged(sub: Subproblem, hours: Floats, bound: GoalScore) -> PeriodPlan:
     """What the LP's bound alone says of a plan."""
     goal = score(sub, hours).lags(bound)
     least_moved = bound.overrun + sub.allowance if bound.overrun > 0 else 0.0
-    return PeriodPlan(shifts_on(sub, hours), doubt_about(goal), bound.shortfall, least_moved)
+    least_cost = bound.cost if goal in ("cost", "friction") else -np.inf
+    return PeriodPlan(
+        shifts_on(sub, hours), doubt_about(goal), bound.shortfall, least_moved, least_cost
+    )
 
 
-def _repeats(sub: Subproblem, last: Subproblem, hours: Floats) -> bool:
+def _repeats(sub: Subproblem, last: Subproblem, hours: Floats, start: Floats | None) -> bool:
     """The period is just like the last, so the same teams carry on with the same hours."""
 
     def facts(of: Subproblem) -> tuple[np.ndarray, ...]:
@@ -151,7 +158,9 @@ def _repeats(sub: Subproblem, last: Subproblem, hours: Floats) -> bool:
     if sub.options.previous.any() or last.options.previous.any():
         return False
     same = all(map(np.array_equal, facts(sub), facts(last)))
-    return same and not sub.options.newcomer[hours > 0].any()
+    if not same or sub.options.newcomer[hours > 0].any():
+        return False
+    return start is None or not score(sub, start).beats(score(sub, hours))
 
 
 def _ties_are_settled(sub: Subproblem, hours: Floats, bound: GoalScore) -> bool:

@@ -1,23 +1,11 @@
 """A plan, and what is proven about it."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, repeat
 
 from consultplan.assignment.input.work import Shifts
-
-_FIRST_ROUNDS = (0.1, 0.9)  # a quick plan, and then the rest of the usual effort
-
-
-def rounds_of(effort: float) -> Iterator[float]:
-    """The effort of each round of a search: the first, and as many more as `effort` pays for."""
-    spent = 0.0
-    for size in chain(_FIRST_ROUNDS, repeat(1.0)):
-        if spent and spent + size > effort + 1e-9:
-            return
-        spent += size
-        yield size
 
 
 def doubt_about(goal: str) -> str | None:
@@ -33,6 +21,7 @@ class PeriodPlan:
     doubt: str | None  # the highest goal in which it is not proven best
     least_shortfall: float
     least_moved: float = 0.0
+    least_cost: float = -math.inf  # of plans that are as good in the higher goals
     engine: str = "search"
 
 
@@ -59,6 +48,11 @@ class AssignmentPlan:
         """The solver, if it found the plan of any period."""
         engines = {span.engine for span in self.spans.values()}
         return min(engines - {"search"}, default="search")
+
+    @property
+    def least_cost(self) -> float:
+        """No plan that is as good in the higher goals of each period costs less."""
+        return sum(span.least_cost for span in self.spans.values())
 
     @property
     def least_shortfall(self) -> float:

@@ -39,7 +39,7 @@ _LOOKS = 3  # people drawn for each one freed; the one with most room is taken
 
 
 class RosterAnnealing:
-    """One run of the search from a plan. It counts roles recruited for, so a seed repeats it."""
+    """One run of the search from a plan. It counts placements made, so a seed repeats it."""
 
     def __init__(
         self,
@@ -67,8 +67,8 @@ class RosterAnnealing:
         while not budget.over and (focus := self._focus()) is not None:
             heat = hot * (cold / hot) ** (budget.spent / (budget.end - budget.start))
             ruined = self._ruin(focus)
+            budget.spend(sum(max(self._scores[number].placements, 1) for number in ruined))
             change = self._recreate(ruined, -heat * math.log(1 - self._rng.random()))
-            budget.spend(len(ruined))
             if change is not None:
                 lead += change
                 if next((by for by in lead.tolist() if abs(by) > 10 * DUST), 0) < 0:

@@ -17,7 +17,7 @@ from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.packing.chains import packed
 from consultplan.assignment.plain.roles import GOALS
 from consultplan.assignment.search.move_cap import moved_in_all
-from consultplan.assignment.search.plan import rounds_of
+from consultplan.assignment.search.rounds import rounds_of
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.steady.annealing import RosterAnnealing
 from consultplan.assignment.steady.book import role_book
@@ -32,12 +32,10 @@ from consultplan.assignment.steady.starting import completed, fitted, levelled, 
 from consultplan.errors import OutOfTime
 from consultplan.solver import Run, WorkBudget
 
-_PACKING, _TIDYING = 40, 25
-"""Roles recruited for, per role and unit of effort: about a second in all on firm-45."""
-_COMPILED_STEPS = 700  # per role and unit of effort; four times as many gain nothing on firm-90
-_COMPILED_FROM = (
-    60  # roles; in a smaller firm, loading the compiled code takes longer than it saves
-)
+_PACKING, _TIDYING = 60, 30
+"""Placements made, per role and unit of effort: at most about a second in all on firm-45."""
+_COMPILED_STEPS = 650  # per role and unit of effort; four times as many gain nothing on firm-90
+_COMPILED_FROM = 90  # roles; a smaller firm does as well without waiting for the compiler
 _MOST_ROLES = 600  # counted for the budgets, which keeps ten times firm-90 near a minute
 _SMALL, _WORTH_A_PROOF = 400, 6000
 """Options up to which the solver is asked: always, and when a shortfall would end the run."""
@@ -84,12 +82,13 @@ class SteadySearch:
         """The default method."""
         self._offer(pruned(self.book, completed(self.book, self._teams)))
         for number, effort in enumerate(rounds_of(self._settings.effort)):
-            if self._run.out_of_time or not self.book.roles:
+            proven = effort > 2 and len(self._bounds.proven(self._score)) == len(GOALS)
+            if self._run.out_of_time or proven or not self.book.roles:
                 break
             rng = np.random.default_rng([self._settings.seed, number])
-            self._offer(self._tidied(self._packed(effort, number, rng), effort, rng))
+            self._offer(self._tidied(self._packed(effort, rng), effort, rng))
             self._rescue()
-            self._prove(effort * max(number, 1), rng)
+            self._prove(effort, rng)
         return self._plan()
 
     def solved(self) -> SteadyPlan:
@@ -102,11 +101,11 @@ class SteadySearch:
             self._offer(self._adopted(found.hours))
         return self._plan()
 
-    def _packed(self, effort: float, number: int, rng: np.random.Generator) -> list[RoleTeam]:
+    def _packed(self, effort: float, rng: np.random.Generator) -> list[RoleTeam]:
         """Rounds beyond the usual effort are worth the compiled code in a smaller firm too."""
         book, teams, bounds = self.book, self._teams, self._bounds
         self._run.progress("Forming teams")
-        if self._problem.previous or len(teams) < _COMPILED_FROM / max(number, 1):
+        if self._problem.previous or len(teams) < _COMPILED_FROM / max(effort, 1):
             teams = self._annealed(teams, _PACKING * effort, rng, tidying=False)
         elif len(bounds.proven(self._score)) < len(GOALS):
             steps, clock = (
