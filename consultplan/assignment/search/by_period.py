@@ -17,7 +17,7 @@ from consultplan.assignment.model.layout import hours_on, lay_out, shifts_on
 from consultplan.assignment.model.pooled import even_shares
 from consultplan.assignment.model.subproblem import Subproblem
 from consultplan.assignment.model.teams import handovers
-from consultplan.assignment.search.method import SMALL_PROBLEM, TINY_PROBLEM, PeriodMethod
+from consultplan.assignment.search.method import SMALL_PROBLEM, PeriodMethod
 from consultplan.assignment.search.plan import AssignmentPlan, PeriodPlan
 from consultplan.assignment.search.relaxation import relax
 from consultplan.assignment.search.rounds import rounds_of
@@ -44,7 +44,7 @@ def plan_in_rounds(
     """The best plan found with no cap on moves. Rounds beyond the usual stop once it is proven."""
     settings, best = method.settings, None
     efforts = rounds_of(settings.effort)
-    if method.size <= TINY_PROBLEM:
+    if method.is_tiny:
         efforts = islice(rounds_of(max(settings.effort, 1.0)), 1, None)
     for number, effort in enumerate(efforts):
         if best and (

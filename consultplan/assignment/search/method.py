@@ -18,7 +18,7 @@ from consultplan.solver import Run, work_count
 
 # Sizes are counted in options: a person who could work on a cell.
 SMALL_PROBLEM = 3000  # in all periods; the solver is asked to prove the plan
-TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
+_TINY_PROBLEM = 400  # in all periods; the solver also settles the ties
 _NODES_TIMES_SIZE_SQUARED = 8e7  # gives d10100 80 nodes, which bring it within 1% of its optimum
 _NODE_SIZES, _TIE_NODES = (100, 1500), 100
 """Sizes are clipped to this range for the node limit; ties get only a short tree."""
@@ -59,6 +59,11 @@ class PeriodMethod:
             settings, size, solves * settings.effort, nodes, proving, not settings.allow_shortfall
         )
 
+    @property
+    def is_tiny(self) -> bool:
+        """The whole problem is so small that the usual effort takes no time."""
+        return self.size <= _TINY_PROBLEM
+
     def search(self, sub: Subproblem, run: Run, harder: float = 1.0) -> NeighbourhoodSearch:
         """A seeded search for the subproblem, with `harder` times the usual budget."""
         rng = np.random.default_rng([self.settings.seed, len(sub.options), int(harder)])
@@ -87,7 +92,7 @@ class PeriodMethod:
             found = replace(found, least_shortfall=max(found.least_shortfall, floor))
             self.proving &= found.doubt is None
             self.failed_proofs += found.doubt not in (None, "cost")
-        if self.size <= TINY_PROBLEM and not _ties_are_settled(sub, hours, relaxed.bound):
+        if self.is_tiny and not _ties_are_settled(sub, hours, relaxed.bound):
             hours = improve_goal("friction", sub, hours, _TIE_NODES, run)[0]
         self.must_cover &= found.least_shortfall < DUST
         self.last = sub, hours, found
@@ -113,7 +118,7 @@ class PeriodMethod:
     ) -> tuple[Floats, PeriodPlan]:
         """Before a shortfall is blamed on the rules, either prove it or work to remove it."""
         bound = relaxed.bound
-        if len(sub.options) > TINY_PROBLEM:
+        if len(sub.options) > _TINY_PROBLEM:
             bound = bound._replace(shortfall=max(shortfall_floor(sub, run), bound.shortfall))
             # Whole jobs are knapsacks, which the solver packs far sooner than the search.
             for_solver = self.proving and (sub.cells.places_left == 1).all()
