@@ -1,14 +1,14 @@
 """assign-staff: who does which hours, and why not when it cannot be done.
 
-Periods are planned in turn, against ranked goals: cover demand, move little from the previous
-plan, then seek the objective. An LP without team rules gives a bound and a first plan. LP diving
-repairs that plan until it keeps the rules, large-neighbourhood search improves it, and on small
-firms a mixed-integer model proves it best. `planner` runs these steps, and `check` verifies the
-outcome without them.
+There are two methods, both against ranked goals: cover signed work and then deals, move little from
+the previous plan, then seek the objective. `steady/` plans whole roles by ruin and recreate, with
+`packing/` as its compiled form for large firms. For the other objectives `search/` plans periods
+in turn, by LP diving and large-neighbourhood search on the linear models of `model/`. `plain/` has
+the textbook model of each, which proves small plans best. `planner` runs these steps, and `check`
+and `check_steady` verify the outcome without them.
 
-`input/` reads the firm into a `Problem`. `model/` states some of its periods as choices, goals
-and linear models. `search/` finds and proves plans. `advice/` explains a shortage and tries
-remedies. `report/` turns it all into figures, tables and words.
+`input/` reads the firm into a `Problem`. `advice/` explains a shortage and tries remedies.
+`report/` turns it all into figures, tables and words.
 """
 
 from consultplan.lazy import model_exports

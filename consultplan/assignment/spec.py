@@ -183,7 +183,9 @@ _REMEDIES = OutputTable(
         "saving": "Outside help avoided at `external_rate`, before any pay; below 0 for `buy in`.",
         "advice": "The remedy in words.",
         **_GRADE,
+        "net_saving": "`saving` less a hire's whole pay, busy or not, from `period` on.",
     },
+    costs=("net_saving",),
 )
 
 _STEADY_FACTS = (

@@ -29,6 +29,7 @@ class Remedy:
     person: int = -1
     skill: int = -1
     setting: str = ""
+    pay: float = 0.0  # a hire's, for all their hours from the period in which they are needed
 
     @property
     def hours_saved(self) -> float:
@@ -98,14 +99,10 @@ def new_abilities(trials: RemedyTrials) -> Iterator[Remedy]:
     blame = np.maximum(np.minimum(scarcity * short.sum(axis=0), problem.need[:, periods]), short)
     skills = np.lexsort((-short.sum(axis=1), -blame.sum(axis=1).round(4)))
     for skill in skills[blame.sum(axis=1)[skills] > DUST][:_OF_EACH_KIND].tolist():
-        yield _tried(
-            trials,
-            _with_hire(trials.problem, skill),
-            periods,
-            "hire",
-            len(problem.firm.people),
-            skill,
-        )
+        changed = _with_hire(trials.problem, skill)
+        hire = _tried(trials, changed, periods, "hire", len(problem.firm.people), skill)
+        wages = changed.firm.attendance.hours()[0][-1] * changed.firm.rates.cost_by_period[-1]
+        yield replace(hire, pay=float(wages[hire.first_period :].sum()))
     for person, skill in _trainees(trials, periods, scarcity, blame):
         changed = replace(trials.problem, firm=with_trainee(problem.firm, person, skill))
         yield _tried(trials, changed, periods, "train", person, skill)
@@ -147,14 +144,17 @@ def _trainees(
 
 
 def _would_train(problem: Problem) -> Bools:
-    """[person, kind]: employees who lack the skill, for work that is about their level."""
-    firm = problem.firm
-    own = np.fmax(
-        grades(problem),
-        np.nan_to_num(firm.rates.billed * (firm.people.efficiency > 0)).max(axis=1, initial=0),
-    )
-    in_reach = ~(firm.rates.bill < _LOWEST_RATE * own[:, None]) | (firm.kinds.grade >= 0)
-    return trainable(firm) & in_reach & ~firm.people.contractor[:, None]
+    """[person, kind]: employees who lack the skill, for work that is not far below them.
+
+    Work that names no grade is judged by its bill rate, and by the grade of those who do it.
+    """
+    firm, rank = problem.firm, problem.firm.people.grade
+    holders = (firm.people.efficiency > 0).T & (rank >= 0)
+    usual = np.array([np.median(rank[own]) if own.any() else 0 for own in holders])
+    too_senior = (rank[:, None] >= 0) & (rank[:, None] < usual - 1)
+    too_senior |= firm.rates.bill < _LOWEST_RATE * grades(problem)[:, None]
+    too_senior &= firm.kinds.grade < 0
+    return trainable(firm) & ~too_senior & ~firm.people.contractor[:, None]
 
 
 def _tried(

@@ -62,6 +62,7 @@ def remedies_table(problem: Problem, advice: ShortageAdvice) -> pd.DataFrame:
             "saving": [_saving(problem, r) for r in remedies],
             "advice": [_in_words(problem, r) for r in remedies],
             "grade": firm.kinds.columns([r.skill for r in remedies])["grade"],
+            "net_saving": [_saving(problem, r) - r.pay for r in remedies],
         }
     )
 

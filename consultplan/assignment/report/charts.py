@@ -10,6 +10,7 @@ from consultplan.exhibits import Curves, Exhibit, Listing
 from consultplan.firm.plans.utilisation import utilisation, utilisation_histogram, utilisation_map
 
 _BENCH_ROWS, _ROWS, _TEAM_ROWS = 4, 6, 12  # on screen, so that the summary stays short
+_NET = "Saving after pay"
 
 
 def who_does_what(problem: Problem, tables: Mapping[str, pd.DataFrame]) -> list[Exhibit]:
@@ -52,10 +53,10 @@ def changes_listing(changes: pd.DataFrame) -> Listing:
 def remedies_listing(remedies: pd.DataFrame) -> Listing:
     """The remedies, with their saving where outside rates are known."""
     headings = {"advice": "Remedy", "hours_saved": "Hours saved", "hours_left": "Left"}
-    if remedies["saving"].notna().any():
-        headings["saving"] = "Outside help saved"
+    if remedies["net_saving"].notna().any():
+        headings["net_saving"] = _NET
     title = "What would help, each proved by a re-solve"
-    return Listing(title, _headed(remedies, headings), rows_on_screen=_ROWS)
+    return Listing(title, _headed(remedies, headings), {_NET: ",.0f"}, _ROWS, cost_columns=(_NET,))
 
 
 def people_exhibits(

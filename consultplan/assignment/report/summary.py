@@ -54,11 +54,8 @@ def headline(problem: Problem, status: str, figures: Figures, shortages: list[Sh
         moved = figures["moved_hours"]
         return f"{words}. {amount(moved) if moved else 'No'} hours move from the previous plan."
     if problem.steady:
-        roles, placements = (
-            count(figures["roles"], "role"),
-            count(figures["placements"], "placement"),
-        )
-        return f"{words}, with {placements} of a person for {roles}."
+        placements = count(figures["placements"], "placement")
+        return f"{words}: {count(figures['roles'], 'role')}, in {placements}."
     if problem.objective == "balance":
         return f"{words}, with nobody above {percent(figures['peak_utilisation'])} utilisation."
     figure = "cost" if problem.objective == "min-cost" else "profit"
@@ -98,6 +95,8 @@ def _facts(problem: Problem, status: str, figures: Figures) -> Iterator[tuple[st
     for figure in ("profit", "cost"):
         if not math.isnan(figures[figure]):
             yield figure.capitalize(), Confidential(f"{figures[figure]:,.2f}")
+    placements, roles = count(figures["placements"], "time"), count(figures["roles"], "role")
+    yield "Placements", f"a person is put in a role {placements}, for {roles}"
     yield "Proof", _proof(problem, status, figures)
     overall, peak = percent(figures["utilisation"]), percent(figures["peak_utilisation"])
     yield "Utilisation", f"{overall} overall, {peak} at most"

@@ -20,14 +20,14 @@ _PREFERRED = -8.0  # outweighs all the others
 _DEAR = 0.02  # for the dearest person in the firm; only settles ties
 
 
-def role_book(problem: Problem, previous: Shifts, excused: Floats | float = 0.0) -> RoleBook:
-    """`previous` is the held hours to stay close to; `excused` is what each cell may leave open."""
+def role_book(problem: Problem, previous: Shifts) -> RoleBook:
+    """`previous` is the held hours to stay close to."""
     assert problem.steady
     rules, work, people = problem.steady, problem.work, problem.firm.people
     nominal = people.capacity + rules.briefly_lost
     rests = np.divide(rules.briefly_lost, nominal, out=np.zeros(nominal.shape), where=nominal > 0)
     fixed = Shifts.joined([_booked_with_rests(problem, rules, rests), problem.presence])
-    roles = _RoleReader(problem, rules, rests, fixed, previous, excused).roles()
+    roles = _RoleReader(problem, rules, rests, fixed, previous).roles()
 
     # An hour that is worked takes more than an hour of a period that is partly lost.
     present, presence = np.maximum(1 - rests, NOISE), problem.presence
@@ -93,7 +93,6 @@ class _RoleReader:
     rests: Floats  # [person, period]: the share of it that is lost to short absences
     fixed: Shifts
     previous: Shifts
-    excused: Floats | float
 
     def roles(self) -> tuple[Role, ...]:
         problem, work, limits = self.problem, self.problem.work, self.problem.rules
@@ -101,8 +100,7 @@ class _RoleReader:
             *(self.rules.step, self.rules.forgiven, self.rules.placement_hours, problem.crumb),
             *(limits.max_people_per_demand, limits.max_projects_per_person),
         )
-        demand = np.maximum(work.demand - work.bought_in, 0)
-        wanted = np.maximum(demand - self.excused, 0)
+        wanted = np.maximum(work.demand - work.bought_in, 0)
         count, charges = work.role.max(initial=-1) + 1, _charges(problem)
         fixed, previous = (_by_role(problem, rows, count) for rows in (self.fixed, self.previous))
         return tuple(
@@ -169,11 +167,7 @@ class _RoleReader:
         shares = [
             total(period, own.share * (own.number == n), length) for n in np.unique(own.number)
         ]
-        # A total keeps its even pace, whichever of its periods its excused hours fell in.
-        even = total(
-            work.period[cells] - span.start, (work.demand - work.bought_in)[cells].clip(0), length
-        )
-        totals = tuple(s * even * (s @ whole) / max(s @ even, NOISE) for s in shares)
+        totals = [share * whole for share in shares]
         return (whole * (1 - sum(shares))).clip(0).round(9), tuple(t for t in totals if t.any())
 
 

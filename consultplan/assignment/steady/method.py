@@ -21,8 +21,8 @@ from consultplan.assignment.search.rounds import rounds_of
 from consultplan.assignment.settings import Settings
 from consultplan.assignment.steady.annealing import RosterAnnealing
 from consultplan.assignment.steady.book import role_book
-from consultplan.assignment.steady.bound import SteadyBounds
-from consultplan.assignment.steady.replanning import standing_shortfall
+from consultplan.assignment.steady.bound import SteadyBounds, cover_bound
+from consultplan.assignment.steady.replanning import without_standing_shortfall
 from consultplan.assignment.steady.resting import worked_and_resting
 from consultplan.assignment.steady.role import HeldHours
 from consultplan.assignment.steady.roster import RoleTeam, held_shifts
@@ -62,9 +62,12 @@ class SteadySearch:
     def __init__(self, problem: Problem, settings: Settings, run: Run) -> None:
         self._problem, self._settings, self._run = problem, settings, run
         previous = problem.previous.held if problem.previous else Shifts.joined([])
-        stands = problem.previous and settings.allow_shortfall
-        self._standing = standing_shortfall(problem) if stands else np.zeros(len(problem.work))
-        self.book = role_book(problem, previous, self._standing)
+        self.book = self._whole = role_book(problem, previous)
+        if problem.previous and settings.allow_shortfall:
+            self.book = without_standing_shortfall(problem, self.book)
+        self._standing = sum(
+            a.size - b.size for a, b in zip(self._whole.roles, self.book.roles, strict=True)
+        )
         self._teams = fitted(self.book, [role.previous for role in self.book.roles])
         self.stillest = self._worked(self._teams)[0]
         """The plan that keeps all of the previous one that can stand, and adds only duties."""
@@ -156,7 +159,7 @@ class SteadySearch:
 
     def _prove(self, effort: float, rng: np.random.Generator) -> None:
         limit = _WORTH_A_PROOF if self._is_undecided() else _SMALL * max(effort, 1)
-        if self._bounds.options > limit or self._standing.any():
+        if self._bounds.options > limit or self._standing > DUST:
             return
         if len(proven := self._bounds.proven(self._score)) < len(GOALS):
             self._run.progress("Proving the plan")
@@ -201,10 +204,9 @@ class SteadySearch:
             bounds.least_shortfall(score),
             bounds.cover.shortfall if score.shortfall else 0.0,
         )
-        if self._standing.any():
-            whole = SteadyBounds(role_book(self._problem, Shifts.joined([])), self._run)
-            least = by_lp = whole.cover.shortfall
-            doubt = doubt if score.shortfall + self._standing.sum() <= least + DUST else GOALS[0]
+        if self._standing > DUST:
+            least = by_lp = cover_bound(self._whole, self._run).shortfall
+            doubt = doubt if score.shortfall + self._standing <= least + DUST else GOALS[0]
         fewest, hurried = (
             bounds.least_placements(score, self._teams),
             self._hurried or self._run.out_of_time,

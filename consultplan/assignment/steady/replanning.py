@@ -5,13 +5,17 @@ them. So a period's shortfall stands if it is the same as before, the terms are 
 nobody has gained room.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from consultplan.assignment.check_steady import open_and_excess
-from consultplan.assignment.columns import DUST, NOISE, Floats, total
+from consultplan.assignment.columns import DUST, NOISE, Bools, Floats, total
 from consultplan.assignment.input.fingerprint import code_of
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.steady.role import Role
+from consultplan.assignment.steady.roster import RoleBook
 from consultplan.firm.plans.allocations import named
 
 
@@ -27,16 +31,31 @@ def shortfall_codes(problem: Problem, uncovered: Floats) -> list[str]:
     return [code_of([terms, *sorted(own)]) for own in lines]
 
 
-def standing_shortfall(problem: Problem) -> Floats:
-    """[cell]: what the previous plan left open, in periods where nothing has made room for it."""
+def without_standing_shortfall(problem: Problem, book: RoleBook) -> RoleBook:
+    """The book, less what the previous plan left open where nothing has made room for it."""
+    stands = _unchanged_periods(problem)
+    return replace(book, roles=tuple(_as_covered(role, stands[role.span]) for role in book.roles))
+
+
+def _as_covered(role: Role, stands: Bools) -> Role:
+    members = list(role.previous)
+    left = role.open_work(role.speed[members] @ role.matrix(role.previous, members))
+    totals = [
+        pace * (1 - hours / pace.sum() * stands[pace > 0].all())
+        for pace, hours in zip(role.totals, left.of_totals, strict=True)
+    ]
+    need = role.need - left.by_period * stands
+    return replace(role, need=need, totals=tuple(pace for pace in totals if pace.sum() > NOISE))
+
+
+def _unchanged_periods(problem: Problem) -> Bools:
     assert problem.previous
-    previous, work = problem.previous, problem.work
+    previous = problem.previous
     uncovered, excess = open_and_excess(problem, previous.held)
     same = np.isin(shortfall_codes(problem, uncovered), list(previous.fingerprints))
     stands = previous.shifts.take(excess[previous.shifts.cell] < problem.crumb / 2)
     spare = problem.firm.people.capacity - problem.load(stands)
-    same &= (spare < np.maximum(previous.spare, 0) + 10 * DUST).all(axis=0)
-    return uncovered * same[work.period]
+    return same & (spare < np.maximum(previous.spare, 0) + 10 * DUST).all(axis=0)
 
 
 def forced_moves(problem: Problem) -> float:

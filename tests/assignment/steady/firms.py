@@ -97,7 +97,11 @@ def untidy_firm(seed, people=5, projects=4, weeks=5):
         abilities=abilities,
         bookings=booked,
         projects=[
-            {"project": job, "same_team": pick(("no", "no", "yes")), "win_probability": pick((1, 1, 0.6))}
+            {
+                "project": job,
+                "same_team": pick(("no", "no", "yes")),
+                "win_probability": pick((1, 1, 0.6)),
+            }
             for job in jobs
         ],
         leave=[away(name, pick(range(1, weeks)), pick((1, 2, 5, 8))) for name in names[::2]],
