@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,8 @@ from consultplan.staffing.reassign.between_skills import Redeployment, lp_work
 from consultplan.staffing.reassign.scenarios import Scenarios
 
 # Under `any`, futures are added in batches until the standard error is this share of the bill, or
-# this much work is done (in the ledger's units): about 1,200 futures for firm-90.
-BATCH, PRECISION, WORK = 200, 0.005, 2.2e6
+# this much work is done (in the ledger's units): about 1,000 futures for firm-90.
+FIRST_BATCH, BATCH, PRECISION, WORK = 40, 200, 0.005, 2.2e6
 # A rough saving must not slow the run, so it gets this much work, within these many futures.
 GLANCE_WORK, GLANCE_FUTURES = 60_000, (8, 40)
 
@@ -56,10 +57,12 @@ def measure(
     problem, periods = scenarios.problem, range(scenarios.problem.periods)
     parts = [_Period(problem, plan, when, rule, run) for when in periods]
     busy, batches = [part for part in parts if part.packages.size], []
-    size = BATCH if rule == "any" else len(scenarios)
-    for first in range(0, len(scenarios), size):
+    # A small first batch gives a figure even if time is short, and time is kept for what follows.
+    edges = [0, FIRST_BATCH, *range(BATCH, len(scenarios), BATCH)] if rule == "any" else [0]
+    edges, allowed = [edge for edge in edges if edge < len(scenarios)], run.share(0.6)
+    for first, end in pairwise([*edges, len(scenarios)]):
         run.progress("Trying the plan on fresh futures", first / len(scenarios))
-        batch = scenarios[first : first + size]
+        batch = scenarios[first:end]
         try:
             batches.append(run.map(partial(_Period.settle, batch=batch), busy))
         except OutOfTime:
@@ -68,7 +71,8 @@ def measure(
             break
         bills = np.concatenate([sum(part.bills for part in done) for done in batches])
         is_precise = 0 < _standard_error(bills) <= PRECISION * bills.mean()
-        if not all_futures and (is_precise or sum(part.work for part in busy) >= WORK):
+        is_spent = sum(part.work for part in busy) >= WORK
+        if not all_futures and (allowed.out_of_time or (first and (is_precise or is_spent))):
             break
     by_package = np.zeros((3, problem.packages.step.size))
     by_cell = np.zeros((2, problem.skills, problem.periods))

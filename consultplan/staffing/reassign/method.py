@@ -49,11 +49,11 @@ def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> Staf
     effort = settings.effort if settings.method == "ev" else AVERAGE_EFFORT
     start = search(average, replace(settings, effort=effort), run, share=0.25)
     run.keep_model(lambda: whole_model(Paths(average), start.prices))
-    period = _schedule(problem, start, settings, run.share(0.5))
+    period = _schedule(problem, start, settings, run.share(0.4))
     is_start = settings.method == "ev" and rule == "skill" and not problem.earlier
     plan = start.plan if is_start else roster_for(problem, period, settings, run)
     fresh = Scenarios.draw(problem, settings.seed, Purpose.TEST, FRESH)
-    bill = measure(fresh, plan, rule, run.share(0.7))
+    bill = measure(fresh, plan, rule, run)
     fresh = fresh[: bill.bills.size]
     bound, on_means = both(
         run,

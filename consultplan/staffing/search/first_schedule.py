@@ -14,7 +14,7 @@ from consultplan.staffing.pricing.lagrangian import DualPrices
 from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.pricing.paths import Paths, cheapest_path
 
-MOST_SWEEPS = 4  # Caps the passes over all projects; annealing finds what is left to gain.
+MOST_SWEEPS = 8  # Caps the passes over all projects; annealing finds what is left to gain.
 
 
 def first_schedule(paths: Paths, curves: ValueCurves, duals: DualPrices, run: Run) -> np.ndarray:
