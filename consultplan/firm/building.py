@@ -70,7 +70,7 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     exact = frozenset(exact_periods(tables["bookings"], attendance, projects))
     firm = Firm(tables, calendar, *parts, instance, exact=exact)
     firm = replace(firm, bookings=_fitted(firm, _allowed(firm), attendance, scaling))
-    planned = pin_booked_steps(demand, projects, firm.bookings, tables["bookings"])
+    planned = pin_booked_steps(demand, projects, _pinning(firm, roles), tables["bookings"])
     if (planned.period != demand.period).any():
         progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
     firm = replace(firm, demand=planned, progress=progress)
@@ -93,6 +93,25 @@ def _allowed(firm: Firm) -> Bookings:
         who, project = table["person"][row], table["project"][row]
         firm.source.warn(f"a `never` rule bars {who} from {project}, so that booking is released")
     return bookings[~closed & ~barred]
+
+
+def _pinning(firm: Firm, roles: Roles) -> Bookings:
+    """The bookings that say when a step falls.
+
+    An exact one corrects who works, so a project that could move stays where it was without it.
+    """
+    if not firm.exact:
+        return firm.bookings
+    table, projects, links = firm.tables["bookings"], firm.projects, firm.links
+    linked = np.array([bool(links.needs[j] or links.clashes[j]) for j in range(len(projects))])
+    movable = (projects.latest > projects.earliest) | (projects.open_ended & linked)
+    hours = booked_hours(table, firm.attendance, projects, firm.source, keep_replaced=True)
+    rows = read_bookings(firm.tables, hours, firm.people, firm.kinds, roles, firm.source)
+    corrects = ((table["exact"] == 1) & np.isnan(table["step"]))[rows.row]
+    released = (
+        projects.closed[rows.project] | firm.rules.never[rows.person, rows.project, rows.skill]
+    )
+    return rows[~released & ~(corrects & (movable & ~projects.begun)[rows.project])]
 
 
 def _fitted(firm: Firm, bookings: Bookings, attendance: Attendance, scaling: Scaling) -> Bookings:

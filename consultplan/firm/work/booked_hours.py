@@ -30,7 +30,11 @@ class BookedHours(NamedTuple):
 
 
 def booked_hours(
-    table: Table, attendance: Attendance, projects: Projects, instance: Instance
+    table: Table,
+    attendance: Attendance,
+    projects: Projects,
+    instance: Instance,
+    keep_replaced: bool = False,
 ) -> BookedHours:
     """The part of a total that falls outside the calendar takes its share of the hours along."""
     calendar, efforts = attendance.calendar, table.efforts("hours")
@@ -58,7 +62,8 @@ def booked_hours(
             parts.append((np.full(periods.size, row), periods, hours[periods]))
     entries = BookedHours(*map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(entries.row, kind="stable")
-    order = order[~_replaced(table, entries, exact_periods(table, attendance, projects))[order]]
+    exact = {} if keep_replaced else exact_periods(table, attendance, projects)
+    order = order[~_replaced(table, entries, exact)[order]]
     return BookedHours(*(part[order] for part in entries))
 
 

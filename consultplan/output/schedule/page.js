@@ -44,4 +44,6 @@ picker.addEventListener("change", ({ target }) => {
   location.hash = target.value ? `${target.name}=${target.value}` : "";
 });
 addEventListener("hashchange", follow);
+// At once, so that a large page is not laid out whole; and again to undo the jump to the anchor.
+follow();
 addEventListener("load", follow);

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from consultplan_cli.app import build_app
 
 import consultplan
 from tests.helpers import refusal
@@ -137,3 +138,17 @@ def test_two_sheets_must_not_disagree_and_other_files_are_refused(office):
     desk.edit("As planned", then=lambda sheet: sheet.parent.remove(sheet))
     for path in (desk.book, desk.path):
         assert "is not a workbook from" in refusal(consultplan.accept, desk.path, path)
+
+
+def test_the_commands_write_a_schedule_and_print_the_rows(tmp_path, capsys):
+    desk, app = Office(tmp_path), build_app()
+    send = ["assign-staff", str(desk.path), "--schedule", "--out", str(desk.book.parent), "-q"]
+    app(send, standalone_mode=False)
+    capsys.readouterr()
+    app(
+        ["accept", str(desk.path), str(desk.edit(G3=9).book), "--format", "csv"],
+        standalone_mode=False,
+    )
+    assert capsys.readouterr().out.splitlines()[1:] == [
+        "bookings,Zoë,Quay,Build,Senior,2027-01-11,9,yes,"
+    ]
