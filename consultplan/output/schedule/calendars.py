@@ -169,7 +169,7 @@ def _events_in(data: bytes) -> Iterator[_Event]:
             if str(part["uid"]).endswith(_DOMAIN) and type(start) is type(end) is date:
                 summary, text, status = (str(part[k]) for k in ("summary", "description", "status"))
                 yield _Event(
-                    str(part["uid"]), start, end, summary, text, status, int(part["sequence"])
+                    str(part["uid"]), start, end, summary, text, status, int(str(part["sequence"]))
                 )
     except (ValueError, KeyError, TypeError):
         return

@@ -83,7 +83,7 @@ class StaffSchedule:
             raise InputError("a schedule is made from a plan of assign-staff, and this is none")
         tables, periods = result.tables, backdrop.calendar.periods
         timeline = PeriodWords(
-            backdrop.calendar, backdrop.present.any(axis=0), backdrop.slot_period
+            backdrop.calendar, backdrop.present.sum(axis=0) > 0, backdrop.slot_period
         )
         short = tables.get("uncovered")
         return cls(
@@ -131,7 +131,7 @@ class StaffSchedule:
             if (missed := first + np.flatnonzero(away[first : last + 1])).size:
                 spells.append((missed[0], missed[-1], 0.0))
         return [
-            self.timeline.slots(first, last) + f" ({amount(hours)} h)" * bool(hours)
+            self.timeline.slots(int(first), int(last)) + f" ({amount(hours)} h)" * bool(hours)
             for first, last, hours in sorted(spells)
         ]
 

@@ -3,6 +3,7 @@
 import os
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -55,7 +56,7 @@ def accept(
 def _finding(differences: PlanDifferences, written: list[Path]) -> Finding:
     hours = differences.bookings.values()
     bookings = [row | {"hours": h} for row, h in zip(booking_rows(differences), hours, strict=True)]
-    tables = {"bookings": bookings, "rules": rule_rows(differences)}
+    tables: dict[str, list[Any]] = {"bookings": bookings, "rules": rule_rows(differences)}
     rows = [{"table": name, **row} for name, own in tables.items() for row in own]
     warnings = [*differences.edits.warnings, *edit_warnings(differences)]
     headline = _headline(differences, written)

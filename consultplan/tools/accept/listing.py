@@ -8,6 +8,7 @@ import yaml
 def with_source(text: str, table: str, file: str) -> str:
     """The instance's text with `file` as the table's last source."""
     root, ending = yaml.compose(text, yaml.SafeLoader), "\r\n" if "\r\n" in text else "\n"
+    assert isinstance(root, yaml.MappingNode)
     node = next((value for key, value in root.value if key.value == table), None)
     name = json.dumps(file) if root.flow_style else file
     if node is None and root.flow_style:

@@ -143,7 +143,7 @@ def test_two_sheets_must_not_disagree_and_other_files_are_refused(office):
 def test_the_commands_write_a_schedule_and_print_the_rows(tmp_path, capsys):
     desk, app = Office(tmp_path), build_app()
     send = ["assign-staff", str(desk.path), "--schedule", "--out", str(desk.book.parent), "-q"]
-    app(send, standalone_mode=False)
+    app([*send, "--time-limit", "3600"], standalone_mode=False)
     capsys.readouterr()
     app(
         ["accept", str(desk.path), str(desk.edit(G3=9).book), "--format", "csv"],
