@@ -66,7 +66,7 @@ def check(
 
 
 def _worsened(work: FullPriceWork, period: int, sold: np.ndarray, cover: Cover) -> np.ndarray:
-    worse = work.blocked[period, sold > 0].any(axis=0)
+    worse = work.blocked[period, sold > 0].sum(axis=0) > 0
     if sold.any():
         worse[~worse] = cover.overbooked(period, work.loads[period][:, ~worse], sold)
     return worse

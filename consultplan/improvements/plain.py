@@ -15,6 +15,7 @@ row generation: scenarios that the last answer overbooks are added until there a
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,13 +54,13 @@ class ScenarioProgramme:
     preference: np.ndarray
     """The weight of an hour of each skill: 1, and a little more to break ties."""
 
-    @property
+    @cached_property
     def fits_whole(self) -> bool:
         """Whether it is small enough to be written with all its scenarios."""
         groups, skills = self.cover.sharing_groups, self.cover.skills
         shared = sum(np.count_nonzero(g.efficiency) + len(g.efficiency) for g in groups)
         each = shared + (2 * skills + 1 if skills > 1 else 1)
-        return each * sum(kept.size for kept in self.every_scenario().values()) <= MOST_WHOLE
+        return int(each) * sum(kept.size for kept in self.every_scenario().values()) <= MOST_WHOLE
 
     def every_scenario(self) -> Scenarios:
         """All of them, with equal ones written once."""

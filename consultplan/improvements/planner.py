@@ -64,7 +64,7 @@ def _plan(problem: Problem, settings: Settings, size: int, cover: Cover, run: Ru
         choice = planning.offers(problem.offers, run.share(SOLVER_SHARE))
         starts, bound, engine = choice.starts, choice.bound, choice.engine
         run.keep_model(lambda: choice.model)
-    is_open = planning.sells.any(axis=1) | ~work.overbooked.any(axis=1)
+    is_open = planning.sells.any(axis=1) | (work.overbooked.sum(axis=1) == 0)
     hours = _rounded_down(found.hours)
     return SalesPlan(hours, starts, is_open, overload, np.array(short), bound, size, engine)
 

@@ -1,5 +1,6 @@
 """The paper's programme as the solver gets it, against plans worked on paper and the search."""
 
+import highspy
 import pytest
 
 from consultplan.improvements import plain
@@ -63,3 +64,17 @@ def test_offers_are_part_of_the_plain_model():
 def test_the_plain_model_counts_nobody_twice():
     people = {"P": (40, {"A": 1.5, "B": 0.5}), "Q": (40, {"B": 1})}
     assert sold(plan(skilled(people, [("X", "B", 1, 50)]), method="plain")).tolist() == [[30, 0]]
+
+
+@pytest.mark.parametrize("method", ["quantile", "scenario"])
+def test_the_saved_model_has_the_plan_as_its_optimum(method, tmp_path):
+    demand = [("X", "A", 1, "uniform(10, 30)"), ("X", "B", 1, 5), ("X", "B", 2, 90)]
+    instance = skilled({"P": (40, {"A": 1}), "Q": (40, {"A": 1, "B": 1})}, demand, periods=2)
+    result = plan(instance, method=method, write_model=tmp_path / "model.lp")
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(tmp_path / "model.lp"))
+    solver.run()
+    values = zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True)
+    hours = sum(value for name, value in values if name.startswith("sell"))
+    assert 45 <= hours == pytest.approx(result.summary["total_hours"], abs=1e-3)

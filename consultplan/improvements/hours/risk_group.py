@@ -31,9 +31,8 @@ class RiskGroup:
 
     def live(self, work: FullPriceWork) -> np.ndarray:
         """The scenarios of another sample that its rooms would hold."""
-        return ~np.vstack([work.blocked[room.period, room.sells] for room in self.rooms]).any(
-            axis=0
-        )
+        blocked = [work.blocked[room.period, room.sells] for room in self.rooms]
+        return np.vstack(blocked).sum(axis=0) == 0
 
 
 def allowance(settings: Settings, scenarios: int) -> int:
@@ -79,11 +78,11 @@ def risk_groups(
     joint, allowed = settings.method == "joint", allowance(settings, work.scenarios)
     # If the horizon is over its risk already, selling must not add a scenario to that.
     over_risk = joint and settings.risk_of == "any" and not sells.all()
-    protected = ~work.overbooked.any(axis=0) & over_risk
+    protected = (work.overbooked.sum(axis=0) == 0) & over_risk
     periods = np.flatnonzero(sells.any(axis=1)).tolist()
     groups = []
     for members in [periods] if joint and periods else [[period] for period in periods]:
-        live = ~work.blocked[members][sells[members]].any(axis=0)
+        live = work.blocked[members][sells[members]].sum(axis=0) == 0
         spare, kept = allowed - int((~live).sum()), slice(None) if live.all() else live
         rooms = [
             Headroom(cover, t, work.loads[t][:, kept], spare, protected[live], preference, sells[t])

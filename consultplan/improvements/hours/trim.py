@@ -62,7 +62,7 @@ class _TrialCut:
         return live[self.overbooked(0.0, live)]
 
     def protected(self) -> np.ndarray:
-        return ~self.work.overbooked.any(axis=0) & self.group.protected.any()
+        return (self.work.overbooked.sum(axis=0) == 0) & self.group.protected.any()
 
 
 def _least_cut(trial: _TrialCut) -> tuple[float, np.ndarray]:
