@@ -51,11 +51,20 @@ def with_settings(command: Callable[..., None], options: type[Options]) -> Calla
     signature = inspect.signature(command)
     own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
     listed = [item for item in options.listed() if item.name not in signature.parameters]
-    parameters = [own[0], *map(_parameter, listed)]
+    parameters = [own[0]]
+    parameters += [(_argument if i.name == options.argument else _parameter)(i) for i in listed]
     parameters += [p.replace(kind=p.KEYWORD_ONLY) for p in own[1:]]
     command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
+
+
+def _argument(item: DeclaredSetting) -> inspect.Parameter:
+    argument = typer.Argument(help=item.about, metavar=item.metavar, show_default=False)
+    annotation = Annotated[str | None, argument]
+    return inspect.Parameter(
+        item.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
 
 
 def _parameter(item: DeclaredSetting) -> inspect.Parameter:

@@ -8,6 +8,7 @@ _HOMES = {
     "load": "api",
     "solve": "api",
     "save": "api",
+    "bid": "weekly.bid.asking",
     "check": "tools.checking",
     "init_from": "tools.survey.starting",
     "accept": "tools.accept.accepting",

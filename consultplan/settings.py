@@ -87,6 +87,9 @@ class Options:
 
     given: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
+    argument: ClassVar[str | None] = None
+    """The setting that the command line takes after the instance, without a flag."""
+
     @classmethod
     def declared(cls) -> dict[str, DeclaredSetting]:
         """Every setting's declaration, by field name."""

@@ -1,0 +1,1 @@
+"""The firm on a longer calendar, and a deal that may start in any of its periods."""

@@ -1,0 +1,28 @@
+"""Solve bid: try every start, weigh each, choose one, and field its team."""
+
+from consultplan.firm.plans.allocations import previous_hours
+from consultplan.result import Result
+from consultplan.solver import Run
+from consultplan.weekly.bid.choice import WeighedStart, choose
+from consultplan.weekly.bid.input.problem import Problem
+from consultplan.weekly.bid.report.result import build_result
+from consultplan.weekly.bid.settings import Settings
+from consultplan.weekly.bid.team import field_team, steady_plan
+from consultplan.weekly.bid.weighing.room import RoomForDeals
+from consultplan.weekly.bid.weighing.starts import try_starts
+from consultplan.weekly.bid.weighing.worth import signed_delays, weigh
+
+_STAFFING_SHARE = 0.3  # of the time left, for the plan without the deal
+
+
+def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
+    """Raises `OutOfTime` if the time limit passes before every start is weighed."""
+    deal, run = problem.deal, run or Run.start(settings)
+    plan = steady_plan(deal.ahead, run.share(_STAFFING_SHARE))
+    run.progress("Trying each start")
+    room = RoomForDeals([deal], previous_hours(deal.firm, plan, "assignments"))
+    tried = list(try_starts(deal, room, run))
+    weighed = weigh(tried, settings.scenarios, run), signed_delays(tried, run).tolist()
+    choice = choose([WeighedStart(*parts) for parts in zip(tried, *weighed, strict=True)])
+    team = choice.best and field_team(deal, choice.best.start.period, plan, run.share(0.9))
+    return build_result(choice, team)

@@ -1,0 +1,1 @@
+"""The decision on a bid as figures, tables and words."""

@@ -1,0 +1,103 @@
+"""The decision on a bid, in plain words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Curves, Exhibit, Listing, Story
+from consultplan.notes import Confidential
+from consultplan.weekly.bid.choice import BID, LATER, NO_BID, BidChoice
+from consultplan.wording import amount, count, some
+
+_EVERY_START = "Every start: hours short, their outside cost or days of delay, and hours moved"
+_HEADINGS = {
+    "start": "Start",
+    "in_window": "Allowed",
+    "hours_short": "Short",
+    "outside_cost": "Outside",
+    "signed_delay_days": "Delay",
+    "hours_moved": "Moved",
+    "margin_gained": "Gain",
+}
+
+
+def headline(choice: BidChoice, figures: Mapping[str, Any]) -> str:
+    """The decision and the start, and then the gain, which is confidential."""
+    public, gain = _decision(choice, figures), figures["margin_gained"]
+    if np.isnan(gain):
+        return public
+    low, high = (_whole(figures[f"margin_gained_{end}"]) for end in ("p10", "p90"))
+    spread = "" if low == high else f" (between {low} and {high} in 8 futures of 10)"
+    if gain <= 0:
+        return Confidential(f"{public} At best it loses {_whole(-gain)} of margin.", public)
+    return Confidential(f"{public} It gains {_whole(gain)} of margin{spread}.", public)
+
+
+def _decision(choice: BidChoice, figures: Mapping[str, Any]) -> str:
+    name = figures["deal"]
+    if choice.best is None:
+        priced = "; that help has no `external_rate`" if figures["lacking"] else ""
+        return f"Do not bid for {name}: {figures['reason']}{priced}."
+    if choice.decision == NO_BID:
+        return f"Do not bid for {name} at this price: it costs more than it brings at every start."
+    start = choice.best.start
+    when = start.deal.phrase(start.period)
+    if start.is_ours:
+        offer = f"our own people can start it {when} without harm to signed work"
+    else:
+        bought = f"{_whole(start.fit.hours_short)} hours of {some(start.lacking, 3)}"
+        offer = f"start it {when}, and buy in {bought}"
+    if choice.decision == LATER:
+        return f"Bid for {name} only if the client will wait: {offer}."
+    return f"Bid for {name}{'' if choice.decision == BID else ', with outside help'}: {offer}."
+
+
+def exhibits(
+    choice: BidChoice, figures: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
+) -> list[Exhibit]:
+    """The reasons, the team, and every start."""
+    starts, team = tables["starts"], tables["team"].rename(columns=str.capitalize)
+    shown: list[Exhibit] = [Story("Why", list(_reasons(choice, figures)))]
+    if len(team):
+        team = team if team["Grade"].astype(bool).any() else team.drop(columns="Grade")
+        shown.append(Listing("The team", team, {"Hours": ",.0f"}))
+    listed = starts[list(_HEADINGS)].rename(columns=_HEADINGS)
+    formats = dict.fromkeys(listed.columns[2:], ",.0f")
+    shown.append(Listing(_EVERY_START, listed, formats, cost_columns=("Gain",)))
+    if len(starts) > 1 and starts["margin_gained"].notna().all():
+        lines = {"Mean": starts["margin_gained"].tolist()}
+        band = starts["margin_gained_p10"].tolist(), starts["margin_gained_p90"].tolist()
+        axes = starts["start"].tolist(), lines, "Start", "Margin gained"
+        shown.append(Curves("Margin by start", *axes, {"8 futures in 10": band}, costs=True))
+    return shown
+
+
+def _reasons(choice: BidChoice, figures: Mapping[str, Any]) -> Iterator[str]:
+    deal, earliest = choice.starts[0].start.deal, choice.earliest
+    if earliest and earliest is not choice.best:
+        late = "" if earliest.start.in_window else ", which is later than the client allows"
+        yield f"Our own people could first start it {deal.phrase(earliest.start.period)}{late}."
+    if why := figures["reason"]:
+        yield f"{why[0].upper()}{why[1:]}."
+    if figures["hours_moved"] >= 0.5:
+        yield f"At least {_whole(figures['hours_moved'])} planned hours must move to make room."
+    if figures["signed_delay_days"] > 0:
+        days = count(round(figures["signed_delay_days"]), "working day")
+        yield f"With nothing bought in, signed work would be delayed by {days} in all."
+    if not np.isnan(lowest := figures["lowest_fee"]):
+        fee = "any fee" if lowest < 0.5 else f"a fee above {_whole(lowest)}"
+        full = figures["full_cost"]
+        cover = "" if np.isnan(full) else f" To cover the team's pay too, it needs {_whole(full)}."
+        yield Confidential(f"Salaries are paid either way, so it gains at {fee}.{cover}")
+    if others := int(deal.firm.projects.open.sum()) - 1:
+        yield (
+            f"Hours short count signed work alone. The margin allows for {others} other open "
+            f"{'deal at its chance' if others == 1 else 'deals at their chances'}, and for work "
+            "that runs over."
+        )
+
+
+def _whole(value: float) -> str:
+    return amount(round(value) or round(value, 1))
