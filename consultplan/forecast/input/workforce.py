@@ -47,9 +47,12 @@ def read_workforce(firm: Firm, timeline: ReplayTimeline, stand_in_after: float) 
     for person in range(len(people)):
         gross, present = attendance.by_slot(person, 0, edges[-1])
         capacity[person] = np.add.reduceat(present, edges[:-1])
+        absence = attendance.absence_days(person, edges[-1])
         if employee[person]:
-            daily_pay += gross[: daily_pay.size] * cost[person, attendance.slot_period]
-        short = attendance.absence_days(person, edges[-1]) <= stand_in_after
+            # A joiner is paid from their first day, and a leaver up to their last.
+            paid = (gross * np.isfinite(absence))[: daily_pay.size]
+            daily_pay += paid * cost[person, attendance.slot_period]
+        short = absence <= stand_in_after
         missed = (gross - present) * short * (stand_in_after > 0)
         lost[person] = np.diff(np.append(0, missed[timeline.workdays].cumsum())[_days(timeline)])
     in_calendar = np.minimum(np.arange(timeline.horizon), firm.calendar.periods - 1)
