@@ -30,7 +30,7 @@ _LIKELY = 0.5
 
 
 @dataclass(frozen=True)
-class StaffingAdvice:
+class HiringAdvice:
     """Each sentence's `public` gives the advice without the money."""
 
     headline: Confidential
@@ -39,7 +39,7 @@ class StaffingAdvice:
     """`HIRING` and `TRAINING`, by name."""
 
 
-def advise(forecast: Forecast, run: Run, notice: TimeSpan = NOTICE) -> StaffingAdvice:
+def advise(forecast: Forecast, run: Run, notice: TimeSpan = NOTICE) -> HiringAdvice:
     """Whom to hire or train. Raises `OutOfTime` if the run's time passes first."""
     firm, trials = forecast.problem.firm, StaffTrials(forecast, run)
     soonest, learnt = (
@@ -58,7 +58,7 @@ def advise(forecast: Forecast, run: Run, notice: TimeSpan = NOTICE) -> StaffingA
     else:
         headline = words.PAY_UNKNOWN if candidates else words.NOT_SHORT
     lines = words.details(hiring, training, buying, firm.calendar)
-    return StaffingAdvice(headline, list(lines), {HIRING.name: hiring, TRAINING.name: training})
+    return HiringAdvice(headline, list(lines), {HIRING.name: hiring, TRAINING.name: training})
 
 
 class _TriedHire(NamedTuple):
