@@ -19,7 +19,7 @@ from consultplan.improvements.offers.choose import OfferChoice, choose_offers
 from consultplan.improvements.plain import ScenarioProgramme
 from consultplan.improvements.plan import HoursFound, SalesPlan
 from consultplan.improvements.report.result import build_result
-from consultplan.improvements.sampling import SampleSizes, within_time
+from consultplan.improvements.sampling import FEWEST, SampleSizes, within_time
 from consultplan.improvements.settings import Settings
 from consultplan.result import Result
 from consultplan.solver import Run
@@ -52,7 +52,9 @@ def _attempt(
 
 def _plan(problem: Problem, settings: Settings, size: int, cover: Cover, run: Run) -> SalesPlan:
     run.progress("Drawing scenarios")
-    work, second = _samples(problem, settings, size, cover, run.share(DRAWING_SHARE))
+    # A sample too large for the time shows itself here, early enough to try a smaller one.
+    drawing = run.share(DRAWING_SHARE) if size > FEWEST else run
+    work, second = _samples(problem, settings, size, cover, drawing)
     planning = _Planning(problem, settings, cover, work, may_sell(work, cover, settings))
     overload = work.overload(allowance(settings, size))
     short = [work.scarcest_skill(cover, t) if hours else -1 for t, hours in enumerate(overload)]

@@ -1,7 +1,7 @@
 """How many scenarios a run draws, and how it makes do with fewer under a short time limit.
 
 The full size is tried first, so a run with time enough never depends on the clock. If that falls
-behind, the run starts again on a quarter as many.
+behind, the run makes sure of a plan on the fewest, and then tries as many as the time left buys.
 """
 
 from collections.abc import Callable
@@ -15,8 +15,10 @@ from consultplan.solver import Run
 
 FEWEST = 400
 """Measures a risk of 20% to within 2 points. Fewer would say too little."""
-SHRINK, ATTEMPT_SHARE = 4, 0.7
-"""An attempt that fails leaves time enough for one on a quarter of its scenarios."""
+FULL_SHARE = 0.7
+"""Of the time, for the full size. The rest is kept for a plan on the fewest."""
+SHRINK = 4
+"""After a size has failed, the next is this many times smaller, or more."""
 
 _Value = TypeVar("_Value")
 
@@ -27,9 +29,8 @@ class SampleSizes(NamedTuple):
     plan: int
     test: int
 
-    def shrunk(self) -> "SampleSizes":
-        """The next sizes to try. The larger sample, which takes the time, shrinks first."""
-        most = max(max(self) // SHRINK, FEWEST)
+    def at_most(self, most: int) -> "SampleSizes":
+        """With neither sample larger than that."""
         return SampleSizes(min(self.plan, most), min(self.test, most))
 
 
@@ -38,15 +39,20 @@ def within_time(
 ) -> _Value:
     """The outcome of the largest attempt that ends in time, with a warning if it is not full."""
     test = max(sample_size(problem, settings), settings.scenarios or 0)
-    sizes = full = SampleSizes(planning_size(problem, settings), test)
-    while True:
-        last = sizes.shrunk() == sizes
-        with suppress(*() if last else (OutOfTime,)):
-            outcome = attempt(sizes, run if last else run.share(ATTEMPT_SHARE))
-            if sizes != full:
-                run.warn(_fewer(sizes, full, settings))
-            return outcome
-        sizes = sizes.shrunk()
+    full = SampleSizes(planning_size(problem, settings), test)
+    with suppress(OutOfTime):
+        return attempt(full, run.share(FULL_SHARE))
+    sizes, before = full.at_most(FEWEST), run.seconds_left
+    outcome = attempt(sizes, run)
+    affordable = FEWEST * run.seconds_left / max(before - run.seconds_left, 1e-9)
+    most = int(min(affordable, max(full) // SHRINK))
+    while most > FEWEST and not run.out_of_time:
+        with suppress(OutOfTime):
+            outcome, sizes = attempt(full.at_most(most), run), full.at_most(most)
+            break
+        most //= SHRINK
+    run.warn(_fewer(sizes, full, settings))
+    return outcome
 
 
 def _fewer(sizes: SampleSizes, full: SampleSizes, settings: Settings) -> str:
