@@ -20,7 +20,8 @@ STANDING = "Note"
 MARK = "consultplan schedule 1"
 """Stands on the hidden sheet in place of the heading `STANDING`, and is followed by the unit."""
 _INK, _AWAY = "#17324d", "#e4e4e4"
-_SPARE_ROWS = 200  # below a grid, in which new rows are checked and coloured as they are typed
+_SPARE_ROWS = 200  # below a grid, in which new rows are checked as they are typed
+_PRINTED_COLUMNS = 14  # periods that stay legible on one sheet of paper
 _HELP = (
     "Each figure is the hours of one person in one role in one {noun}.",
     "Grey marks a {noun} in which the person is away for some or all of the time.",
@@ -81,6 +82,7 @@ class _Writer:
             for period in line.hours.nonzero()[0].tolist():
                 sheet.write_number(row, left + period, line.hours[period], self._hours)
         sheet.freeze_panes(1, min(left, 2))
+        sheet.fit_to_pages(len(timeline.periods) // _PRINTED_COLUMNS + 1, 0)
         sheet.repeat_columns(0, min(left, 2) - 1)
         sheet.autofilter(0, 0, len(lines), left + len(timeline.periods) - 1)
         return sheet
@@ -111,6 +113,7 @@ class _Writer:
         ]
         sheet = self._table("Changes", ("Person", "Project", "When", "Was", "Is"), rows)
         sheet.freeze_panes(1, 1)
+        sheet.fit_to_pages(1, 0)
         sheet.autofilter(0, 0, len(rows), 4)
 
     def help(self) -> None:

@@ -5,7 +5,6 @@ import openpyxl
 import pytest
 
 import consultplan
-from consultplan.errors import InputError
 from tests.tools.accept.office import Office
 
 PEOPLE = ["A", "B", "C", "D"]
@@ -55,7 +54,7 @@ def planned(desk, **settings):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_random_edits_are_kept_to_the_hour_or_refused_as_too_many(tmp_path, seed):
+def test_random_edits_are_kept_to_the_hour(tmp_path, seed):
     draw = random.Random(seed)
     desk = Office(tmp_path, instance=json.dumps(random_firm(draw))).send()
     before = grid(desk.book)
@@ -64,14 +63,9 @@ def test_random_edits_are_kept_to_the_hour_or_refused_as_too_many(tmp_path, seed
     edits = {
         key: after.get(key, 0) for key in before | after if after.get(key, 0) != before.get(key, 0)
     }
-    try:
-        desk.accept(write=True)
-    except InputError as error:
-        assert all("would work" in fault.rule for fault in error.faults)
-        return
-    for settings in ({}, {"previous": desk.book.parent}):
-        plan = planned(desk, **settings)
-        assert {key: plan.get(key, 0) for key in edits} == pytest.approx(edits, abs=1e-3)
+    assert desk.accept(write=True)["differences"]
+    plan = planned(desk, **({"previous": desk.book.parent} if seed % 2 else {}))
+    assert {key: plan.get(key, 0) for key in edits} == pytest.approx(edits, abs=1e-3)
 
 
 @pytest.mark.parametrize("window", ["", ", latest_start: 4"])

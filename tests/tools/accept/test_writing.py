@@ -7,13 +7,15 @@ import yaml
 import consultplan
 from consultplan.errors import OutputError
 from consultplan.tools.accept.listing import with_source
+from tests.helpers import firm_of
 
 
 def booked(desk):
     """Zoë's 16 hours in week 2 become 7.5, and week 3 stays as her own file books it."""
     desk.edit(G3=7.5).accept(write=True)
-    assert desk.accept()["differences"] == 0
-    assert desk.plan()["Zoë", "Quay"] == [16, 7.5, 20, 16]
+    firm = firm_of(desk.path)
+    assert firm.bookings.hours_by_person(firm.people)[1].tolist() == [0, 7.5, 20, 0]
+    assert firm.exact == {(1, 1, 1)}
     return desk.files()
 
 
