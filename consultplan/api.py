@@ -123,7 +123,7 @@ def _with_fresh_teams(
         # The model reads more columns, so it may have more faults to tell at once.
         import_module(spec.package).build_problem(instance, settings)
         raise
-    run = replace(run.share(_FOUNDATION_SHARE), notes=[], on_model=None)
+    run = replace(run.share(_FOUNDATION_SHARE), notes=[], on_model=None, plan_only=True)
     result: Result = package.solve(problem, chosen, run)
     for text in (*run.notes, *result.notes):
         if isinstance(text, WarningNote):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from consultplan.assignment.advice.advise import advise
+from consultplan.assignment.advice.advise import ShortageAdvice, advise
 from consultplan.assignment.advice.steady_trials import SteadyTrials
 from consultplan.assignment.advice.trials import PeriodTrials
 from consultplan.assignment.check import CheckedShifts, booking_exceptions, check, money
@@ -69,11 +69,13 @@ def _by_role(problem: Problem, settings: Settings, run: Run) -> Result:
     checked = check_steady(problem, plan.worked, plan.resting)
     refused = _is_refused(problem, settings, checked, plan.least_shortfall, run)
     as_met = settled(problem, checked)
-    prices = None if refused else _prices(as_met, run.share(0.5))
+    prices = None if refused or run.plan_only else _prices(as_met, run.share(0.5))
     run.progress("Looking for remedies")
     short = np.unique(problem.work.period[checked.uncovered > 0]).tolist()
-    covers = {period: best_cover(as_met, period, run) for period in short}
-    advice = advise(SteadyTrials(problem, checked, settings, run), checked, covers)
+    advice = ShortageAdvice()
+    if not run.plan_only:
+        covers = {period: best_cover(as_met, period, run) for period in short}
+        advice = advise(SteadyTrials(problem, checked, settings, run), checked, covers)
     codes = shortfall_codes(problem, checked.uncovered)
     findings = AssignmentFindings(
         checked=checked,

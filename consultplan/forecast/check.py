@@ -12,8 +12,7 @@ def check(problem: Problem, outcomes: Outcomes, tally: HourTally) -> None:
     projects, billing = outcomes.projects, problem.billing
     accounted = tally.done + tally.rested + tally.bought + tally.waiting
     finished = np.isfinite(projects.finish)
-    paid_in_full = billing.fixed[:, None] & (tally.drawn > 0) & finished
-    paid_in_full &= projects.finish < problem.timeline.month_edges[-1] - _margin_of(problem)
+    paid_in_full = billing.fixed[:, None] & (tally.drawn > 0) & tally.ended_inside
     to_earn = np.broadcast_to(billing.to_earn[:, None], finished.shape)
     rules = {
         "every hour is done, bought, resting or waiting": _same(accounted, tally.joined),
@@ -36,13 +35,6 @@ def check(problem: Problem, outcomes: Outcomes, tally: HourTally) -> None:
     }
     if broken := [rule for rule, holds in rules.items() if not holds]:
         raise BrokenPlan(f"the replay breaks a rule: {broken[0]}")
-
-
-def _margin_of(problem: Problem) -> int:
-    """Work bought in a closed period is dated on the working day before, so the last is unsure."""
-    timeline = problem.timeline
-    end = timeline.month_edges[-1]
-    return int(end - timeline.workdays[max(timeline.days_before(end) - 1, 0)])
 
 
 def _booked(problem: Problem) -> np.ndarray:

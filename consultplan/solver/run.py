@@ -42,6 +42,8 @@ class Run:
     """How many items of `map` may be worked on at once."""
     solver_given: bool = False
     """The user named the solver, so `fastest` keeps to it."""
+    plan_only: bool = False
+    """Another model wants the plan to build on, so advice and prices would go unread."""
 
     def __getstate__(self) -> dict[str, Any]:
         # In a helper process it keeps its deadline, as the clock is the system's, but is mute.

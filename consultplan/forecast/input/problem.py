@@ -75,6 +75,11 @@ class Problem:
         barred = self.firm.rules.never[:, work.project, work.kind]
         return (self.workforce.efficiency[:, work.kind] > 0) & ~barred
 
+    def closed_share(self, period: int) -> np.ndarray:
+        """[cell]: the share of a rate's hours that holidays take, if it falls in the period."""
+        pace = self.work.pace
+        return np.maximum(pace - self.timeline.pace[period], 0) / np.where(pace > 0, pace, 1)
+
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """The firm with the teams of `instance.teams`. Without any, whoever qualifies does the work."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from consultplan.firm.firm import Firm
 from consultplan.firm.time.calendar import ONE_DAY, Calendar
+from consultplan.firm.time.slots import days_in_unit
 from consultplan.firm.work.spread import periods_in_span
 from consultplan.intake.conventions import TimeSpan
 
@@ -27,6 +28,8 @@ class ReplayTimeline:
     """[period + 1]: the slot with which each begins."""
     workdays: np.ndarray
     """The slots on which the firm works, in order."""
+    pace: np.ndarray
+    """[period]: its working days, over those of a period without holidays."""
     months: tuple[str, ...]
     month_edges: np.ndarray
     """[month + 1]: the slot with which each begins, cut to the calendar."""
@@ -73,6 +76,13 @@ class ReplayTimeline:
         return str(self.calendar.first_day(0) + int(slot) * ONE_DAY)
 
 
+def pace_of(firm: Firm, periods: np.ndarray) -> np.ndarray:
+    """Each period's working days, over the usual number."""
+    attendance = firm.attendance
+    days = attendance.firm_days(attendance.first_slot(periods), attendance.first_slot(periods + 1))
+    return days / days_in_unit(firm.calendar.unit, attendance.firm_days_a_week)
+
+
 def read_timeline(firm: Firm) -> ReplayTimeline:
     """Long enough for all planned work, and two years of carrying over."""
     calendar, attendance = firm.calendar, firm.attendance
@@ -81,10 +91,15 @@ def read_timeline(firm: Firm) -> ReplayTimeline:
         np.arange(planned + math.ceil(periods_in_span(_TAIL, calendar)) + 1)
     )
     slots, end = np.arange(edges[-1]), edges[calendar.periods]
+    pace = pace_of(firm, np.arange(edges.size - 1))
     if not calendar.start:
-        return ReplayTimeline(calendar, edges, slots, tuple(calendar.labels), edges[: end + 1])
+        return ReplayTimeline(
+            calendar, edges, slots, pace, tuple(calendar.labels), edges[: end + 1]
+        )
     is_open = attendance.firm_days(slots, slots + 1) > 0
     month = (calendar.first_day(0) + slots[:end] * ONE_DAY).astype("datetime64[M]")
     months, first = np.unique(month, return_index=True)
     workdays = slots[is_open] if is_open.any() else slots
-    return ReplayTimeline(calendar, edges, workdays, tuple(map(str, months)), np.append(first, end))
+    return ReplayTimeline(
+        calendar, edges, workdays, pace, tuple(map(str, months)), np.append(first, end)
+    )

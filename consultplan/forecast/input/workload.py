@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from consultplan.firm.firm import Firm
 from consultplan.firm.work.demand import Demand
 from consultplan.forecast.input.staffed import StaffedHours
+from consultplan.forecast.input.timeline import pace_of
 
 
 def summing(group: np.ndarray, groups: int, weight: ArrayLike = 1.0) -> csr_array:
@@ -37,6 +38,8 @@ class WorkQueues:
     """[cell, row]: mean hours."""
     bought_in: np.ndarray
     """[cell]: hours that the schedule expects to buy in."""
+    pace: np.ndarray
+    """[cell]: for a rate, the `ReplayTimeline.pace` that its hours were counted at; else 0."""
     by_project: csr_array
     """[project, queue]: adds up queues."""
 
@@ -79,8 +82,17 @@ def read_workload(firm: Firm, staffed: StaffedHours) -> WorkQueues:
         packages=ahead[first],
         by_row=csr_array((hours, (cell, row)), shape=(places.size + 1, first.size)),
         bought_in=np.bincount(cell, demand.bought_in, places.size + 1),
+        pace=np.append(np.bincount(cell, _paces(firm, demand)) / np.bincount(cell), 0.0),
         by_project=summing(demand.project[head], len(firm.projects)),
     )
+
+
+def _paces(firm: Firm, demand: Demand) -> np.ndarray:
+    """A dated rate knows the holidays of its own dates, and one that goes by steps knows none."""
+    written = pace_of(firm, demand.period - firm.projects.slid[demand.project])
+    # By the day, steps give weekends a share of the week's hours, which must not be lost.
+    stepped = 0.0 if firm.calendar.unit == "day" else 1.0
+    return demand.rate * np.where(firm.rows.dated[demand.row], written, stepped)
 
 
 def _at_planned_pace(

@@ -45,6 +45,10 @@ class Crew:
     """Both of those."""
     colleagues: list[Colleagues]
     """In the order in which they are asked: by turn, and then the scarcest kind first."""
+    asked_for: csr_array
+    """[group of colleagues, queue]: 1 for their queues."""
+    hours_of: csr_array
+    """[group of colleagues, person]: their efficiency."""
 
 
 def holders_of(problem: Problem, chosen: np.ndarray) -> Holders:
@@ -58,19 +62,20 @@ def holders_of(problem: Problem, chosen: np.ndarray) -> Holders:
 
 def crews_of(problem: Problem) -> list[Crew]:
     """Signed work's crew, and then that of the deals."""
-    work, qualified = problem.work, problem.qualified
-    signed = problem.timetable.signed[work.project]
-    return [
-        Crew(
-            np.flatnonzero(own),
-            holders_of(problem, own & ~work.rate),
-            holders_of(problem, own & work.rate),
-            holders_of(problem, own),
-            _colleagues(problem, np.flatnonzero(own), qualified),
-        )
-        for own in (signed, ~signed)
-        if own.any()
-    ]
+    signed, qualified = problem.timetable.signed[problem.work.project], problem.qualified
+    return [_crew(problem, own, qualified) for own in (signed, ~signed) if own.any()]
+
+
+def _crew(problem: Problem, own: np.ndarray, qualified: np.ndarray) -> Crew:
+    queues, rate = np.flatnonzero(own), problem.work.rate
+    groups = _colleagues(problem, queues, qualified)
+    asked_for = np.zeros((len(groups), own.size))
+    hours_of = np.zeros((len(groups), len(problem.workforce)))
+    for number, group in enumerate(groups):
+        asked_for[number, group.queues] = 1.0
+        hours_of[number, group.people] = group.efficiency
+    totals, rates, both = (holders_of(problem, own & sort) for sort in (~rate, rate, own))
+    return Crew(queues, totals, rates, both, groups, csr_array(asked_for), csr_array(hours_of))
 
 
 def _colleagues(problem: Problem, queues: np.ndarray, qualified: np.ndarray) -> list[Colleagues]:

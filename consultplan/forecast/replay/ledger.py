@@ -4,7 +4,7 @@ import numpy as np
 
 from consultplan.forecast.input.problem import Problem
 from consultplan.forecast.input.workload import summing
-from consultplan.forecast.replay.outcomes import MonthOutcomes, ShortHours
+from consultplan.forecast.replay.outcomes import MonthOutcomes, PeriodOutcomes, ShortHours
 from consultplan.forecast.replay.sharing import DUST, WorkPeriod
 
 
@@ -16,7 +16,9 @@ class MoneyLedger:
         kinds, table = problem.billing.bill.size, problem.timetable
         self.months = MonthOutcomes(*np.zeros((6, len(problem.timeline.months), futures)))
         self.months.pay[:] = problem.workforce.salaries[:, None]
-        self.kinds = ShortHours(*np.zeros((5, kinds, problem.timeline.calendar.periods)))
+        periods = problem.timeline.calendar.periods
+        self.periods = PeriodOutcomes(*np.zeros((2, periods, futures)))
+        self.kinds = ShortHours(*np.zeros((5, kinds, periods)))
         self.revenue, self.short = np.zeros((2, len(table), futures))
         self._by_kind = summing(problem.work.kind, kinds)
         self._signed = table.signed[problem.work.project]
@@ -25,8 +27,9 @@ class MoneyLedger:
         """Hours worked, contractors' pay, and hours short."""
         problem, period, kinds = self._problem, now.period, self.kinds
         people = problem.workforce
+        self.periods.hours[period] = people.employee @ now.worked
         for month, share in problem.timeline.month_shares(period).items():
-            self.months.hours[month] += share * (people.employee @ now.worked)
+            self.months.hours[month] += share * self.periods.hours[period]
             self.months.pay[month] += share * (people.hourly_pay[:, period] @ now.worked)
         short = np.maximum(now.waiting + now.bought - carried, 0)
         short[short <= DUST] = 0.0
@@ -56,6 +59,7 @@ class MoneyLedger:
         billed = np.minimum(burn, billing.to_earn[:, None])
         so_far = np.where(billing.fixed[:, None], fee * progress, billed)
         revenue, self.revenue = so_far - self.revenue, so_far
+        self.periods.revenue[now.period] = revenue.sum(axis=0)
         price = np.nan_to_num(billing.external[problem.work.kind, None])
         outside = problem.work.by_project @ (now.bought * price)
         late = running * (table.late_cost * (now.period > table.due))[:, None]

@@ -48,6 +48,15 @@ class MonthOutcomes:
 
 
 @dataclass(frozen=True)
+class PeriodOutcomes:
+    """Arrays are [calendar period, future]."""
+
+    revenue: np.ndarray
+    hours: np.ndarray
+    """Those that employees work on projects."""
+
+
+@dataclass(frozen=True)
 class ShortHours:
     """Arrays are [kind, calendar period], summed over the futures."""
 
@@ -64,6 +73,7 @@ class Outcomes:
 
     projects: ProjectOutcomes
     months: MonthOutcomes
+    periods: PeriodOutcomes
     kinds: ShortHours
     signed_delay: np.ndarray
     """[future]: `delay`, summed over signed projects."""
@@ -79,6 +89,7 @@ class Outcomes:
         return cls(
             ProjectOutcomes(*map(np.hstack, each("projects"))),
             MonthOutcomes(*map(np.hstack, each("months"))),
+            PeriodOutcomes(*map(np.hstack, each("periods"))),
             ShortHours(*(np.sum(parts, axis=0) for parts in each("kinds"))),
             np.hstack([batch.signed_delay for batch in batches]),
         )
@@ -120,6 +131,8 @@ class HourTally:
     """Resting hours of rates, and rounding."""
     bought: np.ndarray
     waiting: np.ndarray
+    ended_inside: np.ndarray
+    """It had finished when the calendar ended."""
     delivered: np.ndarray
     """[future]: people's hours, times their efficiency."""
     most_worked: np.ndarray

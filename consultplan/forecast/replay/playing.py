@@ -32,75 +32,61 @@ class Playthrough:
 
     def play(self, run: Run) -> tuple[Outcomes, HourTally]:
         """Raises `OutOfTime` if the run's time passes first."""
-        timeline = self._problem.timeline
-        for period in range(timeline.horizon):
-            if period >= timeline.calendar.periods and self._is_decided(period):
+        timeline, clocks = self._problem.timeline, self._clocks
+        summed = self._problem.work.by_project
+        for period in range(timeline.calendar.periods):
+            run.require_time()
+            carried, running = self._waiting.copy(), clocks.won & ~clocks.finished
+            now = self._play_period(period, slice(None))
+            progress = part(self._done + self._rested + self._bought, summed @ self._drawn)
+            days = self._start, self._finish
+            self._ledger.enter_work(now, carried)
+            self._ledger.enter_money(now, progress, self._burn, running, days)
+        ended_inside = clocks.finished.copy()
+        for period in range(timeline.calendar.periods, timeline.horizon):
+            if not (futures := self._undecided(period)).size:
                 break
             run.require_time()
-            self._play_period(period)
-        return self._outcomes(), self._tally()
+            self._play_period(period, futures)
+        return self._outcomes(), self._tally(ended_inside)
 
-    def _is_decided(self, period: int) -> bool:
-        """Each project is lost, has finished, or holds work that nobody is left to do."""
+    def _undecided(self, period: int) -> np.ndarray:
+        """The futures with a project that is unfinished, and holds no work that nobody can do."""
         stranded = self._problem.work.by_project @ (self._waiting * (self._last_able < period))
-        return bool((~self._clocks.won | self._clocks.finished | (stranded > 0)).all())
+        unfinished = self._clocks.won & ~self._clocks.finished
+        return np.flatnonzero((unfinished & (stranded == 0)).any(axis=0))
 
-    def _play_period(self, period: int) -> None:
-        problem, clocks, carried = self._problem, self._clocks, self._waiting
+    def _play_period(self, period: int, futures: slice | np.ndarray) -> WorkPeriod:
+        """The work of one period, in these futures only."""
+        problem, clocks, own = self._problem, self._clocks, (slice(None), futures)
         work, summed = problem.work, problem.work.by_project
-        running, unstarted = clocks.won & ~clocks.finished, ~clocks.started
-        planned_period = clocks.advance(period, summed @ carried > 0)[work.project]
-        cell = np.take_along_axis(work.cell, planned_period, axis=1)
+        unstarted = ~clocks.started
+        planned_period = clocks.advance(period, summed @ self._waiting > 0)[own][work.project]
         first_day = problem.timeline.edges[period] + problem.timetable.first_offset[:, None]
         np.copyto(self._start, first_day, where=unstarted & clocks.started)
 
-        now = self._worked(period, planned_period, cell)
-        self._waiting = now.waiting
-        self._joined += now.joined
-        self._done += summed @ now.done
-        self._rested += summed @ now.rested
-        self._bought += summed @ now.bought
-        self._burn += summed @ now.burn
-        self._delivered += now.delivered
-        self._most_worked[:, period] = now.worked.max(axis=1)
-        self._note_finishes(now, cell, running & clocks.all_joined & (summed @ now.waiting == 0))
-        if period < problem.timeline.calendar.periods:
-            progress = part(self._done + self._rested + self._bought, summed @ self._drawn)
-            self._ledger.enter_work(now, carried)
-            self._ledger.enter_money(
-                now, progress, self._burn, running, (self._start, self._finish)
-            )
-
-    def _worked(self, period: int, planned_period: np.ndarray, cell: np.ndarray) -> WorkPeriod:
-        problem, work = self._problem, self._problem.work
-        joined = np.take_along_axis(self._draws.hours, cell, axis=0)
-        now = WorkPeriod(problem, period, self._waiting, joined)
-        now.keep_bookings(self._holders, self._clocks.won)
-        overdue = self._clocks.overdue[work.project]
+        cell = np.take_along_axis(work.cell, planned_period, axis=1)
+        joined = self._draws.hours[cell, np.arange(self._draws.size)[futures]]
+        overdue, finishing = clocks.overdue[own], (clocks.all_joined & ~clocks.finished)[own]
+        now = WorkPeriod(problem, period, self._waiting[own], joined)
+        now.keep_bookings(self._holders, clocks.won[own])
         for crew in self._crews:
-            now.serve(crew, planned_period, overdue)
-            now.spare_for(crew)
-        for_sale = ~np.isnan(problem.billing.external[work.kind, None])
-        now.settle(np.where(for_sale, np.inf if problem.buy_in else work.bought_in[cell], 0.0))
-        return now
+            now.serve(crew, planned_period, overdue[work.project])
+        now.settle(cell)
 
-    def _note_finishes(self, now: WorkPeriod, cell: np.ndarray, ends: np.ndarray) -> None:
-        """Work that is on course ends on its planned day; more than that, when hours allow."""
-        if not ends.any():
-            return
-        problem, work, timeline = self._problem, self._problem.work, self._problem.timeline
-        queue, future = own = np.nonzero(ends[work.project])
-        done, share = now.done[own], np.zeros(ends.shape)
-        beyond_plan = (done > work.mean[cell[own]] + problem.round_to + DUST) | (
-            self._clocks.overdue[work.project[queue], future]
-        )
-        beyond_plan &= now.bought[own] == 0
-        took = part(done, done + now.spare[own]) * beyond_plan
-        np.maximum.at(share, (work.project[queue], future), took)
-        planned = timeline.day_in(now.period, problem.timetable.last_offset)[:, None]
-        day = np.maximum(timeline.day_at(now.period, share), planned * ~self._clocks.overdue)
-        self._finish[ends] = day[ends]
-        self._clocks.finished |= ends
+        self._waiting[own] = now.waiting
+        self._joined[own] += joined
+        self._done[own] += summed @ now.done
+        self._rested[own] += summed @ now.rested
+        self._bought[own] += summed @ now.bought
+        self._burn[own] += summed @ now.burn
+        self._delivered[futures] += now.delivered
+        self._most_worked[:, period] = now.worked.max(axis=1)
+        if (ends := finishing & (summed @ now.waiting == 0)).any():
+            day = _last_days(problem, now, cell, ends, overdue)
+            self._finish[own] = np.where(ends, day, self._finish[own])
+            clocks.finished[own] |= ends
+        return now
 
     def _outcomes(self) -> Outcomes:
         problem, won = self._problem, self._clocks.won
@@ -121,14 +107,33 @@ class Playthrough:
             short=self._ledger.short,
         )
         signed_delay = delay[problem.timetable.signed].sum(axis=0)
-        return Outcomes(projects, self._ledger.months, self._ledger.kinds, signed_delay)
+        ledger = self._ledger
+        return Outcomes(projects, ledger.months, ledger.periods, ledger.kinds, signed_delay)
 
-    def _tally(self) -> HourTally:
+    def _tally(self, ended_inside: np.ndarray) -> HourTally:
         summed = self._problem.work.by_project
         return HourTally(
             *(summed @ self._drawn, summed @ self._joined, self._done, self._rested, self._bought),
-            *(summed @ self._waiting, self._delivered, self._most_worked),
+            *(summed @ self._waiting, ended_inside, self._delivered, self._most_worked),
         )
+
+
+def _last_days(
+    problem: Problem, now: WorkPeriod, cell: np.ndarray, ends: np.ndarray, overdue: np.ndarray
+) -> np.ndarray:
+    """[project, future]: the day on which each project that `ends` in this period does.
+
+    Work that is on course ends on its planned day. More than was planned takes its share of the
+    hours that were to be had for it.
+    """
+    work, timeline = problem.work, problem.timeline
+    queue, future = own = np.nonzero(ends[work.project])
+    project, done, share = work.project[queue], now.done[own], np.zeros(ends.shape)
+    unplanned = (done > work.mean[cell[own]] + problem.round_to + DUST) | overdue[project, future]
+    took = part(done, done + now.spare[own]) * (unplanned & (now.bought[own] == 0))
+    np.maximum.at(share, (project, future), took)
+    planned = timeline.day_in(now.period, problem.timetable.last_offset)[:, None]
+    return np.maximum(timeline.day_at(now.period, share), planned * ~overdue)
 
 
 def _hours_drawn(problem: Problem, draws: Draws) -> np.ndarray:

@@ -42,7 +42,7 @@ class WorkPeriod:
         self.worked = np.zeros(self._free.shape)
         self.delivered = np.zeros(futures)
         """[future]: standard hours, counted on the people's side, for the check."""
-        self.spare = np.full(joined.shape, np.nan)
+        self.spare = np.zeros(joined.shape)
         """Standard hours that were still to be had for a queue once it was served."""
 
     def keep_bookings(self, holders: Holders, won: np.ndarray) -> None:
@@ -62,37 +62,45 @@ class WorkPeriod:
         if not self._any_waiting(crew.queues):
             return
         pressing = overdue & (self.waiting > DUST)
-        if is_pressed := pressing[crew.queues].any():
+        cleared, spare = np.zeros_like(pressing), self.spare
+        if pressing[crew.queues].any():
             self._give_free_hours(crew.holders, self.waiting * pressing)
-            cleared = pressing & (self.waiting <= DUST) & np.isnan(self.spare)
-            self.spare[cleared] = (crew.holders.work @ self._free[crew.holders.person])[cleared]
+            cleared = pressing & (self.waiting <= DUST)
+            spare = crew.holders.work @ self._free[crew.holders.person]
         self._work_plan(crew.on_totals, planned_period)
         self._rest(crew.on_rates, self._work_plan(crew.on_rates, planned_period))
         if self._any_waiting(crew.queues):
             self._give_free_hours(crew.holders, self.waiting)
-            for only in [pressing, None] if is_pressed else [None]:
-                for group in crew.colleagues:
-                    self._help(group, only)
-            for group in crew.colleagues:
+            for group in self._needed(crew, pressing):
+                self._help(group, pressing)
+            for group in self._needed(crew, True):
+                self._help(group, None)
+            for group in self._needed(crew, self._problem.work.rate[:, None]):
                 self._excuse(group)
+        idle = crew.asked_for.T @ (crew.hours_of @ self._free)
+        self.spare[crew.queues] = np.where(cleared, spare, idle)[crew.queues]
 
-    def spare_for(self, crew: Crew) -> None:
-        """Note the hours left among all who qualify, which tell how early a queue was cleared."""
-        spare = np.zeros(self.spare.shape)
-        for group in crew.colleagues:
-            spare[group.queues] += group.efficiency @ self._free[group.people]
-        own = self.spare[crew.queues]
-        self.spare[crew.queues] = np.where(np.isnan(own), spare[crew.queues], own)
-
-    def settle(self, may_buy: np.ndarray) -> None:
-        """Let rounding go, and buy in up to `may_buy`. The rest carries over."""
-        problem, waiting = self._problem, self.waiting
+    def settle(self, cell: np.ndarray) -> None:
+        """Let holidays and rounding go, and buy in what may be. The rest carries over."""
+        problem, work, waiting = self._problem, self._problem.work, self.waiting
+        if (closed := problem.closed_share(self.period)).any():
+            fresh = np.maximum(self.joined - self.rested, 0)
+            rested = np.minimum(waiting, np.minimum(self.joined * closed[cell], fresh))
+            self.rested += rested
+            waiting -= rested
         rounding = (waiting <= DUST) | ((waiting < problem.round_to - DUST) & (self.done > 0))
         self.rested += waiting * rounding
         waiting[rounding] = 0.0
-        self.bought = np.minimum(waiting, may_buy)
-        self.burn += self.bought * problem.billing.bill[problem.work.kind, None]
-        waiting -= self.bought
+        if problem.buy_in or work.bought_in.any():
+            wanted = waiting if problem.buy_in else np.minimum(waiting, work.bought_in[cell])
+            self.bought = wanted * ~np.isnan(problem.billing.external[work.kind, None])
+            self.burn += self.bought * problem.billing.bill[work.kind, None]
+            waiting -= self.bought
+
+    def _needed(self, crew: Crew, only: np.ndarray | bool) -> list[Colleagues]:
+        """Those who qualify for a queue that holds work in some future."""
+        needy = ((self.waiting > DUST) & only).any(axis=1)
+        return [crew.colleagues[number] for number in np.flatnonzero(crew.asked_for @ needy)]
 
     def _any_waiting(self, queues: np.ndarray) -> bool:
         return bool(self.waiting[queues].max(initial=0) > DUST)
@@ -154,7 +162,7 @@ class WorkPeriod:
 
     def _excuse(self, group: Colleagues) -> None:
         rates = self._problem.work.rate[group.queues, None]
-        if rates.any() and self._problem.workforce.briefly_lost[group.people, self.period].any():
+        if self._problem.workforce.briefly_lost[group.people, self.period].any():
             fresh = np.maximum(self.joined[group.queues] - self.rested[group.queues], 0)
             need = np.minimum(self.waiting[group.queues], fresh) * rates
             rested, _ = _pooled(group, need, self._away)

@@ -73,7 +73,11 @@ def _risk(forecast: Forecast, row: Any) -> str:
     if "late" in row.at_risk:
         due = f"its due date, {row.due_date}" if _given(row.due_date) else "its due period"
         likely = _finish(forecast, row.finish_p50_date, row.finish_p50)
-        ending = "it may never finish" if likely == "never" else f"it most likely ends {likely}"
+        ending = (
+            "it may never finish"
+            if likely == "never"
+            else f"the odds are even that it ends {likely}"
+        )
         parts.append(f"{_chance(row.p_late)} miss {due}; {ending}")
     if "budget" in row.at_risk:
         limit = "fee" if row.billing == "fixed" else "budget"
@@ -95,7 +99,7 @@ def _given(cell: object) -> bool:
 def _finish(forecast: Forecast, date: object, period: Any) -> str:
     if pd.isna(period):
         return "never"
-    return f"on {date}" if _given(date) else f"in {forecast.problem.firm.calendar.noun} {period}"
+    return f"by {date}" if _given(date) else f"by {forecast.problem.firm.calendar.noun} {period}"
 
 
 def _in_all(forecast: Forecast, figures: Figures) -> Facts:

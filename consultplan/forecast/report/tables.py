@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from consultplan.firm.time.calendar import ONE_DAY
 from consultplan.forecast.report.findings import Forecast
 from consultplan.forecast.spec import LEVELS, SPEC
 
@@ -63,6 +64,7 @@ class _ProjectRows:
         self._due, self._planned = self._problem.due_day, self._problem.planned_finish
         self._status = self._problem.firm.projects.status
         firm = self._problem.firm
+        self._written = firm.projects.terms.due.day
         self._assumed = np.bincount(firm.rows.project, firm.progress.assumed, len(firm.projects))
 
     def row(self, project: int) -> dict[str, Any]:
@@ -94,18 +96,23 @@ class _ProjectRows:
             "p_late": np.nan if np.isnan(due) else _mean(finish > due),
             "p_unfinished": _mean(np.isinf(finish)),
             "delay_days": _mean(won["delay"]),
-            "due_date": timeline.date(self._last_working_day(project)),
+            "due_date": timeline.date(self._due_shown(project)),
             "planned_finish_date": timeline.date(self._planned[project]),
         }
 
-    def _last_working_day(self, project: int) -> float:
-        """Its due day, which is shown as a working day where it stands for a period's end."""
-        due, timeline = self._due[project], self._problem.timeline
-        if not timeline.workdays[0] <= due <= timeline.workdays[-1]:
-            days = due - np.arange(7)
-            is_open = np.isfinite(due) and self._problem.firm.attendance.firm_days(days, days + 1)
-            return days[np.argmax(is_open)]
-        return timeline.workdays[timeline.days_before(due + 1) - 1]
+    def _due_shown(self, project: int) -> float:
+        """The date as it was written. For a period, or a date that has moved, a working day."""
+        due, firm = self._due[project], self._problem.firm
+        if not (np.isfinite(due) and firm.calendar.start):
+            return np.nan
+        written = self._written[project]
+        if (
+            not np.isnat(written)
+            and firm.calendar.period_of(written) == firm.deadlines.due[project]
+        ):
+            return (written - firm.calendar.first_day(0)) / ONE_DAY
+        days = due - np.arange(7)
+        return days[np.argmax(firm.attendance.firm_days(days, days + 1))]
 
     def _money(self, project: int) -> dict[str, Any]:
         billing, won = self._problem.billing, self._forecast.won[project]
