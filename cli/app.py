@@ -12,6 +12,7 @@ from .generate import generate_command
 from .planning import planning_command
 from .streams import emit
 from .sweep import sweep_command
+from .weekly import weekly_command
 
 
 def build_app() -> typer.Typer:
@@ -24,10 +25,9 @@ def build_app() -> typer.Typer:
     app.callback()(_root)
     generators = typer.Typer(no_args_is_help=True, help="Write a random instance.")
     sweeps = typer.Typer(no_args_is_help=True, help="Run a command over a grid of values.")
-    for spec in catalogue.commands().values():
-        app.command(spec.command, help=spec.question, rich_help_panel="Plan")(
-            planning_command(spec)
-        )
+    for spec in sorted(catalogue.commands().values(), key=lambda spec: not spec.runs_models):
+        command = weekly_command(spec) if spec.runs_models else planning_command(spec)
+        app.command(spec.command, help=spec.question, rich_help_panel="Plan")(command)
     for spec in catalogue.models().values():
         sweeps.command(spec.command, help=spec.question)(sweep_command(spec))
         if generator := spec.generator:

@@ -51,6 +51,7 @@ FailIf = Annotated[
     list[str] | None,
     output_option("--fail-if", "Exit 5 if this holds of the summary, as in 'gap>1%'.", "TEST"),
 ]
+_NEED_PREVIOUS = ("max_moved_hours", "move_cost")
 
 
 def planning_command(spec: ModelSpec) -> Callable[..., None]:
@@ -82,6 +83,7 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
 
         folder = at_home(out or Path("out", spec.command))
         check_writable(folder)
+        flags = _for_first_run(flags, folder, quiet)
         if report:
             # Loading the charts takes a second, which the time limit should count.
             import_module("consultplan.output.report")
@@ -98,12 +100,27 @@ def planning_command(spec: ModelSpec) -> Callable[..., None]:
             progress("Writing the plan", None)
             options = FileOptions(report, xlsx, show_rates, excel_csv, schedule)
             saved = save_result(result, folder, options)
-        _show(result, saved, format, quiet, excel_csv)
-        raise typer.Exit(_exit_code(result, conditions))
+        show_result(result, saved, format, quiet, excel_csv)
+        raise typer.Exit(exit_code(result, conditions))
 
     if not any(table.name == "placements" for table in spec.outputs):
         _drop_flag(command, "schedule")
     return with_settings(command, spec.settings)
+
+
+def _for_first_run(flags: dict[str, Any], folder: Path, quiet: bool) -> dict[str, Any]:
+    """`--previous` may name `--out` before that holds a plan, so one line serves every week."""
+    from consultplan.intake.files.paths import at_home
+    from consultplan.output.plans import holds_plan
+
+    previous = flags.get("previous")
+    if not previous or at_home(previous).resolve() != folder.resolve():
+        return flags
+    if holds_plan(folder) or any(folder.glob("*.csv")):
+        return flags
+    if not quiet:
+        warn(f"note: {folder} holds no plan yet, so there is none to keep to")
+    return flags | {"previous": ""} | {name: "" for name in _NEED_PREVIOUS if name in flags}
 
 
 def _drop_flag(command: Callable[..., None], name: str) -> None:
@@ -112,9 +129,15 @@ def _drop_flag(command: Callable[..., None], name: str) -> None:
     command.__signature__ = signature.replace(parameters=kept)  # type: ignore[attr-defined]
 
 
-def _show(
-    result: "Result", saved: "SavedFolder", format: OutputFormat, quiet: bool, excel_csv: bool
+def show_result(
+    result: "Result",
+    saved: "SavedFolder",
+    format: OutputFormat,
+    quiet: bool,
+    excel_csv: bool,
+    closing: str = "",
 ) -> None:
+    """Notes on standard error, then the result. `closing` replaces the usual last line."""
     from consultplan.tools.finding import Finding
 
     for note in () if quiet else (*result.remarks, *saved.notes):
@@ -122,12 +145,13 @@ def _show(
     for warning in () if quiet else result.warnings:
         warn(f"warning: {warning}")
     finding = Finding(result.headline, saved.summary, result.main_table, result.exhibits)
-    present(finding, format, f"Written to {saved.folder}", excel_csv)
+    present(finding, format, closing or f"Written to {saved.folder}", excel_csv)
     if result.status == "infeasible" and format is not OutputFormat.TABLE:
         warn(f"infeasible: {result.headline}")
 
 
-def _exit_code(result: "Result", conditions: list[Condition]) -> int:
+def exit_code(result: "Result", conditions: list[Condition]) -> int:
+    """0, unless there is no plan or a `--fail-if` holds, which is then told."""
     if result.status == "infeasible":
         return EXIT_INFEASIBLE
     summary = result.summary

@@ -9,6 +9,7 @@ _HOMES = {
     "solve": "api",
     "save": "api",
     "bid": "weekly.bid.asking",
+    "plan": "weekly.monday.planner",
     "check": "tools.checking",
     "init_from": "tools.survey.starting",
     "accept": "tools.accept.accepting",

@@ -12,10 +12,10 @@ from consultplan import catalogue
 from consultplan.errors import Fault, InputError, OutputError
 from consultplan.firm.time.today import read_clock, roll_calendar
 from consultplan.firm.what_if.flags import apply_what_ifs
-from consultplan.firm.what_if.moving import moves_start, with_start
+from consultplan.firm.what_if.moving import in_order_of_applying, with_change
 from consultplan.foundations import foundation_settings, with_teams
 from consultplan.intake import limits
-from consultplan.intake.changes import apply_change, is_change
+from consultplan.intake.changes import is_change
 from consultplan.intake.files.document import from_python, parse_yaml
 from consultplan.intake.files.encoding import STDIN, decode, read_bytes
 from consultplan.intake.files.paths import at_home, locate
@@ -80,6 +80,8 @@ def solve(
     """
     began = time.monotonic() if began is None else began
     spec = catalogue.model(command)
+    if spec.runs_models:
+        raise InputError(f"`{command}` runs several models; call consultplan.{command}()")
     instance, chosen = prepare(spec, instance, settings, changes or {})
     inputs = input_files(instance, chosen)
     run = Run.start(chosen, began)
@@ -102,7 +104,7 @@ def solve(
     idle = unused_notes(command, unused, changes or ())
     notes = distinct_notes([*instance.notes, *run.notes, *idle, *result.notes])
     context = {
-        **_context(instance, chosen),
+        **run_context(instance, chosen),
         "unused": unused,
         "changed": [key for key in changes or () if "." in key],
     }
@@ -130,7 +132,7 @@ def _with_fresh_teams(
             instance.note(text)
     if run.out_of_time:
         instance.note("the time limit cut short the search for teams")
-    teams = open_plan(replace(result, context=_context(own, chosen)))
+    teams = open_plan(replace(result, context=run_context(own, chosen)))
     return replace(instance, teams=replace(teams, fresh=True))
 
 
@@ -158,12 +160,11 @@ def prepare(
     """The settings in force, and the instance with other plans and what-ifs laid on it."""
     instance = load(source)
     entries = dict(instance.outline.settings[spec.command])
-    for key, value in sorted(changes.items(), key=lambda change: not moves_start(change[0])):
+    for key in in_order_of_applying(changes):
         if is_change(name := key.removeprefix(f"{spec.command}.")):
-            change = with_start if moves_start(name) else apply_change
-            instance = change(instance, name, str(value).strip())
+            instance = with_change(instance, name, changes[key])
         else:
-            entries = _overridden(entries, name, Given(value, "--set"))
+            entries = _overridden(entries, name, Given(changes[key], "--set"))
     results = {}
     for key, value in flags.items():
         if isinstance(value, Result) and (name := spec.settings.field_name(key) or "") in _PLANS:
@@ -211,7 +212,8 @@ def input_files(instance: Instance, settings: BaseSettings) -> list[str]:
     return [os.path.abspath(path) for path in (*instance.files, *filter(None, named), *basis)]
 
 
-def _context(instance: Instance, settings: BaseSettings) -> dict[str, Any]:
+def run_context(instance: Instance, settings: BaseSettings) -> dict[str, Any]:
+    """What a summary says of the run itself: its seed, calendar and settings."""
     # The number of cores changes no result, so it leaves no trace in one.
     given = sorted(settings.given - {"jobs"})
     calendar = instance.calendar

@@ -10,7 +10,7 @@ from consultplan.intake.tables.firm import FIRM_TABLES
 from consultplan.spec import ModelSpec
 
 _PACKAGES = ("staffing", "assignment", "improvements", "portfolio", "eta", "forecast")
-_OTHER_PACKAGES = ("learning", "weekly.bid")
+_OTHER_PACKAGES = ("learning", "weekly.bid", "weekly.monday")
 
 
 @cache

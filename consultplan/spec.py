@@ -98,6 +98,8 @@ class ModelSpec:
     costs: tuple[str, ...] = ()
     """Summary keys that follow from cost rates. Under format 2, workbooks need `--show-rates`."""
     builds_on: Foundation | None = None
+    runs_models: bool = False
+    """It runs the models and keeps a folder, so it has its own function in place of `solve`."""
 
 
 COMMON_FIGURES = {

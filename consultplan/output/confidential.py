@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 from consultplan.exhibits import Exhibit, Facts, Listing, Story
 from consultplan.notes import Confidential
 from consultplan.result import Result
+
+ExhibitT = TypeVar("ExhibitT", bound=Exhibit)
 
 
 def without_rates(result: Result) -> Result:
@@ -26,18 +29,19 @@ def without_rates(result: Result) -> Result:
             name: frame.drop(columns=list(outputs[name].costs), errors="ignore")
             for name, frame in tables.items()
         },
-        exhibits=[_without_costs(exhibit) for exhibit in exhibits if not exhibit.costs],
-        notes=_public_lines(result.notes),
+        exhibits=[without_costs(exhibit) for exhibit in exhibits if not exhibit.costs],
+        notes=public_lines(result.notes),
     )
 
 
-def _without_costs(exhibit: Exhibit) -> Exhibit:
+def without_costs(exhibit: ExhibitT) -> ExhibitT:
+    """The exhibit less its confidential words and columns."""
     exhibit = replace(exhibit, title=_public(exhibit.title))
     if isinstance(exhibit, Facts):
         kept = [(label, value) for label, value in exhibit.facts if not _withheld(value)]
         return replace(exhibit, facts=[(label, _public(value)) for label, value in kept])
     if isinstance(exhibit, Story):
-        return replace(exhibit, lines=_public_lines(exhibit.lines))
+        return replace(exhibit, lines=public_lines(exhibit.lines))
     if isinstance(exhibit, Listing):
         frame = exhibit.frame.drop(columns=list(exhibit.cost_columns), errors="ignore")
         return replace(exhibit, frame=frame)
@@ -52,5 +56,6 @@ def _withheld(text: str) -> bool:
     return isinstance(text, Confidential) and not text.public
 
 
-def _public_lines(texts: Iterable[str]) -> list[str]:
+def public_lines(texts: Iterable[str]) -> list[str]:
+    """Each text in its public words; one that has none is dropped."""
     return [_public(text) for text in texts if not _withheld(text)]

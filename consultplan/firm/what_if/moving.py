@@ -1,6 +1,6 @@
 """`--set` of a project's `start`, which takes its `end` and its rows of demand along."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,17 @@ from consultplan.intake.table import Table, Tables
 from consultplan.intake.usage import Usage
 
 _DATED = ("from", "to", "period")
+
+
+def in_order_of_applying(keys: Iterable[str]) -> list[str]:
+    """Keys of `--set`, with those that move a start first."""
+    return sorted(keys, key=lambda key: not moves_start(key))
+
+
+def with_change(instance: Instance, key: str, value: object) -> Instance:
+    """The instance with one `--set` of its calendar, keys or tables applied."""
+    change = with_start if moves_start(key) else apply_change
+    return change(instance, key, str(value).strip())
 
 
 def moves_start(key: str) -> bool:

@@ -1,0 +1,80 @@
+"""`plan`, the weekly run."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from consultplan.conditions import Condition
+from consultplan.spec import ModelSpec
+
+from . import BEGAN
+from .flags import (
+    Changes,
+    Debug,
+    ExcelCsv,
+    InstancePath,
+    Quiet,
+    given,
+    output_option,
+    pairs,
+    with_settings,
+)
+from .planning import FailIf, exit_code, show_result
+from .presenting import FormatFlag, OutputFormat
+from .streams import progress_display
+
+WeeklyOut = Annotated[
+    Path | None,
+    output_option("--out", "Folder for the plan, the same each week. Default: out/plan.", "DIR"),
+]
+Reports = Annotated[bool, output_option("--report", "Also write report.html for each part.")]
+Workbooks = Annotated[bool, output_option("--xlsx", "Also write plan.xlsx for each part.")]
+ShowMargin = Annotated[
+    bool, output_option("--show-rates", "Let the briefing and those two show pay and margin.")
+]
+
+
+def weekly_command(spec: ModelSpec) -> Callable[..., None]:
+    """The Typer command: plan, save, print, and set the exit code."""
+
+    def command(
+        instance: InstancePath,
+        out: WeeklyOut = None,
+        format: FormatFlag = OutputFormat.TABLE,
+        report: Reports = False,
+        xlsx: Workbooks = False,
+        show_rates: ShowMargin = False,
+        excel_csv: ExcelCsv = False,
+        fail_if: FailIf = None,
+        quiet: Quiet = False,
+        changes: Changes = None,
+        debug: Debug = False,
+        **flags: Any,
+    ) -> None:
+        conditions = [Condition.parse(text, spec.figures) for text in fail_if or ()]
+        with progress_display(quiet) as progress:
+            from consultplan.output.folder import SavedFolder
+            from consultplan.weekly.monday.files import BRIEFING
+            from consultplan.weekly.monday.planner import plan
+
+            result = plan(
+                instance,
+                out or Path("out", spec.command),
+                changes=pairs(changes, "--set"),
+                report=report,
+                xlsx=xlsx,
+                show_rates=show_rates,
+                excel_csv=excel_csv,
+                on_progress=progress,
+                began=BEGAN,
+                **given(flags),
+            )
+        folder, files = result.detail.folder, result.detail.files
+        saved = SavedFolder(folder, {**result.summary, "files": files}, [])
+        closing = f"Open {folder / BRIEFING}" if BRIEFING in files else ""
+        show_result(result, saved, format, quiet, excel_csv, closing)
+        raise typer.Exit(exit_code(result, conditions))
+
+    return with_settings(command, spec.settings)

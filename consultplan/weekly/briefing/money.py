@@ -1,0 +1,104 @@
+"""Money by month: its table, and the geometry of its fan chart."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Listing
+from consultplan.forecast.report.findings import Forecast
+from consultplan.forecast.report.tables import quantile
+from consultplan.weekly.briefing.tables import listing
+from consultplan.weekly.briefing.words import DateWords, about, between
+from consultplan.wording import percent
+
+_LEAST_DAYS = 15
+"""A month with fewer working days in the calendar would look like a slump, so it is not drawn."""
+_MOST_LABELS = 8
+
+
+@dataclass(frozen=True)
+class FanChart:
+    """Points are for an SVG of 100 by 100 that is stretched; labels are text beside it."""
+
+    outer: str
+    inner: str
+    mean: str
+    signed: str
+    pay: str
+    """Blank without cost rates."""
+    levels: Sequence[tuple[float, str]]
+    """Each grid line's distance from the top, and its label."""
+    months: Sequence[tuple[float, str]]
+
+
+def month_names(months: pd.DataFrame, words: DateWords) -> list[str]:
+    """A month that the calendar cuts short says how many working days it has."""
+    names = [words.month(str(label)) for label in months["month"]]
+    for end in {0, len(names) - 1} if "working_days" in months else ():
+        if (days := int(months["working_days"].iloc[end])) < _LEAST_DAYS:
+            names[end] += f" ({days} day{'s' * (days != 1)})"
+    return names
+
+
+def drawn_months(months: pd.DataFrame) -> np.ndarray:
+    """Which months a picture shows."""
+    drawn = np.ones(len(months), dtype=bool)
+    if "working_days" in months:
+        drawn[[0, -1]] = months["working_days"].to_numpy()[[0, -1]] >= _LEAST_DAYS
+    return drawn if drawn.sum() > 1 else np.ones_like(drawn)
+
+
+def money_table(months: pd.DataFrame, words: DateWords) -> Listing:
+    """Means, with the range of revenue and of margin."""
+    rows = [
+        {
+            "Month": name,
+            "Revenue": about(row.revenue),
+            "Likely range": between(row.revenue_p10, row.revenue_p90),
+            "From deals": about(row.revenue_pipeline) if row.revenue_pipeline >= 0.5 else "",
+            "Time on projects": "" if pd.isna(row.utilisation) else percent(row.utilisation),
+            "Pay": about(row.pay),
+            "Margin": about(row.margin),
+            "Its range": between(row.margin_p10, row.margin_p90),
+        }
+        for name, row in zip(month_names(months, words), months.itertuples(), strict=True)
+    ]
+    numbers = ("Revenue", "Likely range", "From deals", "Time on projects")
+    return listing(rows, numbers, ("Pay", "Margin", "Its range"))
+
+
+def fan_chart(forecast: Forecast, months: pd.DataFrame, words: DateWords) -> FanChart | None:
+    """None where there is one month, or no revenue."""
+    drawn = drawn_months(months)
+    months, revenue = months[drawn], forecast.outcomes.months.revenue[drawn]
+    low, lower, upper, high = quantile(revenue, (0.1, 0.25, 0.75, 0.9)).T
+    if len(months) < 2 or max(high.max(), months["revenue"].max()) <= 0:
+        return None
+    # Pay takes no part in the scale, which would hint at it where it is not shown.
+    step = _round_step(max(high.max(), months["revenue"].max()) / 4)
+    top = step * math.ceil(max(high.max(), months["revenue"].max()) / step)
+    across = np.linspace(0, 100, len(months))
+
+    def points(values: np.ndarray | pd.Series) -> list[str]:
+        return [f"{x:.1f},{100 - 100 * y / top:.1f}" for x, y in zip(across, values, strict=True)]
+
+    names = [words.month(str(label)) for label in months["month"]]
+    names = [name[:3] if words.calendar.start else name.split()[-1] for name in names]
+    stride = math.ceil(len(names) / _MOST_LABELS)
+    return FanChart(
+        outer=" ".join(points(high) + points(low)[::-1]),
+        inner=" ".join(points(upper) + points(lower)[::-1]),
+        mean=" ".join(points(months["revenue"])),
+        signed=" ".join(points(months["revenue_signed"])) * bool(months["revenue_pipeline"].any()),
+        pay=" ".join(points(months["pay"].clip(upper=top))) if forecast.knows_pay else "",
+        levels=[(100 - 100 * y / top, about(y)) for y in np.arange(0, top + step / 2, step)],
+        months=list(zip(across.tolist(), names, strict=True))[::stride],
+    )
+
+
+def _round_step(least: float) -> float:
+    power = 10 ** math.floor(math.log10(max(least, 1)))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

@@ -1,0 +1,126 @@
+"""The briefing's tables, with every cell in words."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from consultplan.exhibits import Listing
+from consultplan.weekly.answers import Answers
+from consultplan.weekly.briefing.words import DateWords, about, between, chance, kind_of, whole
+from consultplan.wording import percent
+
+
+def listing(
+    rows: Iterable[dict[str, str]], numbers: Sequence[str], costs: Sequence[str] = ()
+) -> Listing:
+    """Without the columns that are blank throughout. `numbers` and `costs` name columns."""
+    frame = pd.DataFrame(list(rows)).fillna("")
+    frame = frame[[name for name in frame if (frame[name] != "").any()]]
+    return Listing("", frame, dict.fromkeys([*numbers, *costs], ""), cost_columns=costs)
+
+
+def projects_table(answers: Answers, words: DateWords, risky: bool) -> Listing:
+    """Signed projects that are at risk, the likeliest first, or all the others."""
+    table = answers.table("forecast", "projects")
+    if len(table):
+        table = table[(table["status"] == "signed") & ((table["at_risk"] != "") == risky)]
+        worst = table[["p_late", "p_over_budget"]].astype(float).max(axis=1)
+        table = table.loc[worst.sort_values(ascending=False, kind="stable").index]
+    dated = bool(words.calendar.start)
+
+    def ending(row: Any, name: str) -> str:
+        never = "never" if row.p_unfinished > 0 else ""
+        return words.day(getattr(row, f"{name}_date" if dated else name)) or never
+
+    rows = (
+        {
+            "Project": row.project,
+            "Due": words.day(row.due_date),
+            "Even odds by": ending(row, "finish_p50"),
+            "85% sure by": ending(row, "finish_p85"),
+            "Chance late": chance(row.p_late),
+            "Fee or budget": whole(row.budget),
+            "Hours at our rates": about(row.burn_p50),
+            "Chance over": chance(row.p_over_budget),
+        }
+        for row in table.itertuples()
+    )
+    return listing(rows, ("Chance late", "Fee or budget", "Hours at our rates", "Chance over"))
+
+
+def deals_table(answers: Answers, words: DateWords) -> Listing:
+    """Each open deal: when we could start it, and what the portfolio makes of it."""
+    if not (firm := answers.firm):
+        return listing((), ())
+    projects, views = firm.projects, _portfolio_views(answers)
+    outlook = {row.project: row for row in answers.deals.itertuples()}
+    rows = []
+    for deal in sorted(np.flatnonzero(projects.open).tolist(), key=lambda d: projects.start[d]):
+        name = projects.names[deal]
+        row = {"Deal": name, "Chance": percent(projects.win_probability[deal])}
+        row["Fee"] = whole(projects.terms.revenue[deal])
+        sized = deal in firm.demand.project
+        row["Planned start"] = words.begins(projects.start[deal]) if sized else "no work listed"
+        if sized and (found := outlook.get(name)):
+            row["We can start"] = words.day(found.earliest_start) or "not in this plan"
+            row["Margin gained"] = between(found.margin_gained_p10, found.margin_gained_p90)
+        rows.append(row | {"Beside the others": views.get(name, "") if sized else ""})
+    order = ("Deal", "Chance", "Fee", "Planned start", "We can start", "Margin gained")
+    rows = [dict.fromkeys(order, "") | row for row in rows]
+    return listing(rows, ("Chance", "Fee"), ("Margin gained",))
+
+
+def _portfolio_views(answers: Answers) -> dict[str, str]:
+    chosen, left_out = (answers.table("portfolio", name) for name in ("portfolio", "left_out"))
+    views = {row.project: "Pursue" for row in chosen.itertuples()}
+    return views | {row.project: "Not at that start" for row in left_out.itertuples()}
+
+
+def portfolio_lines(answers: Answers) -> list[str]:
+    """Why the portfolio leaves out each live project that it does."""
+    if "portfolio" not in answers.results:
+        return []
+    if not (firm := answers.firm):
+        return [answers.results["portfolio"].headline]
+    live = set(np.array(firm.projects.names)[firm.projects.open | firm.projects.signed])
+    rows = answers.table("portfolio", "left_out").itertuples()
+    return [f"{row.project} is left out: {row.reason}." for row in rows if row.project in live]
+
+
+def selling_table(answers: Answers, words: DateWords) -> Listing:
+    """Hours to sell, by kind of work and by the month in which each period begins."""
+    table = answers.table("hours-to-sell", "improvements")
+    if not len(table) or table["hours"].sum() < 0.5:
+        return listing((), ())
+    when = table["period_start"].str[:7] if "period_start" in table else _in_blocks(table, words)
+    kinds = np.array([kind_of(row) or "Any work" for row in table.fillna("").itertuples()])
+    hours = table.groupby([kinds, when])["hours"].sum().unstack(fill_value=0.0)
+    hours = hours.loc[hours.sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    hours.columns = [_heading(column, words) for column in hours.columns]
+    hours["In all"] = hours.sum(axis=1)
+    hours = hours[hours["In all"] >= 0.5]
+    rows = (
+        {"Work": str(label), **{str(k): whole(v) if v >= 0.5 else "" for k, v in row.items()}}
+        for label, row in hours.iterrows()
+    )
+    return listing(rows, list(hours.columns))
+
+
+def _in_blocks(table: pd.DataFrame, words: DateWords) -> pd.Series:
+    return (table["period"] - 1) // words.soon * words.soon + 1
+
+
+def _heading(column: Any, words: DateWords) -> str:
+    if isinstance(column, str):
+        return words.month(column)[: 3 if words.calendar.periods * 28 / words.soon < 330 else None]
+    return f"From {words.calendar.noun} {column}"
+
+
+def dispatch_table(answers: Answers) -> Listing:
+    """Who takes which task today."""
+    table = answers.table("dispatch", "dispatch").fillna("")
+    shown = {"person": "Who", "project": "Project", "task": "Task", "skill": "Skill"}
+    rows = table.to_dict("records")
+    return listing(({h: str(row.get(c, "")) for c, h in shown.items()} for row in rows), ())

@@ -1,0 +1,64 @@
+"""The notes of all the parts, each said once."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.time.today import NOW, read_clock
+from consultplan.intake.instance import Instance
+from consultplan.intake.usage import is_among
+from consultplan.notes import WarningNote, distinct_notes
+from consultplan.unused import unused_notes
+from consultplan.weekly.answers import Answers
+from consultplan.weekly.monday.parts import FORECAST, PORTFOLIO, TEAMS
+from consultplan.weekly.monday.settings import Settings
+
+_PORTFOLIO_SHORTFALL = "Signed work needs "
+"""The portfolio counts a shortfall with no hours resting or moving. The teams' figure stands."""
+
+
+def unused_by_all(answers: Answers) -> list[str]:
+    """The given facts that no part used."""
+    lists = [result.context["unused"] for result in answers.results.values()]
+    named = dict.fromkeys(fact for facts in lists for fact in facts)
+    return [fact for fact in named if all(is_among(fact, facts) for facts in lists)]
+
+
+def gathered_notes(answers: Answers, changed: Collection[str]) -> list[str]:
+    """What bears on the whole plan. A remark on one lesser part stays in that part's summary."""
+    own = {name: list(_notes_of(answers, name)) for name in answers.results}
+    times = Counter(text for texts in own.values() for text in texts)
+    main = (TEAMS.name, FORECAST.name) if TEAMS.name in own else tuple(own)
+    notes = []
+    for name, texts in own.items():
+        for text in texts:
+            if name in main or times[text] > 1:
+                notes.append(text)
+            elif isinstance(text, WarningNote):
+                notes.append(WarningNote(f"{name}: {text}"))
+    for name, reason in answers.skipped.items():
+        notes.append(type(reason)(f"`{name}` is skipped: {reason}"))
+    return distinct_notes([*notes, *unused_notes("plan", unused_by_all(answers), changed)])
+
+
+def _notes_of(answers: Answers, name: str) -> Iterator[str]:
+    result = answers.results[name]
+    on_unused = set(unused_notes(result.command, result.context["unused"], ()))
+    for text in result.notes:
+        outdone = name == PORTFOLIO.name and text.startswith(_PORTFOLIO_SHORTFALL)
+        if text not in on_unused and not outdone:
+            yield text
+
+
+def stale_calendar(instance: Instance, settings: Settings) -> Iterator[str]:
+    """A warning if the clock is past the first period. Nothing else reads the clock unasked."""
+    if settings.today or not instance.calendar.start:
+        return
+    calendar, today = Calendar.of(instance, 1), read_clock(instance, NOW)
+    if np.datetime64(today) > calendar.last_day(0):
+        yield WarningNote(
+            f"the plan starts on {calendar.label(0)}, as the calendar says, and that "
+            f"{calendar.noun} is over; --today now plans from the present one"
+        )
