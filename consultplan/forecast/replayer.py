@@ -54,7 +54,7 @@ class Replayer:
 
     def as_if_won(self, outcomes: Outcomes, run: Run) -> list["WonFutures"]:
         """By project: the futures in which it goes ahead. A long shot is made to, in some."""
-        projects, wanted = outcomes.projects, min(_FEWEST_WINS, outcomes.size)
+        projects, wanted = outcomes.projects, min(_FEWEST_WINS, outcomes.size, BATCH)
         found = [WonFutures(projects, j, np.flatnonzero(won)) for j, won in enumerate(projects.won)]
         rare = (projects.won.sum(axis=1) < wanted) & (self.problem.timetable.chance > 0)
         groups = math.ceil(rare.sum() * wanted / BATCH)

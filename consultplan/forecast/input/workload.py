@@ -40,6 +40,8 @@ class WorkQueues:
     """[cell]: hours that the schedule expects to buy in."""
     pace: np.ndarray
     """[cell]: for a rate, the `ReplayTimeline.pace` that its hours were counted at; else 0."""
+    runs_on: np.ndarray
+    """[cell]: it holds a flexible total that has later periods."""
     by_project: csr_array
     """[project, queue]: adds up queues."""
 
@@ -83,8 +85,15 @@ def read_workload(firm: Firm, staffed: StaffedHours) -> WorkQueues:
         by_row=csr_array((hours, (cell, row)), shape=(places.size + 1, first.size)),
         bought_in=np.bincount(cell, demand.bought_in, places.size + 1),
         pace=np.append(np.bincount(cell, _paces(firm, demand)) / np.bincount(cell), 0.0),
+        runs_on=np.bincount(cell, demand.flexible & _has_later(demand, row), places.size + 1) > 0,
         by_project=summing(demand.project[head], len(firm.projects)),
     )
+
+
+def _has_later(demand: Demand, row: np.ndarray) -> np.ndarray:
+    last = np.zeros(len(demand), dtype=int)
+    np.maximum.at(last, row, demand.period)
+    return demand.period < last[row]
 
 
 def _paces(firm: Firm, demand: Demand) -> np.ndarray:

@@ -88,7 +88,9 @@ class WorkPeriod:
             rested = np.minimum(waiting, np.minimum(self.joined * closed[cell], fresh))
             self.rested += rested
             waiting -= rested
-        rounding = (waiting <= DUST) | ((waiting < problem.round_to - DUST) & (self.done > 0))
+        # A flexible total is rounded once, at its end.
+        rounding = (waiting < problem.round_to - DUST) & (self.done > 0) & ~work.runs_on[cell]
+        rounding |= waiting <= DUST
         self.rested += waiting * rounding
         waiting[rounding] = 0.0
         if problem.buy_in or work.bought_in.any():

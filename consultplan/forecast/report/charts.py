@@ -75,7 +75,7 @@ def _finishes(forecast: Forecast) -> Iterator[Ranges]:
 
 
 def _burn(projects: pd.DataFrame) -> Iterator[Ranges]:
-    rows = projects[(projects["budget"] > 0) & (projects["burn_p90"] > 0)]
+    rows = projects[(projects["budget"] > 0) & (projects["burn_p90"] > projects["burn_to_date"])]
     if not len(rows):
         return
     shares = rows[["burn_p10", "burn_p50", "burn_p90", "burn_to_date"]].div(rows["budget"], axis=0)

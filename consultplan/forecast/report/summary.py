@@ -59,9 +59,10 @@ def exhibits(
     risks = [_risk(forecast, row) for row in at_risk(tables["projects"]).itertuples()]
     shown: list[Exhibit] = [Story("Projects at risk", risks)] if risks else []
     shown += [_in_all(forecast, figures), _months(forecast, tables["months"]), *charts["months"]]
-    if len(tables["projects"]):
-        shown += [_finishes(forecast, tables["projects"]), *charts["finishes"]]
-        shown += [_burn(tables["projects"]), *charts["burn"]]
+    projects = tables["projects"]
+    if len(projects := projects[projects["finish_p50"].notna() | (projects["p_unfinished"] > 0)]):
+        shown += [_finishes(forecast, projects), *charts["finishes"]]
+        shown += [_burn(projects), *charts["burn"]]
     if len(short := _short(forecast)):
         formats = {"Hours short": ",.0f", "On signed work": ",.0f", "Chance then": ".0%"}
         shown.append(Listing("Where we run short, on average", short, formats, rows_on_screen=6))
@@ -80,11 +81,11 @@ def _risk(forecast: Forecast, row: Any) -> str:
         )
         parts.append(f"{_chance(row.p_late)} miss {due}; {ending}")
     if "budget" in row.at_risk:
-        limit = "fee" if row.billing == "fixed" else "budget"
-        parts.append(
-            f"{_chance(row.p_over_budget)} burn more than its {limit} of {row.budget:{_MONEY}}; "
-            f"its hours come to about {row.burn_p50:{_MONEY}} at bill rates"
-        )
+        fixed, excess = row.billing == "fixed", row.burn_p50 - row.budget
+        limit = f"its {'fee' if fixed else 'budget'} of {row.budget:{_MONEY}}"
+        worth = f"its hours come to about {row.burn_p50:{_MONEY}} at bill rates"
+        unbilled = f", so {excess:{_MONEY}} cannot be billed" if excess >= 1 and not fixed else ""
+        parts.append(f"{_chance(row.p_over_budget)} burn more than {limit}: {worth}{unbilled}")
     return f"{row.project} " + ". It ".join(parts) + "."
 
 
@@ -122,16 +123,21 @@ def _in_all(forecast: Forecast, figures: Figures) -> Facts:
     if figures["hours_waiting"] >= 0.5:
         facts += [("Carried past the end", f"{figures['hours_waiting']:,.0f} hours")]
     played = count(figures["scenarios"], "future")
-    return Facts(f"The mean of {played}, and the range that holds 8 in 10", facts)
+    varies = any(
+        np.ptp(values) >= 0.5 for values in (forecast.outcomes.revenue, forecast.outcomes.margin)
+    )
+    return Facts(
+        f"The mean of {played}, and the range that holds 8 in 10" if varies else "In all", facts
+    )
 
 
 def _months(forecast: Forecast, months: pd.DataFrame) -> Listing:
+    varies = (months["revenue_p90"] - months["revenue_p10"] >= 0.5).any()
+    parts = {"Signed": "revenue_signed", "Deals": "revenue_pipeline"}
     columns = {
-        "Signed": "revenue_signed",
-        "Deals": "revenue_pipeline",
+        **(parts if months["revenue_pipeline"].any() else {}),
         "Revenue": "revenue",
-        "Low": "revenue_p10",
-        "High": "revenue_p90",
+        **({"Low": "revenue_p10", "High": "revenue_p90"} if varies else {}),
         **({"Margin": "margin"} if forecast.knows_pay else {}),
     }
     frame = pd.DataFrame(
@@ -141,7 +147,7 @@ def _months(forecast: Forecast, months: pd.DataFrame) -> Listing:
             **{heading: months[name] for heading, name in columns.items()},
         }
     )
-    title = "Revenue by month: 1 future in 10 is below Low, and 1 in 10 above High"
+    title = "By month" + ": in 8 futures of 10, revenue is from Low to High" * bool(varies)
     return Listing(title, frame, dict.fromkeys(columns, _MONEY), cost_columns=("Margin",))
 
 

@@ -122,7 +122,7 @@ class _ProjectRows:
         return {
             "billing": "fixed" if billing.fixed[project] else "time",
             "budget": budget,
-            "p_over_budget": np.nan if np.isnan(budget * known) else over,
+            "p_over_budget": over if burn.any() and not np.isnan(budget * known) else np.nan,
             "burn_to_date": billing.past_burn[project] * known,
             **{name: float(value) for name, value in _levels("burn", burn).items()},
             "earned_to_date": billing.earned[project],
