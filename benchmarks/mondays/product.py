@@ -1,0 +1,126 @@
+"""The product as a policy: write down what is known, run `plan`, and send out its teams."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import consultplan
+from benchmarks.mondays.firms import BILL_RATE, COST_RATE, HORIZON, Role
+from benchmarks.mondays.known import SPANS, Engagement, Known, WeekPlan
+from consultplan.result import Result
+
+FIRST_MONDAY = date(2027, 1, 4)
+ADVICE = ("hours-to-sell", "portfolio", "deals", "hiring")
+"""Parts of a plan that nobody in this world acts on."""
+
+
+class Product:
+    """Each Monday's plan keeps to the one in `folder`."""
+
+    def __init__(self, folder: Path, **settings: Any) -> None:
+        self._folder, self._settings = folder, settings
+
+    def plan(self, known: Known) -> WeekPlan:
+        today = _day(5 * known.week)
+        result = consultplan.plan(instance(known), self._folder, today=today, **self._settings)
+        forecast = result.detail.parts["forecast"].detail
+        revenue = {span: forecast.outcomes.periods.revenue[:span].sum(axis=0) for span in SPANS}
+        return WeekPlan(
+            _hours(result, known),
+            {span: float(futures.mean()) for span, futures in revenue.items()},
+            {
+                span: tuple(np.quantile(futures, (0.1, 0.5, 0.9)))
+                for span, futures in revenue.items()
+            },
+            _finish_ranges(result, known, today),
+        )
+
+
+def _hours(result: Result, known: Known) -> dict[tuple[int, str, Role], float]:
+    roles = {(r.project, r.skill, r.grade): r for e in known.engagements for r in e.project.roles}
+    return {
+        (_week(row.period_start), row.person, roles[row.project, row.skill, row.grade]): row.hours
+        for row in result.detail.parts["teams"].tables["assignments"].itertuples()
+    }
+
+
+def _finish_ranges(result: Result, known: Known, today: str) -> dict[str, Any]:
+    """A retainer ends on its date whatever happens, so to forecast that earns no credit."""
+    retainers = {e.project.name for e in known.engagements if e.project.billing == "retainer"}
+    return {
+        row.project: (_week(row.low_date), _week(row.middle_date), _week(row.high_date))
+        for row in result.tables["record"].itertuples()
+        if row.measure == "finish" and str(row.made_on) == today and row.project not in retainers
+    }
+
+
+def instance(known: Known) -> dict[str, Any]:
+    """The firm's tables on that Monday. Nobody re-estimates: a role is only marked as finished."""
+    return {
+        "format": 2,
+        "calendar": {"unit": "week", "start": str(FIRST_MONDAY), "periods": HORIZON},
+        "grades": [{"grade": grade, "bill_rate": rate} for grade, rate in BILL_RATE.items()],
+        "people": [
+            {"person": p.name, "grade": p.grade, "skills": "; ".join(p.skills), "fte": p.days / 5}
+            | {"work_days": "Mon-Fri" if p.days == 5 else "Mon-Thu"}
+            | {"cost_rate": COST_RATE[p.grade]}
+            for p in known.people
+        ],
+        "leave": [
+            {"person": a.person, "from": _day(a.first_day), "to": _day(a.first_day + a.days - 1)}
+            for a in known.absences
+        ],
+        "projects": [_project_row(engagement) for engagement in known.engagements],
+        "demand": list(_demand_rows(known)),
+        "timesheets": [
+            {"date": _day(5 * week + 3), "person": person, "hours": round(hours, 2), **_names(role)}
+            for week, person, role, hours in known.timesheets
+        ],
+        "estimates": [
+            {**_names(role), "estimate": role.estimate, "actual": actual}
+            for role, actual in known.history
+        ],
+    }
+
+
+def _project_row(engagement: Engagement) -> dict[str, Any]:
+    project, status, start = engagement
+    return {
+        "project": project.name,
+        "status": status,
+        "win_probability": project.chance if status == "open" else None,
+        "start": _day(5 * start),
+        "end": _day(5 * (start + project.weeks) - 1),
+        "due": _day(5 * (start + project.weeks + project.grace) - 1),
+        "billing": "fixed" if project.billing == "fixed" else "time",
+        "revenue": project.fee,
+        "late_cost": project.late_cost,
+    }
+
+
+def _demand_rows(known: Known) -> Iterator[dict[str, Any]]:
+    for project, _, start in known.engagements:
+        is_rate = project.billing == "retainer"
+        for role in project.roles:
+            yield _names(role) | {
+                "grade": role.grade,
+                "hours": f"{role.pace:g} h/week" if is_rate else role.estimate,
+                "from": _day(5 * (start + role.offset)),
+                "to": _day(5 * (start + role.offset + role.weeks) - 1),
+                "remaining": 0 if role in known.finished and not is_rate else None,
+            }
+
+
+def _names(role: Role) -> dict[str, str]:
+    return {"project": role.project, "skill": role.skill, "task": f"{role.skill} {role.grade}"}
+
+
+def _day(working_day: int) -> str:
+    return str(FIRST_MONDAY + timedelta(weeks=working_day // 5, days=working_day % 5))
+
+
+def _week(day: object) -> int:
+    return (date.fromisoformat(str(day)[:10]) - FIRST_MONDAY).days // 7
