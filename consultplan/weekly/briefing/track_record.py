@@ -30,7 +30,6 @@ def _by_measure(known: pd.DataFrame) -> Iterator[str]:
             if measure != "finish" and (expected := rows["middle"].astype(float).sum()) > 0:
                 off = rows["actual"].astype(float).sum() / expected - 1
                 side = "above" if off > 0 else "below"
-                line += f", and came in {percent(abs(off))} {side} the forecast" * (
-                    abs(off) >= 0.005
-                )
+                if abs(off) >= 0.005:
+                    line += f", and came in {percent(abs(off))} {side} the forecast"
             yield f"{line}."
