@@ -13,8 +13,8 @@ from benchmarks.mondays.living import live
 from benchmarks.mondays.product import ADVICE, Product
 from benchmarks.mondays.scores import scores
 
-FIRMS = {"quiet": (16, 0.6), "busy": (20, 0.75), "stretched": (24, 0.9)}
-"""People, and the share of their contracted hours that they expect to sell."""
+FIRMS = {"quiet": (16, 0.5), "busy": (20, 0.62), "stretched": (24, 0.75)}
+"""People, and the share of their contracted hours that they sell."""
 Pair = tuple[dict[str, float], dict[str, float]]
 """The product's figures, and the spreadsheet's."""
 

@@ -109,18 +109,18 @@ class GeneratedFirm:
 
 
 def generate(size: int, load: float, seed: int) -> GeneratedFirm:
-    """`load` is the hours that the firm expects to sell, over its contracted hours."""
+    """`load` is the hours that the firm sells, over its contracted hours."""
     staff, away, sales, past = np.random.default_rng(seed).spawn(4)
     people = _people(staff, size)
     weekly = load * sum(8 * person.days for person in people)
-    projects, fates, expected, numbers = [], {}, 0.0, count(1)
+    projects, fates, sold, numbers = [], {}, 0.0, count(1)
     for passed, week in enumerate(range(-WARM_UP - 8, WEEKS), 1):
-        while expected < weekly * passed:
+        while sold < weekly * passed:
             project = _project(sales, f"Project {next(numbers)}", week)
             close = project.expected_close + int(sales.choice([0, 0, 0, 1, 1, 2, 4]))
             won = bool(sales.random() < _OPTIMISM * project.chance)
             fate = Fate(won, close, _efforts(sales, project))
-            expected += _OPTIMISM * project.chance * sum(role.estimate for role in project.roles)
+            sold += won * sum(role.estimate for role in project.roles)
             if close + LEAD_WEEKS >= -WARM_UP:
                 projects.append(project)
                 fates[project.name] = fate

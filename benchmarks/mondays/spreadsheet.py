@@ -2,7 +2,8 @@
 
 A signed role goes to the first qualified person who is free for it, its own grade first, and they
 stay until it is finished. If nobody is free for all of it, the freest take what they can, and the
-rest is tried again each Monday. A holder who is away for over a week gets a stand-in.
+rest is tried again each Monday. A role that has fallen a week behind its estimate gets more hours
+in the same way, and a holder who is away for over a week gets a stand-in.
 """
 
 from collections import Counter, defaultdict
@@ -23,16 +24,24 @@ class Spreadsheet:
         for role, weeks in dates.items():
             for person, hours in self._holders[role].items():
                 booked.update({(week, person): hours for week in weeks})
+        left = _estimate_left(known)
         for role, weeks in dates.items():
-            self._staff(role, weeks, _qualified(known, role), booked)
+            is_behind = left[role] > role.pace * (len(weeks) + 1)
+            pace = min(left[role] // len(weeks), 2 * role.pace) if is_behind else role.pace
+            self._staff(role, pace, weeks, _qualified(known, role), booked)
         hours = self._around_leave(known, dates)
-        return WeekPlan(hours, {span: _weighted_revenue(known, span) for span in SPANS})
+        return WeekPlan(hours, {span: _weighted_revenue(known, left, span) for span in SPANS})
 
     def _staff(
-        self, role: Role, weeks: range, able: list[Person], booked: Counter[tuple[int, str]]
+        self,
+        role: Role,
+        pace: float,
+        weeks: range,
+        able: list[Person],
+        booked: Counter[tuple[int, str]],
     ) -> None:
         holders = self._holders[role]
-        while able and (need := role.pace - sum(holders.values())) > 0:
+        while able and (need := pace - sum(holders.values())) > 0:
             room = {p.name: 8 * p.days - max(booked[w, p.name] for w in weeks) for p in able}
             person = _first_free(room, need)
             if (hours := min(need, room[person])) < min(need, _LEAST_BOOKING):
@@ -89,18 +98,26 @@ def _open_roles(known: Known) -> dict[Role, range]:
     }
 
 
-def _weighted_revenue(known: Known, span: int) -> float:
-    """What is left of each estimate, at its rate, over its dates; deals by their chance."""
+def _estimate_left(known: Known) -> dict[Role, float]:
+    """A retainer's past hours have lapsed, worked or not."""
     worked: Counter[Role] = Counter()
     for entry in known.timesheets:
         worked[entry.role] += entry.hours
+    return {
+        role: role.pace * len(_weeks_left(role, start, known.week))
+        if project.billing == "retainer"
+        else max(role.estimate - worked[role], 0.0)
+        for project, _, start in known.engagements
+        for role in project.roles
+    }
+
+
+def _weighted_revenue(known: Known, left: dict[Role, float], span: int) -> float:
+    """What is left of each estimate, at the pace and rate that were sold; deals by their chance."""
     revenue = 0.0
     for project, status, start in known.engagements:
         weight = {"signed": 1.0, "open": project.chance}.get(status, 0.0)
         for role in (role for role in project.roles if role not in known.finished):
-            weeks = _weeks_left(role, start, known.week)
-            left = max(role.estimate - worked[role], 0.0)
-            pace = role.pace if project.billing == "retainer" else left / len(weeks)
-            inside = sum(week < known.week + span for week in weeks)
-            revenue += weight * pace * inside * BILL_RATE[role.grade]
+            inside = max(known.week + span - max(start + role.offset, known.week), 0)
+            revenue += weight * min(left[role], role.pace * inside) * BILL_RATE[role.grade]
     return revenue
