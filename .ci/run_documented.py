@@ -1,6 +1,7 @@
 """Runs every shipped example, and every `consultplan` line in the docs' `sh` blocks.
 
 A line that ends in `# exit N` must exit with N; any other must succeed.
+With `--examples`, the docs give way to a few lines that use each library.
 """
 
 import re
@@ -10,6 +11,13 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LIBRARY_LINES = [
+    "consultplan assign-staff # exit 2",
+    "consultplan assign-staff --help",
+    "consultplan assign-staff configs/firm-aa-1.yaml --solver highs --format json"
+    " | python -m json.tool",
+    "consultplan assign-staff configs/small-firm.yaml --report --xlsx --schedule",
+]
 
 
 def documented(page: Path) -> list[str]:
@@ -48,4 +56,6 @@ def failures(commands: list[str]) -> int:
 if __name__ == "__main__":
     pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     groups = [examples(), *(documented(page) + python_blocks(page) for page in pages)]
+    if "--examples" in sys.argv:
+        groups = [examples() + LIBRARY_LINES]
     sys.exit(1 if sum(failures(commands) for commands in groups if commands) else 0)
