@@ -55,7 +55,9 @@ def _pins(path: Path) -> bool:
     """Another run's files, another disk, or a file whose second link Windows would not delete."""
     if MARK in path.name or os.path.ismount(path):
         return True
-    return sys.platform == "win32" and (not os.access(path, os.W_OK) or is_held(path))
+    if sys.platform != "win32" or not path.is_file():
+        return False
+    return not os.access(path, os.W_OK) or is_held(path)
 
 
 def _copy_rights(source: Path, target: Path) -> None:
