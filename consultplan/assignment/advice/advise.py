@@ -16,6 +16,7 @@ from consultplan.errors import OutOfTime
 from consultplan.solver import Run
 
 MOVE_CAP = "max_moved_hours"
+_BLAMED_SHARE = 0.1  # of what the best relaxation saves; any mended steady plan may save a little
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ def advise(
     if trials.short.any():
         remedies += _while_there_is_time(all_remedies(trials, unavoidable), run)
     remedies = ranked(remedies)
-    rules = [r.setting for r in remedies if r.action == "relax" and r.setting != MOVE_CAP]
+    relaxed = [r for r in remedies if r.action == "relax" and r.setting != MOVE_CAP]
+    least = _BLAMED_SHARE * relaxed[0].hours_saved if relaxed and problem.steady else 0.0
+    rules = [remedy.setting for remedy in relaxed if remedy.hours_saved >= least]
     cause = " and ".join(rules or problem.rules.in_force) or _other_cause(problem)
     shortages = [
         *capacity_shortages(problem, covers),

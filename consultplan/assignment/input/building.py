@@ -47,6 +47,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
         hired = with_one_more_hire(firm, settings, kind)
         return build_problem(hired, settings if steady else replace(settings, objective="balance"))
 
+    saved = instance.previous
     problem = Problem(
         firm=firm,
         margin=settings.margin,
@@ -66,7 +67,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
         flexible=read_totals(firm, work, staffed & steady),
         bookings=as_shifts(firm, work, firm.bookings),
         presence=Shifts.joined([]),
-        previous=instance.previous and read_previous(firm, work, instance.previous, settings),
+        previous=read_previous(firm, work, saved, settings) if saved else None,
         hiring=hiring,
     )
     return replace(problem, presence=presence(problem))

@@ -52,7 +52,7 @@ def _facts(problem: Problem, period: int, shifts: Shifts) -> Iterator[str]:
     cells = np.flatnonzero(work.period == period)
     yield from _lines("needs", work.need[cells], *cell_names(cells))
     if problem.mixes_deals:
-        yield from _lines("signed", work.signed[cells] * 1.0, *cell_names(cells))
+        yield from _lines("signed", work.signed[cells].astype(float), *cell_names(cells))
     if problem.never is not None:
         person, at = np.nonzero(problem.never[:, work.project[cells], work.skill[cells]])
         yield from _lines("never", np.ones(at.size), named(people, person), *cell_names(cells[at]))

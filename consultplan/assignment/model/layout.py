@@ -119,7 +119,7 @@ def _cells(problem: Problem, rows: Ints) -> Cells:
     project, skill = work.project[rows], work.skill[rows]
     barring = np.zeros(rows.size, dtype=bool)
     if problem.never is not None:
-        barring = problem.never[:, project, skill].any(axis=0)
+        barring |= problem.never[:, project, skill].any(axis=0)
     barring |= np.isin(rows, problem.exact.cell)
     alike = [work.period[rows], skill, np.where(barring, project, -1)]
     pool = np.unique(alike, axis=1, return_inverse=True)[1]

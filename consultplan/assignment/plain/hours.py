@@ -24,7 +24,7 @@ from consultplan.assignment.input.work import pair
 from consultplan.assignment.model.formulation import RANKED_GOALS
 from consultplan.assignment.model.goals import BAND_CHARGES, above_share, uneven_bands
 from consultplan.assignment.model.subproblem import Subproblem
-from consultplan.solver import Model, Run
+from consultplan.solver import Model, Run, Solution
 
 _GOAL_SHARE = 0.7  # of the time left, for each goal; the first ones seldom need it
 
@@ -59,7 +59,8 @@ class PlainHoursModel:
 
     def solve(self, run: Run, gap: float = 0.0) -> SolvedHours:
         """Minimise each goal in turn. `gap` applies to the objective."""
-        model, best, bounds, doubt = self.model, None, {}, None
+        best: Solution | None = None
+        model, bounds, doubt = self.model, dict[str, float](), None
         for goal in RANKED_GOALS:
             model.cost = self._goal(goal)
             if not model.cost.any():

@@ -142,7 +142,8 @@ def _why(problem: Problem, row: Shortage) -> str:
     when = f"In {calendar.phrase(row.period)}, " if calendar.periods > 1 else ""
     skills, needed = some(row.skills, 4), amount(row.needed)
     if row.cause != CAPACITY:
-        return f"{when}{_hours(row.short)} hours of {skills} stay open under {row.cause}."
+        cause = row.cause.replace("rules", "the rules on who works where")
+        return f"{when}{_hours(row.short)} hours of {skills} stay open under {cause}."
     need = "needs" if len(row.skills) == 1 else "need"
     if not row.people:
         return f"{when}{skills} {need} {needed} hours, and nobody with the skill has time."

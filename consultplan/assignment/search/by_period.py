@@ -90,7 +90,7 @@ def plan_by_period(
             )
         else:
             clock = run.share(share)
-            found = _planned(sub, method, run, share, earlier and earlier.spans[(period,)])
+            found = _planned(sub, method, run, share, earlier.spans[(period,)] if earlier else None)
             hurried |= {period} if clock.out_of_time and found.doubt else set()
         spans[(period,)] = found
         planned = Shifts.joined([planned, found.shifts])

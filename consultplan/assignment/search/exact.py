@@ -55,7 +55,9 @@ def improve_goal(
         elif form.goal(higher).any():
             form.hold(higher, getattr(now, higher))
     start = switches.values_of(hours)
-    solution = run.fastest().optimise(form.model, nodes=nodes, start=start)
+    # CBC settles ties better in a short tree; HiGHS is the faster on the ranked goals.
+    solver = run if goal == "friction" else run.fastest()
+    solution = solver.optimise(form.model, nodes=nodes, start=start)
     if solution.found:
         found = best_hours(sub, switches.hours_in(solution.values), run)
         if found is not None and score(sub, found).beats(now):

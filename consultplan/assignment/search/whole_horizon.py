@@ -63,7 +63,7 @@ def true_score(problem: Problem, shifts: Shifts) -> GoalScore:
     changes = handovers(problem, Shifts.joined([shifts, problem.bookings])).sum()
     cost = shifts.hours @ problem.hourly_cost(shifts.person, cells.skill, cells.period)
     moved = moved_by_period(problem, shifts).sum()
-    signed = short @ problem.work.signed * problem.mixes_deals
+    signed = float(short @ problem.work.signed) * problem.mixes_deals
     return GoalScore(
         0.0, signed, short.sum(), moved, cost + problem.handover_cost * changes, changes
     )

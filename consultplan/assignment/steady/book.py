@@ -80,7 +80,9 @@ def _seats(problem: Problem, fixed: Shifts) -> dict[int, Ints]:
     if np.isinf(problem.rules.max_projects_per_person):
         return {}
     work, shape = problem.work, problem.firm.people.capacity.shape
-    seats = {project: np.zeros(shape, dtype=np.int16) for project in set(work.project.tolist())}
+    seats: dict[int, np.ndarray] = {
+        project: np.zeros(shape, dtype=np.int16) for project in set(work.project.tolist())
+    }
     for cell, person in zip(fixed.cell.tolist(), fixed.person.tolist(), strict=True):
         seats[int(work.project[cell])][person, work.period[cell]] += 1
     return seats

@@ -24,7 +24,7 @@ class OpenWork(NamedTuple):
     @property
     def pieces(self) -> int:
         """The periods and totals that have some of it."""
-        return np.count_nonzero(self.by_period) + sum(map(bool, self.of_totals))
+        return int(np.count_nonzero(self.by_period)) + sum(map(bool, self.of_totals))
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Role:
     @cached_property
     def may_rest_whole_periods(self) -> Bools:
         """[candidate]: they are briefly away for all of some period of it."""
-        return (self.rests > 1 - NOISE).any(axis=1)
+        return self.rests.max(axis=1, initial=0) > 1 - NOISE
 
     @cached_property
     def unstaffed(self) -> OpenWork:
@@ -138,6 +138,6 @@ class Role:
     def swaps(self, members: list[int], hours: Floats) -> int:
         """Pairs of holders who each work at some time without the other, with nobody away."""
         on = hours > NOISE
-        on = on & ~(self.away[members] & on.any(axis=1)[:, None]).any(axis=0)
+        on = on & ~self.away[members][on.any(axis=1)].any(axis=0)
         without = (on[:, None] & ~on).any(axis=2)
         return int((without & without.T).sum()) // 2

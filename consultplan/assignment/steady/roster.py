@@ -43,7 +43,7 @@ class RoleTeam:
     @classmethod
     def of(cls, role: Role, members: list[int], hours: Floats, left: OpenWork) -> "RoleTeam":
         """The team of those members who have hours."""
-        if not (working := hours.any(axis=1)).all():
+        if not (working := hours.sum(axis=1) > 0).all():
             members = [member for member, works in zip(members, working, strict=True) if works]
             hours = hours[working]
         added = hours - role.matrix(role.fixed, members) if role.fixed else hours

@@ -123,7 +123,7 @@ def roster_score(book: RoleBook, teams: Iterable[RoleTeam]) -> RosterScore:
     """Every goal of a whole plan."""
     roster, typical = Roster(book, teams), typical_size(book)
     pairs = list(zip(book.roles, roster.snapshot(), strict=True))
-    sums = np.sum([np.zeros(6), *(role_score(*pair, typical) for pair in pairs)], axis=0)
+    sums = np.reshape([role_score(*pair, typical) for pair in pairs], (-1, 6)).sum(axis=0)
     sums[-1] += imbalance(book, slice(None), roster.load, typical).sum()
     overrun = sum(moved_hours(*pair) for pair in pairs) - book.moves_allowed
     return RosterScore(max(overrun, 0.0), *sums.tolist())

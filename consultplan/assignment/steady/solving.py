@@ -17,7 +17,7 @@ from consultplan.assignment.steady.book import held_by_role
 from consultplan.assignment.steady.resting import worked_and_resting
 from consultplan.assignment.steady.role import HeldHours
 from consultplan.assignment.steady.roster import RoleBook, RoleTeam, held_shifts
-from consultplan.solver import Run
+from consultplan.solver import Run, Solution
 
 _GOAL_SHARE = 0.7  # of the time left, for each goal; the first ones seldom need it
 
@@ -39,7 +39,8 @@ def solve_whole(
     proven: dict[str, float] | None = None,
 ) -> SolvedRoles:
     """Minimise each goal in turn, and settle the ties. The `proven` goals are only held."""
-    form, bounds, best, proven = RolesModel(book), {}, None, proven or {}
+    best: Solution | None = None
+    form, bounds, proven = RolesModel(book), dict[str, float](), proven or {}
     model, exact = form.model, True
     for goal in GOALS:
         model.cost, model.constant = form.goal(goal), form.constants[goal]
