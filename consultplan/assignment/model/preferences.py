@@ -10,6 +10,7 @@ _HANDOVER = 10.0  # outweighs the other charges, so that teams carry on
 _MEMBER = 1.0  # anyone in a team, so that teams stay small
 _STRANGER = 0.5  # someone who is nowhere else on the project
 _SOON_AWAY = 1.0  # someone who would have to hand over within the next few periods
+_PREFERRED = 0.2  # the share of those charges that falls on someone whom a rule prefers
 _LOOK_AHEAD = 4  # periods in which leave counts as soon
 _JUNIOR_WORK = 8.0  # a typical cell, done by someone whose best skill bills infinitely more
 _DEAR = 0.5  # a typical cell, done by the dearest person in the firm
@@ -32,7 +33,9 @@ def joining_charges(
     for _ in range(_LOOK_AHEAD):
         later = np.where(ahead[later] >= 0, ahead[later], later)
         away |= problem.free[person, work.period[later]] <= NOISE
-    return newcomer, _MEMBER + _HANDOVER * newcomer + _STRANGER * ~acquainted + _SOON_AWAY * away
+    charges = _MEMBER + _HANDOVER * newcomer + _STRANGER * ~acquainted + _SOON_AWAY * away
+    preferred = problem.firm.rules.prefer[person, work.project[row], work.skill[row]]
+    return newcomer, charges * np.where(preferred, _PREFERRED, 1.0)
 
 
 def grades(problem: Problem) -> Floats:

@@ -61,6 +61,7 @@ class FlatScratch(NamedTuple):
     """Working space for one step."""
 
     ruined: Ints
+    freed: Bools  # [person]: they held one of the ruined roles
     supply: Floats  # [candidate of the role, period]: standard hours; the last row stays 0
     left: Floats  # [first period of a piece]
     rank: Floats  # [candidate of the role]: lower is better; infinite once on the team
@@ -148,7 +149,8 @@ class FlatProblem:
         }
         most, periods = np.diff(self.roles.offset).max() + 1, teams.room.shape[1]
         arrays = (np.zeros(shape) for shape in ((most, periods), periods, most, most))
-        return teams._replace(**rows), FlatScratch(np.zeros(ruined, dtype=np.int64), *arrays)
+        freed = np.zeros(len(teams.room), dtype=bool)
+        return teams._replace(**rows), FlatScratch(np.zeros(ruined, dtype=np.int64), freed, *arrays)
 
     def hours_of(self, teams: FlatTeams) -> list[HeldHours]:
         """Each role's hours, with those that were taken as they stood."""

@@ -24,6 +24,7 @@ _SECOND_PERSON = 0.5  # the chance that a step frees two people
 _FOCUS_FIRST = 0.7  # the chance that the role in trouble gets first pick
 _SHUFFLED = 0.5  # the chance that a team takes its hours in a random order
 _PAIRS_TRIED = 4  # first members of a pair; each is tried with everybody
+_SURVEYED = 16  # candidates sampled for a role beside those just freed; keeps a large firm quick
 _TINY = 1e-7
 MOST_RUINED = 1 + 2 * _MOST_EJECTED
 
@@ -52,16 +53,27 @@ def anneal(
             _copy_team(roles, ruined[at], teams, ruined[at], saved, at)
             slack += max(saved.energy[at] - roles.fewest[ruined[at]], 0.0)
             _count(roles, teams, ruined[at], -1.0)
+        _mark_freed(roles, saved, taken, scratch, True)
         while done < taken and slack >= 0:
             role = ruined[done]
             _recruit(roles, teams, role, scratch)
             slack -= teams.energy[role] - min(saved.energy[done], roles.fewest[role])
             done += 1
+        _mark_freed(roles, saved, taken, scratch, False)
         for at in range(taken * (slack < 0)):
             if at < done:
                 _count(roles, teams, ruined[at], -1.0)
             _copy_team(roles, ruined[at], saved, at, teams, ruined[at])
             _count(roles, teams, ruined[at], 1.0)
+
+
+@inlined
+def _mark_freed(
+    roles: FlatRoles, saved: FlatTeams, taken: int, scratch: FlatScratch, freed: bool
+) -> None:
+    for at in range(taken):
+        for place in range(saved.size[at]):
+            scratch.freed[roles.person[saved.members[at, place]]] = freed
 
 
 @inlined
@@ -137,7 +149,7 @@ def _recruit(roles: FlatRoles, teams: FlatTeams, role: int, scratch: FlatScratch
     """Pick a team for a role that has none, share the hours out, and put it in place."""
     begin, members = roles.offset[role], teams.members[role]
     supply, left, rank = scratch.supply, scratch.left, scratch.rank
-    _survey(roles, teams, role, supply, rank)
+    _survey(roles, teams, role, scratch)
     for period in range(roles.first[role], roles.end[role]):
         left[period] = max(roles.need[role, period] - roles.forgiven, 0.0)
     size = 0
@@ -167,13 +179,22 @@ def _recruit(roles: FlatRoles, teams: FlatTeams, role: int, scratch: FlatScratch
 
 
 @inlined
-def _survey(roles: FlatRoles, teams: FlatTeams, role: int, supply: Floats, rank: Floats) -> None:
+def _survey(roles: FlatRoles, teams: FlatTeams, role: int, scratch: FlatScratch) -> None:
     """Each candidate's standard hours by period, and their rank: least room to spare, and luck."""
+    supply, rank, freed = scratch.supply, scratch.rank, scratch.freed
     begin, seats, size = roles.offset[role], teams.seats[roles.project[role]], _TINY
     steps_an_hour, tolerated = 1 / roles.step, -_USUAL_WASTE * math.log(1 - np.random.random())
     for period in range(roles.first[role], roles.end[role]):
         size += roles.need[role, period]
-    for at in range(roles.offset[role + 1] - begin):
+    count = roles.offset[role + 1] - begin
+    stride = max(count // _SURVEYED, 1) if teams.energy[role] < np.inf else 1
+    sampled = int(np.random.random() * stride)
+    for at in range(count):
+        rank[at] = np.inf
+        if at == sampled:
+            sampled += stride
+        elif at >= roles.pinned[role] and not freed[roles.person[begin + at]]:
+            continue
         person, speed, offered = roles.person[begin + at], roles.speed[begin + at], 0.0
         speed *= roles.waste[begin + at] <= tolerated or at < roles.pinned[role]
         for period in range(roles.first[role], roles.end[role]):

@@ -36,7 +36,7 @@ _PACKING, _TIDYING = 60, 30
 """Placements made, per role and unit of effort: at most about a second in all on firm-45."""
 _COMPILED_STEPS = 650  # per role and unit of effort; four times as many gain nothing on firm-90
 _COMPILED_FROM = 90  # roles; a smaller firm does as well without waiting for the compiler
-_MOST_ROLES = 600  # counted for the budgets, which keeps ten times firm-90 near a minute
+_MOST_ROLES = 600  # counted for the budgets in Python; keeps ten times firm-90 near a minute
 _SMALL, _WORTH_A_PROOF = 400, 6000
 """Options up to which the solver is asked: always, and when a shortfall would end the run."""
 _NODES = 300  # for each goal and unit of effort
@@ -112,7 +112,7 @@ class SteadySearch:
             teams = self._annealed(teams, _PACKING * effort, rng, tidying=False)
         elif len(bounds.proven(self._score)) < len(GOALS):
             steps, clock = (
-                _COMPILED_STEPS * min(len(teams), _MOST_ROLES) * effort,
+                _COMPILED_STEPS * len(teams) * effort,
                 self._run.share(0.6),
             )
             scarcity = bounds.cover.scarcity if self._score.shortfall else 0 * book.room
