@@ -11,7 +11,7 @@ from consultplan.assignment.steady.roster import RoleBook, RoleTeam
 from consultplan.solver import Run
 
 # Energy is counted in placements. These were set on firm-90, with and without its deals.
-_COVERABLE, _OVERLOADED = (0.3, 0.1, 1 / 8), (0.8, 0.1, 1 / 22)
+_COVERABLE, _OVERLOADED = (0.25, 0.08, 1 / 8), (0.8, 0.1, 1 / 22)
 """The first and last temperature, and the energy of an open hour."""
 _SIGNED = 12.0  # how far a signed hour outweighs a deal's, in a firm that staffs both
 _STEPS_A_CALL = 4000  # so that the clock and Ctrl-C are seen several times a second

@@ -34,9 +34,10 @@ from consultplan.solver import Run, WorkBudget
 
 _PACKING, _TIDYING = 60, 30
 """Placements made, per role and unit of effort: at most about a second in all on firm-45."""
+_MENDINGS, _MENDING = 4, 300  # tries at the roles that pruning opens, and placements made for each
 _COMPILED_STEPS = 650  # per role and unit of effort; four times as many gain nothing on firm-90
 _COMPILED_FROM = 90  # roles; a smaller firm does as well without waiting for the compiler
-_MOST_ROLES = 600  # counted for the budgets in Python; keeps ten times firm-90 near a minute
+_MOST_ROLES = 600  # counted for a budget, or twice as many if compiled; caps a large firm's time
 _SMALL, _WORTH_A_PROOF = 400, 6000
 """Options up to which the solver is asked: always, and when a shortfall would end the run."""
 _NODES = 300  # for each goal and unit of effort
@@ -112,7 +113,7 @@ class SteadySearch:
             teams = self._annealed(teams, _PACKING * effort, rng, tidying=False)
         elif len(bounds.proven(self._score)) < len(GOALS):
             steps, clock = (
-                _COMPILED_STEPS * len(teams) * effort,
+                _COMPILED_STEPS * min(len(teams), 2 * _MOST_ROLES) * effort,
                 self._run.share(0.6),
             )
             scarcity = bounds.cover.scarcity if self._score.shortfall else 0 * book.room
@@ -128,7 +129,7 @@ class SteadySearch:
         book = self.book
         self._run.progress("Evening out the work")
         teams = self._annealed(levelled(book, teams), _TIDYING * effort, rng, tidying=True)
-        teams = pruned(book, teams)
+        teams = self._pruned_and_mended(teams, rng)
         score = roster_score(book, teams)
         if self._bounds.may_cover_more(score) and (
             hours := best_hours_for(book, teams, self._run.share(0.5))
@@ -138,6 +139,17 @@ class SteadySearch:
                 score, book.roles[0].terms.placement_hours
             ):
                 return levelled(book, shared)
+        return teams
+
+    def _pruned_and_mended(self, teams: list[RoleTeam], rng: np.random.Generator) -> list[RoleTeam]:
+        """Dropping a placement may open a few hours, which a different team can often cover."""
+        for tries_left in reversed(range(_MENDINGS)):
+            before, teams = teams, pruned(self.book, teams)
+            opened = sum(a.left.hours < b.left.hours for a, b in zip(before, teams, strict=True))
+            if not opened or not tries_left:
+                break
+            work = min(_MENDING * opened / len(teams), _TIDYING / _MENDINGS)
+            teams = self._annealed(teams, work, rng, tidying=True)
         return teams
 
     def _annealed(
