@@ -1,5 +1,6 @@
 """The steady plan without the deal, and the team that assign-staff fields with it."""
 
+import math
 from dataclasses import asdict, dataclass, replace
 
 import pandas as pd
@@ -23,6 +24,12 @@ from consultplan.settings import BaseSettings
 from consultplan.solver import Run
 from consultplan.weekly.bid.input.lookahead import Lookahead
 from consultplan.weekly.bid.input.prospect import Prospect
+from consultplan.weekly.bid.weighing.starts import TriedStart
+
+_LEFT_OPEN = "left_open"
+_HARDER = 5.0  # times the effort
+_ROUNDING = 0.01
+"""The share of a deal's hours that assign-staff may leave open through rounding alone."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class DealTeam:
 
     table: pd.DataFrame
     open_hours: float
-    """Its hours that assign-staff gives to nobody."""
+    """Hours that assign-staff gives to nobody: the deal's, or those that it adds elsewhere."""
     salaries: float
     """Employees' hours on it, at their cost rates; NaN if one is not known."""
 
@@ -47,17 +54,39 @@ def steady_plan(ahead: Lookahead, run: Run) -> SavedPlan:
     problem, checked = _staffed(ahead, instance, run)
     tables = {"assignments": checked.shifts, "resting": checked.resting}
     texts = {name: csv_text(_table(problem, shifts)) for name, shifts in tables.items()}
-    summary = plain({"calendar": asdict(instance.calendar)})
+    summary = plain({"calendar": asdict(instance.calendar), _LEFT_OPEN: checked.shortfall})
     return SavedPlan("the steady plan", summary, texts, on_disk=False)
 
 
-def field_team(deal: Prospect, start: int, plan: SavedPlan, run: Run) -> DealTeam:
-    """As `assign-staff --win DEAL --set projects.DEAL.start=DATE --previous PLAN` would."""
-    firm = deal.firm
-    won = apply_what_ifs(replace(_moved(deal, start), basis=None), BaseSettings(win=(deal.name,)))
-    won = replace(won, previous=plan, basis=firm.source.basis)
-    problem, checked = _staffed(deal.ahead, won, run)
-    its_cells = problem.work.project == deal.project
+def field_team(start: TriedStart, plan: SavedPlan, run: Run) -> DealTeam:
+    """As `assign-staff --win DEAL --set projects.DEAL.start=DATE --previous PLAN` would.
+
+    If that leaves more open than it must, a harder search is tried, and then one from scratch.
+    """
+    deal, ahead = start.deal, start.deal.ahead
+    moved = replace(_moved(deal, start.period), basis=None)
+    won = replace(
+        apply_what_ifs(moved, BaseSettings(win=(deal.name,))), basis=deal.firm.source.basis
+    )
+    harder = replace(
+        ahead, staffing=replace(ahead.staffing, effort=_HARDER * ahead.staffing.effort)
+    )
+    teams = []
+    for how, previous in ((ahead, plan), (harder, plan), (harder, None)):
+        staffed = _staffed(how, replace(won, previous=previous), run)
+        teams.append(_team(deal, *staffed, plan.summary.get(_LEFT_OPEN, math.inf)))
+        if is_full(teams[-1], start) or run.out_of_time:
+            break
+    return min(teams, key=lambda team: team.open_hours)
+
+
+def is_full(team: DealTeam, start: TriedStart) -> bool:
+    """It leaves no more open than the hours that are short, but for rounding."""
+    return team.open_hours <= start.fit.hours_short + _ROUNDING * start.deal.demand.size.mean.sum()
+
+
+def _team(deal: Prospect, problem: Problem, checked: CheckedShifts, open_before: float) -> DealTeam:
+    firm, its_cells = deal.firm, problem.work.project == deal.project
     own = checked.shifts.take(its_cells[checked.shifts.cell])
     pay = own.hours * firm.rates.cost_by_period[own.person, problem.work.period[own.cell]]
     roles = _table(problem, own).groupby(["person", "skill", "grade"], as_index=False, dropna=False)
@@ -66,7 +95,7 @@ def field_team(deal: Prospect, start: int, plan: SavedPlan, run: Run) -> DealTea
         table[end] = [firm.calendar.label(period - 1) for period in table[end]]
     return DealTeam(
         table.sort_values("hours", ascending=False, kind="stable", ignore_index=True),
-        open_hours=float(checked.uncovered[its_cells].sum()),
+        open_hours=max(float(checked.uncovered[its_cells].sum()), checked.shortfall - open_before),
         salaries=float(pay[~firm.people.contractor[own.person]].sum()),
     )
 

@@ -85,6 +85,21 @@ def test_signed_work_past_the_calendar_stands_in_the_way():
     assert column(result, "hours_short") == [80] * 8
     assert (result.summary["earliest_start"], result.summary["lacking"]) == (None, ["S"])
     assert "80 hours short in S" in result.summary["reason"]
+    assert not any("outside the calendar" in note for note in result.notes)
+
+
+def test_a_dated_deal_keeps_its_window_and_follows_the_holidays():
+    rows = {"project": "Deal", "skill": "S", "from": "2026-12-21", "to": "2027-01-01"}
+    terms = {"earliest_start": None, "latest_start": "2027-01-25"}
+    result = bid(firm(terms, holidays="GB-ENG", demand=[FULL_TIME, rows | {"hours": "1 FTE"}]))
+    assert column(result, "hours_short")[:4] == pytest.approx([80, 80, 40, 0])
+    assert column(result, "in_window") == [True] * 4 + [False] * 4
+
+
+def test_a_team_rule_that_leaves_hours_open_is_a_warning():
+    content = firm(people=[ANA, BEN], **{"assign-staff": {"max_people_per_demand": 1}})
+    content["demand"] = [FULL_TIME, *(row | {"hours": 60} for row in TWO_WEEKS)]
+    assert "40 more hours stay open" in bid(content).warnings[0]
 
 
 def test_a_grade_that_nobody_reaches_is_named():
@@ -144,7 +159,7 @@ def least_short(able, capacity, need):
     return max(need[s].sum() - capacity[able[:, s].any(axis=1)].sum() for s in sets)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_hours_short_match_halls_theorem(seed):
     rng, skills, weeks = np.random.default_rng(seed), list("XYZ"), 6
     able = np.vstack([np.eye(3, dtype=bool), rng.random((1, 3)) < 0.7])

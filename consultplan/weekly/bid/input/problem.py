@@ -34,6 +34,8 @@ class Problem:
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Raises `InputError` unless the settings name an open deal that has hours."""
     firm = read_firm(instance, settings, *NEEDS, keep_links=True)
+    # Work past the calendar does count here.
+    instance.notes[:] = [n for n in instance.notes if "outside the calendar, after it" not in n]
     project = _open_deal(firm, settings.deal)
     deal = Prospect(look_ahead(firm, settings, project), project)
     if not len(deal.demand):

@@ -91,11 +91,18 @@ class Prospect:
 
     def in_window(self, start: int) -> bool:
         """The client allows it. A start that misses `due` is allowed only at a `late_cost`."""
-        projects, table, j = self.firm.projects, self.ahead.problem.timetable, self.project
+        table, j = self.ahead.problem.timetable, self.project
         late = self.has_due_date and table.last[j] + self.shift(start) > table.due[j]
         if late and not table.late_cost[j]:
             return False
-        return self.is_open_ended or bool(start <= max(projects.latest[j], self.starts[0]))
+        return self.is_open_ended or start <= self._latest
+
+    @cached_property
+    def _latest(self) -> int:
+        """Dated rows pin a deal in other commands, but here its `latest_start` stands."""
+        projects, j = self.firm.projects, self.project
+        written = self.firm.calendar.periods_in(projects.terms.rows, "latest_start")[j]
+        return int(np.fmax(written, max(projects.latest[j], self.starts[0])))
 
     def hours_at(self, start: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each piece of its work at that start: a package of its row, its period and its hours.
@@ -103,7 +110,7 @@ class Prospect:
         Dated rows are laid out again, since they follow the days on which the firm works.
         """
         firm, demand, shift = self.firm, self.demand, self.shift(start)
-        stepped = ~firm.rows.dated[demand.row] | (shift == 0)
+        stepped = ~firm.rows.dated[demand.row] | (shift + firm.projects.slid[self.project] == 0)
         parts = [
             (np.flatnonzero(stepped), demand.period[stepped] + shift, demand.size.mean[stepped])
         ]

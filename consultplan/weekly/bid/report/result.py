@@ -11,7 +11,7 @@ from consultplan.result import Result
 from consultplan.weekly.bid.choice import BidChoice, WeighedStart
 from consultplan.weekly.bid.report.summary import exhibits, headline
 from consultplan.weekly.bid.spec import SPEC
-from consultplan.weekly.bid.team import DealTeam
+from consultplan.weekly.bid.team import DealTeam, is_full
 from consultplan.weekly.bid.weighing.starts import reason, telling_start
 from consultplan.wording import amount
 
@@ -19,8 +19,6 @@ _AT_BEST = (
     *("margin_gained", "margin_gained_p10", "margin_gained_p90", "lowest_fee"),
     *("hours_short", "outside_cost", "hours_moved", "signed_delay_days"),
 )
-_ROUNDING = 0.01
-"""The share of a deal's hours that assign-staff may leave open through rounding alone."""
 
 
 def build_result(choice: BidChoice, team: DealTeam | None) -> Result:
@@ -49,7 +47,7 @@ def build_result(choice: BidChoice, team: DealTeam | None) -> Result:
         "team": team.table if team else nobody,
     }
     words, shown = headline(choice, figures), exhibits(choice, figures, tables)
-    notes = list(_doubts(figures, team))
+    notes = list(_doubts(choice.best, team))
     return Result(SPEC, "feasible", words, figures, tables, shown, notes, engine="highs")
 
 
@@ -71,10 +69,10 @@ def _row(each: WeighedStart) -> dict[str, Any]:
     }
 
 
-def _doubts(figures: dict[str, Any], team: DealTeam | None) -> Iterator[str]:
-    if team and team.open_hours > figures["hours_short"] + _ROUNDING * figures["hours"]:
+def _doubts(best: WeighedStart | None, team: DealTeam | None) -> Iterator[str]:
+    if best and team and not is_full(team, best.start):
         yield WarningNote(
-            f"the team leaves {amount(team.open_hours)} of the deal's hours open, where "
-            f"{amount(figures['hours_short'])} are short: assign-staff also keeps leads and team "
-            "rules, and a larger --effort may find it a fuller team"
+            f"with this team {amount(team.open_hours)} more hours stay open, where "
+            f"{amount(best.start.fit.hours_short)} are short: assign-staff also keeps leads and "
+            "team rules, and a larger --effort may find a fuller team"
         )

@@ -26,7 +26,7 @@ _HEADINGS = {
 def headline(choice: BidChoice, figures: Mapping[str, Any]) -> str:
     """The decision and the start, and then the gain, which is confidential."""
     public, gain = _decision(choice, figures), figures["margin_gained"]
-    if np.isnan(gain):
+    if np.isnan(gain) or not round(gain):
         return public
     low, high = (_whole(figures[f"margin_gained_{end}"]) for end in ("p10", "p90"))
     spread = "" if low == high else f" (between {low} and {high} in 8 futures of 10)"
@@ -41,7 +41,7 @@ def _decision(choice: BidChoice, figures: Mapping[str, Any]) -> str:
         priced = "; that help has no `external_rate`" if figures["lacking"] else ""
         return f"Do not bid for {name}: {figures['reason']}{priced}."
     if choice.decision == NO_BID:
-        return f"Do not bid for {name} at this price: it costs more than it brings at every start."
+        return f"Do not bid for {name} at this price: at no start does it bring more than it costs."
     start = choice.best.start
     when = start.deal.phrase(start.period)
     if start.is_ours:
