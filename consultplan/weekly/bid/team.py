@@ -27,7 +27,6 @@ from consultplan.weekly.bid.input.prospect import Prospect
 from consultplan.weekly.bid.weighing.starts import TriedStart
 
 _LEFT_OPEN = "left_open"
-_HARDER = 5.0  # times the effort
 _ROUNDING = 0.01
 """The share of a deal's hours that assign-staff may leave open through rounding alone."""
 
@@ -61,19 +60,16 @@ def steady_plan(ahead: Lookahead, run: Run) -> SavedPlan:
 def field_team(start: TriedStart, plan: SavedPlan, run: Run) -> DealTeam:
     """As `assign-staff --win DEAL --set projects.DEAL.start=DATE --previous PLAN` would.
 
-    If that leaves more open than it must, a harder search is tried, and then one from scratch.
+    If that leaves more open than it must, all teams are made afresh.
     """
     deal, ahead = start.deal, start.deal.ahead
     moved = replace(_moved(deal, start.period), basis=None)
     won = replace(
         apply_what_ifs(moved, BaseSettings(win=(deal.name,))), basis=deal.firm.source.basis
     )
-    harder = replace(
-        ahead, staffing=replace(ahead.staffing, effort=_HARDER * ahead.staffing.effort)
-    )
     teams = []
-    for how, previous in ((ahead, plan), (harder, plan), (harder, None)):
-        staffed = _staffed(how, replace(won, previous=previous), run)
+    for previous in (plan, None):
+        staffed = _staffed(ahead, replace(won, previous=previous), run)
         teams.append(_team(deal, *staffed, plan.summary.get(_LEFT_OPEN, math.inf)))
         if is_full(teams[-1], start) or run.out_of_time:
             break
@@ -102,7 +98,7 @@ def _team(deal: Prospect, problem: Problem, checked: CheckedShifts, open_before:
 
 def _staffed(ahead: Lookahead, instance: Instance, run: Run) -> tuple[Problem, CheckedShifts]:
     """A checked steady plan of signed work alone, without the command's prices and remedies."""
-    settings = replace(ahead.staffing, include=(), min_win=1.0)
+    settings = ahead.staffing
     problem = build_problem(replace(instance, notes=[]), settings)
     plan = SteadySearch(problem, settings, replace(run, notes=[], on_model=None)).searched()
     if plan.hurried:

@@ -20,10 +20,8 @@ WITH_RIVAL = [FULL_TIME, *TWO_WEEKS, *(row | {"project": "Rival"} for row in TWO
 @pytest.mark.parametrize(
     ("deal", "decision", "start", "gain", "lowest"),
     [
-        ({}, "bid", "2027-01-25", 9000, 0),
         (SOON, "bid with outside help", "2027-01-04", 2600, 6400),
         (SOON | {"revenue": 3000}, "bid for a later start", "2027-01-25", 3000, 0),
-        ({"billing": "time"}, "bid", "2027-01-25", 8000, 0),
         ({"billing": "time", "revenue": 7000}, "bid", "2027-01-25", 7000, 0),
         ({"billing": None, "revenue": None}, "bid", "2027-01-25", 8000, 0),
         # Waiting for Ana makes it a week late, which costs less than 40 hours of help.

@@ -26,7 +26,15 @@ def test_every_start_is_weighed_past_the_window_too():
 @pytest.mark.parametrize(
     ("tables", "earliest"),
     [
-        ({"people": [ANA, BEN]}, "2027-01-04"),
+        # As Alpha's lead, Ana cannot be freed whole.
+        (
+            {
+                "people": [ANA, BEN],
+                "projects": [ALPHA | {"lead": "Ana"}, DEAL],
+                "rules": [{"person": "Ben", "project": "Deal", "rule": "never"}],
+            },
+            "2027-01-25",
+        ),
         ({"leave": [{"person": "Ana", "from": "2027-02-01", "to": "2027-02-02"}]}, "2027-02-08"),
         # Ben may not do the deal, but he can free Ana for it.
         (

@@ -5,15 +5,17 @@ leave there.
 """
 
 import io
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
 
+from consultplan.assignment.input.building import build_problem as staffing_problem
 from consultplan.assignment.settings import Settings as StaffSettings
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import PORTFOLIO, SCHEDULE
 from consultplan.firm.reading import read_firm
+from consultplan.firm.work.bookings import Bookings
 from consultplan.forecast.input import problem as forecast
 from consultplan.forecast.input.workforce import read_workforce
 from consultplan.forecast.settings import Settings as ForecastSettings
@@ -37,13 +39,13 @@ class Lookahead:
     """The firm on the longer calendar, as assign-staff reads it and as forecast does."""
 
     firm: Firm
-    """With the hours that are planned."""
+    """With the hours that are planned. Leads and `must` rules stand among its bookings."""
     problem: forecast.Problem
     """With the ranges that are learnt. It has no teams: whoever qualifies does the work."""
     periods: int
     """Those of the instance's own calendar."""
     staffing: StaffSettings
-    """What assign-staff is run with for a steady plan."""
+    """What assign-staff is run with, for a steady plan of signed work alone."""
     seed: int
 
 
@@ -61,6 +63,7 @@ def look_ahead(firm: Firm, settings: FirmSettings, deal: int | None = None) -> L
     assert FORECAST.builds_on
     staffing = foundation_settings(FORECAST.builds_on, instance, settings)
     assert isinstance(staffing, StaffSettings)
+    staffing = replace(staffing, include=(), min_win=1.0)
     longer = read_firm(instance, staffing, *forecast.NEEDS, keep_links=True)
     if (bounded := _with_lengths_kept(instance, firm, longer)) is not instance:
         longer = read_firm(bounded, staffing, *forecast.NEEDS, keep_links=True)
@@ -70,7 +73,31 @@ def look_ahead(firm: Firm, settings: FirmSettings, deal: int | None = None) -> L
         workforce = read_workforce(problem.firm, problem.timeline, days)
         problem = replace(problem, workforce=workforce, stand_in_after=days)
     problem = replace(problem, round_to=staffing.round_to)
-    return Lookahead(longer, problem, firm.calendar.periods, staffing, settings.seed)
+    return Lookahead(
+        _with_duties_booked(longer, staffing),
+        problem,
+        firm.calendar.periods,
+        staffing,
+        settings.seed,
+    )
+
+
+def _with_duties_booked(firm: Firm, staffing: StaffSettings) -> Firm:
+    """A lead of signed work cannot be freed whole: assign-staff keeps them on it a little."""
+    if not firm.rules.must:
+        return firm
+    problem = staffing_problem(replace(firm.source, previous=None), staffing)
+    duties, cells = problem.presence, problem.work.take(problem.presence.cell)
+    added = Bookings(
+        *(duties.person, cells.project, cells.skill, cells.period, duties.hours),
+        work=problem.delivered(duties),
+        row=np.full(len(duties), -1),
+    )
+    columns = (
+        np.concatenate([getattr(firm.bookings, part.name), getattr(added, part.name)])
+        for part in fields(Bookings)
+    )
+    return replace(firm, bookings=Bookings(*columns))
 
 
 def _without_deals(plan: SavedPlan, firm: Firm) -> SavedPlan:
