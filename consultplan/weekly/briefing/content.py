@@ -47,8 +47,10 @@ class Briefing:
     """Sentences for `portfolio`, `selling`, `hiring`, `dispatch` and `record`."""
     fan: money.FanChart | None = None
     revenue: Mapping[str, float] = field(default_factory=dict)
-    """The mean, by the name of each month that a picture shows."""
+    """The mean, by the name of each month."""
     has_teams: bool = False
+    is_as_typed: bool = False
+    """No past estimates stand behind the ranges."""
 
     @classmethod
     def of(
@@ -79,10 +81,11 @@ class Briefing:
             since=words.begins(before.period - calendar.rolled) if before else "",
             changes=changes_between(before, now, words) if before and now else (),
             tables=_tables(answers, words),
-            lines=lines,
+            lines={name: list(map(words.reworded, texts)) for name, texts in lines.items()},
             fan=money.fan_chart(forecast, months, words) if forecast else None,
             revenue=_revenue(months, words) if forecast else {},
             has_teams=True,
+            is_as_typed=bool(forecast and not forecast.problem.firm.lesson),
         )
 
 
@@ -134,9 +137,11 @@ def _headline(answers: Answers, words: DateWords) -> str:
         f"{staffing}. Expect revenue of {about(outlook['revenue'])} "
         f"by {words.ends(words.calendar.periods - 1)}"
     )
+    unsized = len(answers.unsized_deals)
+    end = f", not counting {count(unsized, 'deal')} with no work listed." if unsized else "."
     if pd.isna(outlook["margin"]):
-        return f"{public}."
-    return Confidential(f"{public}, and a margin of {about(outlook['margin'])}.", f"{public}.")
+        return public + end
+    return Confidential(f"{public} and a margin of {about(outlook['margin'])}{end}", public + end)
 
 
 def _key_figures(answers: Answers) -> list[KeyFigure]:

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Listing
+from consultplan.firm.time.calendar import Calendar
 from consultplan.forecast.report.findings import Forecast
 from consultplan.forecast.report.tables import quantile
 from consultplan.weekly.briefing.tables import listing
 from consultplan.weekly.briefing.words import DateWords, about, between
-from consultplan.wording import percent
+from consultplan.wording import count, percent
 
-_LEAST_DAYS = 15
-"""A month with fewer working days in the calendar would look like a slump, so it is not drawn."""
+_FEW_DAYS = np.timedelta64(3, "D")
+"""A month that lacks no more than a long weekend counts as whole."""
 _MOST_LABELS = 8
 
 
@@ -37,18 +38,17 @@ class FanChart:
 def month_names(months: pd.DataFrame, words: DateWords) -> list[str]:
     """A month that the calendar cuts short says how many working days it has."""
     names = [words.month(str(label)) for label in months["month"]]
-    for end in {0, len(names) - 1} if "working_days" in months else ():
-        if (days := int(months["working_days"].iloc[end])) < _LEAST_DAYS:
-            names[end] += f" ({days} day{'s' * (days != 1)})"
+    for cut in np.flatnonzero(~_is_whole(months, words.calendar)).tolist():
+        names[cut] += f" ({count(int(months['working_days'].iloc[cut]), 'day')})"
     return names
 
 
-def drawn_months(months: pd.DataFrame) -> np.ndarray:
-    """Which months a picture shows."""
-    drawn = np.ones(len(months), dtype=bool)
-    if "working_days" in months:
-        drawn[[0, -1]] = months["working_days"].to_numpy()[[0, -1]] >= _LEAST_DAYS
-    return drawn if drawn.sum() > 1 else np.ones_like(drawn)
+def _is_whole(months: pd.DataFrame, calendar: Calendar) -> np.ndarray:
+    if not calendar.start:
+        return np.ones(len(months), dtype=bool)
+    month = np.array(months["month"].tolist(), "datetime64[M]")
+    first, end = calendar.first_day([0, calendar.periods])
+    return (first - month <= _FEW_DAYS) & (month + 1 - end <= _FEW_DAYS)
 
 
 def money_table(months: pd.DataFrame, words: DateWords) -> Listing:
@@ -72,13 +72,15 @@ def money_table(months: pd.DataFrame, words: DateWords) -> Listing:
 
 def fan_chart(forecast: Forecast, months: pd.DataFrame, words: DateWords) -> FanChart | None:
     """None where there is one month, or no revenue."""
-    drawn = drawn_months(months)
+    # Part of a month would look like a slump, so it is drawn only for want of whole ones.
+    drawn = _is_whole(months, words.calendar)
+    drawn |= drawn.sum() < 2
     months, revenue = months[drawn], forecast.outcomes.months.revenue[drawn]
     low, lower, upper, high = quantile(revenue, (0.1, 0.25, 0.75, 0.9)).T
     if len(months) < 2 or max(high.max(), months["revenue"].max()) <= 0:
         return None
     # Pay takes no part in the scale, which would hint at it where it is not shown.
-    step = _round_step(max(high.max(), months["revenue"].max()) / 4)
+    step = _round_step(max(high.max(), months["revenue"].max()) / 6)
     top = step * math.ceil(max(high.max(), months["revenue"].max()) / step)
     across = np.linspace(0, 100, len(months))
 

@@ -11,6 +11,9 @@ from consultplan.weekly.answers import Answers
 from consultplan.weekly.briefing.words import DateWords, about, between, chance, kind_of, whole
 from consultplan.wording import percent
 
+_MOST_KINDS = 8
+"""With more kinds of work than this, hours to sell are summed over the grades."""
+
 
 def listing(
     rows: Iterable[dict[str, str]], numbers: Sequence[str], costs: Sequence[str] = ()
@@ -75,7 +78,7 @@ def deals_table(answers: Answers, words: DateWords) -> Listing:
 def _portfolio_views(answers: Answers) -> dict[str, str]:
     chosen, left_out = (answers.table("portfolio", name) for name in ("portfolio", "left_out"))
     views = {row.project: "Pursue" for row in chosen.itertuples()}
-    return views | {row.project: "Not at that start" for row in left_out.itertuples()}
+    return views | {row.project: "Leave out" for row in left_out.itertuples()}
 
 
 def portfolio_lines(answers: Answers) -> list[str]:
@@ -86,7 +89,7 @@ def portfolio_lines(answers: Answers) -> list[str]:
         return [answers.results["portfolio"].headline]
     live = set(np.array(firm.projects.names)[firm.projects.open | firm.projects.signed])
     rows = answers.table("portfolio", "left_out").itertuples()
-    return [f"{row.project} is left out: {row.reason}." for row in rows if row.project in live]
+    return [f"{row.project}: {row.reason}." for row in rows if row.project in live]
 
 
 def selling_table(answers: Answers, words: DateWords) -> Listing:
@@ -95,7 +98,10 @@ def selling_table(answers: Answers, words: DateWords) -> Listing:
     if not len(table) or table["hours"].sum() < 0.5:
         return listing((), ())
     when = table["period_start"].str[:7] if "period_start" in table else _in_blocks(table, words)
-    kinds = np.array([kind_of(row) or "Any work" for row in table.fillna("").itertuples()])
+    rows_sold = list(table.fillna("").itertuples())
+    kinds = np.array([kind_of(row) or "Any work" for row in rows_sold])
+    if len(set(kinds)) > _MOST_KINDS:
+        kinds = np.array([row.skill for row in rows_sold])
     hours = table.groupby([kinds, when])["hours"].sum().unstack(fill_value=0.0)
     hours = hours.loc[hours.sum(axis=1).sort_values(ascending=False, kind="stable").index]
     hours.columns = [_heading(column, words) for column in hours.columns]

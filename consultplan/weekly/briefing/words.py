@@ -1,6 +1,7 @@
 """Dates, sums and chances as people say them."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -8,9 +9,13 @@ from typing import Any
 import pandas as pd
 
 from consultplan.firm.time.calendar import Calendar
+from consultplan.notes import Confidential
 from consultplan.wording import count, percent
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DATED = re.compile(
+    r"(?:\b(?:week|month|day) \d+ \((?P<period>{0})\))|{0}".format(r"\d{4}-\d\d-\d\d")
+)
 _SOON = {"week": 4, "month": 1, "workday": 20, "day": 28}
 
 
@@ -56,6 +61,21 @@ class DateWords:
         if first == last:
             return self.during(first)
         return f"between {self.begins(first)} and {self.ends(last)}"
+
+    def reworded(self, text: str) -> str:
+        """A model's sentence, with its dates as the rest of the briefing has them."""
+
+        def spoken(found: re.Match[str]) -> str:
+            try:
+                day = self.day(found["period"] or found[0])
+            except ValueError:  # A name that only looks like a date.
+                return found[0]
+            whole_period = found["period"] and self.calendar.noun != "day"
+            return f"the {self.calendar.noun} of {day}" if whole_period else day
+
+        if isinstance(text, Confidential):
+            return Confidential(_DATED.sub(spoken, text), _DATED.sub(spoken, text.public))
+        return _DATED.sub(spoken, text)
 
     def periods(self, number: int) -> str:
         """`3 weeks`."""

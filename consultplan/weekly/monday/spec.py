@@ -10,7 +10,7 @@ _DECISIONS = OutputTable(
     "What needs a decision, the most pressing first.",
     {
         "rank": "By the money at stake, and by how soon it bites.",
-        "topic": "`uncovered`, `late`, `budget`, `deal`, `start`, `hiring`, `idle` or `input`.",
+        "topic": "`uncovered`, `risk`, `deal`, `start`, `hiring`, `idle` or `input`.",
         "subject": "The project, deal or kind of work.",
         "finding": "What is the matter.",
         "action": "What to do about it.",
