@@ -20,7 +20,7 @@ from consultplan.weekly.bid.weighing.worth import weigh
 
 def deal_outlook(forecast: Forecast, run: Run) -> pd.DataFrame:
     """The `DEALS` table, in the order of `projects`. Raises `OutOfTime` if time runs out."""
-    firm, rows = forecast.problem.firm, {}
+    firm, rows = forecast.problem.firm, dict[int, dict[str, Any]]()
     is_open = np.flatnonzero(firm.projects.open)
     booked = np.isin(is_open, firm.bookings.project)
     # A deal's own bookings are released, so each that has some needs a firm of its own.

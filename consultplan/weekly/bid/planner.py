@@ -24,5 +24,5 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
     tried = list(try_starts(deal, room, run))
     weighed = weigh(tried, settings.scenarios, run), signed_delays(tried, run).tolist()
     choice = choose([WeighedStart(*parts) for parts in zip(tried, *weighed, strict=True)])
-    team = choice.best and field_team(choice.best.start, plan, run.share(0.9))
+    team = field_team(choice.best.start, plan, run.share(0.9)) if choice.best else None
     return build_result(choice, team)

@@ -67,7 +67,7 @@ def trainee_candidates(forecast: Forecast, learnt: int) -> Iterator[TraineeCandi
     for kind in np.flatnonzero(suited.any(axis=0)).tolist():
         met[:, kind] = np.minimum(idle, short[kind]).sum(axis=1) * suited[:, kind]
     for _ in range(_TRAINEES):
-        person, kind = divmod(int(met.argmax()), met.shape[1])
+        person, kind = divmod(int(met.argmax()), len(short))
         if met[person, kind] >= _FEWEST_HOURS:
             yield TraineeCandidate(person, kind, idle[person].sum())
         met[person], met[:, kind] = 0.0, 0.0

@@ -23,7 +23,7 @@ class WorkPools:
     @classmethod
     def of(cls, firm: Firm, projects: np.ndarray) -> "WorkPools":
         """The pools of the roles of these projects, given as a mask."""
-        roles, found, of_role, columns = firm.roles, {}, {}, []
+        roles, found, of_role, columns = firm.roles, {}, {}, list[np.ndarray]()
         for project, kind in zip(roles.project.tolist(), roles.kind.tolist(), strict=True):
             if projects[project]:
                 able = firm.people.efficiency[:, kind] * ~firm.rules.never[:, project, kind]
@@ -60,12 +60,12 @@ def signed_work(firm: Firm, pools: WorkPools) -> PooledWork:
     own, booked = demand[wanted], dict(firm.bookings.by_job)
     hours = np.maximum(own.size.mean - own.bought_in, 0)
     first, last = row_extents(own.row, own.period, own.flexible)
-    jobs = list(zip(own.project.tolist(), own.skill.tolist(), strict=True))
     # A booking meets the work that is tied to its period first, and then the total due soonest.
     is_booked = np.isin(own.project, firm.bookings.project)
     for package in np.lexsort((last, first < last)).tolist():
         for period in range(first[package], last[package] + 1) if is_booked[package] else ():
-            if met := min(booked.get(job := (*jobs[package], period), 0.0), hours[package]):
+            job = int(own.project[package]), int(own.skill[package]), period
+            if met := min(booked.get(job, 0.0), hours[package]):
                 booked[job] -= met
                 hours[package] -= met
     pool = pools.find(own.project, own.skill)

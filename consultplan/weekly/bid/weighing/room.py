@@ -95,11 +95,13 @@ class RoomForDeals:
             model.add(model.rows("total", 1, ">=", hours), placed)
             model.add(need[pool, first : last + 1], placed, -1.0)
         if plan is not None:
-            held = _planned_hours(firm, pools, plan)
-            person, pool, period = where = np.nonzero(held)
-            self._kept = model.variables("kept", person.size, high=held[where], cost=-_KEPT)
-            model.add(need[pool, period], self._kept, pools.efficiency[person, pool])
-            model.add(self._capacity[person, period], self._kept)
+            self._keep(pools, need, _planned_hours(firm, pools, plan))
+
+    def _keep(self, pools: WorkPools, need: np.ndarray, held: np.ndarray) -> None:
+        person, pool, period = where = np.nonzero(held)
+        self._kept = self._model.variables("kept", person.size, high=held[where], cost=-_KEPT)
+        self._model.add(need[pool, period], self._kept, pools.efficiency[person, pool])
+        self._model.add(self._capacity[person, period], self._kept)
 
     def _add_deals(self, deals: Sequence[Prospect]) -> None:
         firm, model, projects = self._firm, self._model, [deal.project for deal in deals]
