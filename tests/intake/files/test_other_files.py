@@ -13,7 +13,7 @@ from tests.intake.sheets.reading import rows, said
         ("<!DOCTYPE html>\n<table><tr><td>person</td></tr></table>", "a web page"),
         ('[{"person": "A"}]', "JSON"),
         ("%PDF-1.7\n1 0 obj", "a PDF"),
-        (gzip.compress(b"person\nA\n"), "compressed"),
+        (gzip.compress(b"person\nA\n", mtime=0), "compressed"),
     ],
 )
 def test_a_file_that_is_no_table_is_refused_in_one_line(tmp_path, content, kind):
