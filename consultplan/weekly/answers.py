@@ -38,3 +38,10 @@ class Answers:
     def forecast(self) -> "Forecast | None":
         """Every future that was played."""
         return self.results["forecast"].detail if "forecast" in self.results else None
+
+    @property
+    def unsized_deals(self) -> np.ndarray:
+        """The open deals that have no work listed, and so count in no figure."""
+        if self.firm is None:
+            return np.zeros(0, dtype=int)
+        return np.setdiff1d(np.flatnonzero(self.firm.projects.open), self.firm.demand.project)
