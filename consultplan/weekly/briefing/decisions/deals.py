@@ -37,15 +37,14 @@ def crowded(now: Situation) -> Iterator[Decision]:
 
 def unsized(now: Situation) -> Iterator[Decision]:
     """Deals with no work listed, which every figure therefore leaves out."""
-    projects = now.firm.projects
-    bare = projects.open & ~np.isin(np.arange(len(projects)), now.firm.demand.project)
-    if not bare.any():
+    projects, bare = now.firm.projects, now.answers.unsized_deals
+    if not len(bare):
         return
     names = some(np.array(projects.names, dtype=object)[bare], 3)
     fees = np.nan_to_num(projects.terms.revenue)[bare]
-    them = "that deal" if bare.sum() == 1 else "those deals"
+    them = "that deal" if len(bare) == 1 else "those deals"
     worth = f", worth {whole(fees.sum())}" if fees.any() else ""
     finding = f"No work is listed for {names}, so no figure here counts {them}{worth}."
     action = "List each deal's roles, or give it a template that sizes it from its fee."
     stake = OPPORTUNITY * float(fees @ projects.win_probability[bare])
-    yield Decision("input", count(int(bare.sum()), "deal"), finding, action, stake)
+    yield Decision("input", count(len(bare), "deal"), finding, action, stake)
