@@ -58,7 +58,7 @@ def test_names_stay_text_and_rates_stay_out(awkward, tmp_path):
     assert "&lt;script&gt;$x$[bold]" in page and "<script" not in page
     assert not any(rate in re.sub("<[^>]*>", "", page) for rate in COST_RATES)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    person, project, _, period, start, hours, _ = book["assignments"][2]
+    person, project, _, period, start, hours, *_ = book["assignments"][2]
     assert (person.value, project.value, project.data_type) == (AWKWARD, "=1+1", "s")
     assert (period.value, start.value.day, hours.value) == (1, 4, 30)
     assert "prices" not in book.sheetnames
