@@ -32,18 +32,29 @@ def _as_mixture(paths: Paths, delays: np.ndarray) -> np.ndarray:
 
 
 def sample_bound(
-    ledger: SampledLedger, paths: Paths, period: np.ndarray, steps: int, work: float
+    ledger: SampledLedger,
+    paths: Paths,
+    period: np.ndarray,
+    limits: tuple[int, float],
+    slack: float,
+    known: float = 0.0,
 ) -> SampleBound:
-    """The highest bound met in so many steps from a schedule, or so much work."""
-    mixture = _as_mixture(paths, paths.delays_of(period))
+    """The highest bound met from a schedule, within `limits` on the steps and the work.
+
+    No weights prove more than a mixture costs. So it stops once one is within `slack` of this
+    bound, or of one that is already `known`.
+    """
+    mixture, (steps, work) = _as_mixture(paths, paths.delays_of(period)), limits
     end, (values, earned) = ledger.work + work, _cut(ledger, paths, mixture)
     mean_values, mean_earned = values, earned
     best = _bound(paths, values, earned)
     with suppress(OutOfTime):
         for step in range(steps if paths.movable.size else 0):
-            if ledger.work > end:
+            cost = paths.costs(values)
+            ceiling = float(cost[paths.allowed] @ mixture[paths.allowed]) - earned
+            if ledger.work > end or ceiling <= max(best.value, known) + slack:
                 break
-            towards = _as_mixture(paths, paths.cheapest(paths.costs(values)))
+            towards = _as_mixture(paths, paths.cheapest(cost))
             mixture = mixture + (towards - mixture) * 2 / (step + CAUTION)
             values, earned = _cut(ledger, paths, mixture)
             mean_values = mean_values + (values - mean_values) * 2 / (step + 3)

@@ -41,6 +41,7 @@ AVERAGE_EFFORT = 0.25  # The average future's share of the effort: it gives only
 PLANNING_BOUND, FRESH_BOUND = (12, 0.6e6), (40, 2.5e6)
 NOT_WORTH_A_WAIT = 0.005  # A saving of this share of the bill is well within the sample's luck.
 MARGIN = 2.33  # Standard errors taken off the sampled bound, so that it holds 99 times in 100.
+SETTLED = 0.25  # The sampled bound is not pushed further for less than this share of that margin.
 
 
 def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
@@ -57,7 +58,7 @@ def plan_for_reassigning(problem: Problem, settings: Settings, run: Run) -> Staf
     fresh = fresh[: bill.bills.size]
     bound, on_means = both(
         run,
-        lambda: max(start.bound, _fresh_bound(fresh, (plan, bill), rule, run.share(0.4))),
+        lambda: _fresh_bound(fresh, (plan, bill), start.bound, rule, run.share(0.4)),
         lambda: _mean_plan(fresh, start, (plan, bill), settings, run),
     )
     engine = start.engine if np.array_equal(period, start.plan.period) else "search"
@@ -83,7 +84,8 @@ def _schedule(problem: Problem, start: BoundedPlan, settings: Settings, run: Run
     scenarios = Scenarios.draw(searched, settings.seed, Purpose.PLAN, PLANNING)
     ledger = _ledger(scenarios, settings.reassign, run)
     with suppress(OutOfTime):
-        bound, cost = sample_bound(ledger, paths, period, *PLANNING_BOUND)
+        slack = settings.target_gap * ledger.cost(period)
+        bound, cost = sample_bound(ledger, paths, period, PLANNING_BOUND, slack)
         ledger.work = 0.0
         chain = Annealer(ledger, paths, period, max(bound, 0.0), cost, (settings.seed, 0))
         chain.advance(settings.target_gap, efforts_up_to(settings.effort)[-1])
@@ -94,17 +96,21 @@ def _schedule(problem: Problem, start: BoundedPlan, settings: Settings, run: Run
 def _fresh_bound(
     fresh: Scenarios,
     ours: tuple[StaffingPlan, SampledBill],
+    known: float,
     rule: str,
     run: Run,
 ) -> float:
     """No schedule beats the sample's bound there, so nor does the truly best, bar its luck."""
     (plan, bill), paths = ours, Paths(fresh.problem)
-    if rule == "any" and not paths.movable.size:
-        return bill.mean + fresh.problem.timing.total(plan.period) - MARGIN * bill.error
+    margin = MARGIN * bill.error
+    most = bill.mean + fresh.problem.timing.total(plan.period) - margin
+    if most <= known or (rule == "any" and not paths.movable.size):
+        return max(most, known)
     with suppress(OutOfTime):
-        found = sample_bound(_ledger(fresh, rule, run), paths, plan.period, *FRESH_BOUND)
-        return found.value - MARGIN * bill.error
-    return 0.0
+        ledger, slack = _ledger(fresh, rule, run), SETTLED * margin
+        found = sample_bound(ledger, paths, plan.period, FRESH_BOUND, slack, known + margin)
+        return max(found.value - margin, known)
+    return known
 
 
 def _mean_plan(

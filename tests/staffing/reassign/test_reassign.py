@@ -1,11 +1,16 @@
 """The bill when idle staff are reassigned, on paper and against every outcome of the deals."""
 
+import numpy as np
 import pytest
 
 from consultplan.errors import InputError
+from consultplan.firm.futures.luck import Purpose
+from consultplan.solver import Run
 from consultplan.staffing.reassign import method
+from consultplan.staffing.reassign.between_skills import Redeployment
+from consultplan.staffing.reassign.scenarios import Scenarios
 from tests.staffing import linked_firms as linked
-from tests.staffing.helpers import one_person, periods_of, rows, solve
+from tests.staffing.helpers import one_person, periods_of, problem_of, random_firm, rows, solve
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +71,22 @@ def test_pooled_uncertain_sizes_match_their_closed_form():
     assert summary["reassign"] == "any"
     assert is_near(summary, 1000 / 6)
     assert summary["best_hire_saving"] == pytest.approx(1000 / 6, rel=0.3)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_patterns_give_each_future_the_bill_of_its_own_lp_for_far_less_work(seed):
+    problem, _ = problem_of(random_firm(seed, projects=2, people=4))
+    scenarios = Scenarios.draw(problem, 0, Purpose.TEST, 200)
+    load = scenarios.load(np.arange(problem.packages.step.size), 0.7)
+    together, alone = Redeployment(problem, 0, Run()), Redeployment(problem, 0, Run())
+    by_lp = np.column_stack([alone.solve(load[:, :, future])[0] for future in range(200)])
+    bills = [
+        np.einsum("sk,skn->n", problem.rise, np.maximum(load - served[:, None], 0.0))
+        for served in (together.solve_all(load)[0], by_lp)
+    ]
+    assert bills[0] == pytest.approx(bills[1], abs=1e-5)
+    assert bills[1].any()
+    assert together.work < 0.4 * alone.work
 
 
 @pytest.mark.parametrize("seed", [3, 34])
