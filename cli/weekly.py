@@ -1,13 +1,15 @@
 """`plan`, the weekly run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from consultplan.conditions import Condition
 from consultplan.spec import ModelSpec
+from consultplan.wording import count
 
 from . import BEGAN
 from .flags import (
@@ -24,6 +26,9 @@ from .flags import (
 from .planning import FailIf, exit_code, show_result
 from .presenting import FormatFlag, OutputFormat
 from .streams import progress_display
+
+if TYPE_CHECKING:
+    from consultplan.result import Result
 
 WeeklyOut = Annotated[
     Path | None,
@@ -73,8 +78,22 @@ def weekly_command(spec: ModelSpec) -> Callable[..., None]:
             )
         folder, files = result.detail.folder, result.detail.files
         saved = SavedFolder(folder, {**result.summary, "files": files}, [])
-        closing = f"Open {folder / BRIEFING}" if BRIEFING in files else ""
+        closing = ""
+        if BRIEFING in files:
+            closing = f"Open {folder / BRIEFING}"
+            if format is OutputFormat.TABLE:
+                result, closing = _leaving_remarks_to_the_page(result, closing)
         show_result(result, saved, format, quiet, excel_csv, closing)
         raise typer.Exit(exit_code(result, conditions))
 
     return with_settings(command, spec.settings)
+
+
+def _leaving_remarks_to_the_page(result: "Result", closing: str) -> tuple["Result", str]:
+    """Six models' remarks would bury the answer. Warnings and unused facts are still told."""
+    from consultplan.unused import unused_notes
+
+    told = {*result.warnings, *unused_notes(result.command, result.context["unused"], ())}
+    if left := sum(note not in told for note in result.notes):
+        closing += f", which ends with {count(left, 'note')} on your files"
+    return replace(result, notes=[note for note in result.notes if note in told]), closing

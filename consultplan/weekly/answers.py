@@ -25,6 +25,8 @@ class Answers:
     """With every project at its planned start. None if there is nobody or nothing to staff."""
     first_starts: np.ndarray | None = None
     """If starts were chosen: the period in which each project would start otherwise."""
+    kept_to_teams: bool = False
+    """There was an earlier plan, from which hours could move."""
     deals: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Each open deal's earliest start."""
     advice: "HiringAdvice | None" = None

@@ -116,7 +116,7 @@ def _finding(proposal: Proposal, path: Path) -> Finding:
         "needed": proposal.needed,
         "suggestions": suggestions,
     }
-    step = f"It is ready: try `consultplan assign-staff {path}`."
+    step = f"It is ready: try `consultplan plan {path}`."
     if proposal.needed:
         step = f"See to what is still needed, then run `consultplan check {path}`."
     sheets = count(len({name for name, *_ in placed}), "file or sheet", "files or sheets")

@@ -12,7 +12,7 @@ from consultplan.firm.time.calendar import Calendar
 from consultplan.forecast.report.findings import Forecast
 from consultplan.forecast.report.tables import quantile
 from consultplan.weekly.briefing.tables import listing
-from consultplan.weekly.briefing.words import DateWords, about, between
+from consultplan.weekly.briefing.words import DateWords, about, spread
 from consultplan.wording import count, percent
 
 _FEW_DAYS = np.timedelta64(3, "D")
@@ -25,6 +25,7 @@ class FanChart:
     """Points are for an SVG of 100 by 100 that is stretched; labels are text beside it."""
 
     outer: str
+    """Blank, as `inner` is, if every future is the same."""
     inner: str
     mean: str
     signed: str
@@ -43,6 +44,14 @@ def month_names(months: pd.DataFrame, words: DateWords) -> list[str]:
     return names
 
 
+def revenue_by_month(months: pd.DataFrame, words: DateWords) -> dict[str, float]:
+    """Means for bars. The stub of a last month is left out: it would look like a slump."""
+    if len(months) > 2 and not _is_whole(months, words.calendar)[-1]:
+        months = months.iloc[:-1]
+    rows = zip(month_names(months, words), months["revenue"], strict=True)
+    return dict(rows) if len(months) > 1 and months["revenue"].any() else {}
+
+
 def _is_whole(months: pd.DataFrame, calendar: Calendar) -> np.ndarray:
     if not calendar.start:
         return np.ones(len(months), dtype=bool)
@@ -57,17 +66,17 @@ def money_table(months: pd.DataFrame, words: DateWords) -> Listing:
         {
             "Month": name,
             "Revenue": about(row.revenue),
-            "Likely range": between(row.revenue_p10, row.revenue_p90),
+            "Likely range": spread(row.revenue_p10, row.revenue_p90),
             "From deals": about(row.revenue_pipeline) if row.revenue_pipeline >= 0.5 else "",
             "Time on projects": "" if pd.isna(row.utilisation) else percent(row.utilisation),
             "Pay": about(row.pay),
             "Margin": about(row.margin),
-            "Its range": between(row.margin_p10, row.margin_p90),
+            "Range of margin": spread(row.margin_p10, row.margin_p90),
         }
         for name, row in zip(month_names(months, words), months.itertuples(), strict=True)
     ]
     numbers = ("Revenue", "Likely range", "From deals", "Time on projects")
-    return listing(rows, numbers, ("Pay", "Margin", "Its range"))
+    return listing(rows, numbers, ("Pay", "Margin", "Range of margin"))
 
 
 def fan_chart(forecast: Forecast, months: pd.DataFrame, words: DateWords) -> FanChart | None:
@@ -90,9 +99,10 @@ def fan_chart(forecast: Forecast, months: pd.DataFrame, words: DateWords) -> Fan
     names = [words.month(str(label)) for label in months["month"]]
     names = [name[:3] if words.calendar.start else name.split()[-1] for name in names]
     stride = math.ceil(len(names) / _MOST_LABELS)
+    varies = points(low) != points(high)
     return FanChart(
-        outer=" ".join(points(high) + points(low)[::-1]),
-        inner=" ".join(points(upper) + points(lower)[::-1]),
+        outer=" ".join(points(high) + points(low)[::-1]) * varies,
+        inner=" ".join(points(upper) + points(lower)[::-1]) * varies,
         mean=" ".join(points(months["revenue"])),
         signed=" ".join(points(months["revenue_signed"])) * bool(months["revenue_pipeline"].any()),
         pay=" ".join(points(months["pay"].clip(upper=top))) if forecast.knows_pay else "",

@@ -28,7 +28,8 @@ def briefing_page(briefing: Briefing, notes: Sequence[str], show_rates: bool) ->
         warnings=_sentences(note for note in notes if isinstance(note, WarningNote)),
         remarks=_sentences(note for note in notes if not isinstance(note, WarningNote)),
         costs_withheld=has_costs and not show_rates,
-        decisions_shown=DECISIONS_SHOWN,
+        # Folding one decision away would save no room.
+        decisions_shown=DECISIONS_SHOWN + (len(briefing.decisions) == DECISIONS_SHOWN + 1),
         changes_shown=CHANGES_SHOWN,
         version=__version__,
     )
@@ -46,5 +47,6 @@ def _public(briefing: Briefing) -> Briefing:
 
 
 def _sentences(notes: Iterable[str]) -> list[str]:
-    plain = (note.replace("`", "") for note in notes)
-    return [f"{note[:1].upper()}{note[1:].rstrip('.')}." for note in plain]
+    """A note that opens with the name of a column or a file keeps its spelling."""
+    opened = (n[:1].upper() + n[1:] if n.partition(" ")[0].isalpha() else n for n in notes)
+    return [f"{note.rstrip('.')}." for note in opened]

@@ -8,8 +8,9 @@ import pandas as pd
 
 from consultplan.exhibits import Listing
 from consultplan.weekly.answers import Answers
+from consultplan.weekly.briefing.decisions.deals import is_crowded
 from consultplan.weekly.briefing.words import DateWords, about, between, chance, kind_of, whole
-from consultplan.wording import percent
+from consultplan.wording import percent, some
 
 _MOST_KINDS = 8
 """With more kinds of work than this, hours to sell are summed over the grades."""
@@ -41,16 +42,16 @@ def projects_table(answers: Answers, words: DateWords, risky: bool) -> Listing:
         {
             "Project": row.project,
             "Due": words.day(row.due_date),
-            "Even odds by": ending(row, "finish_p50"),
+            "Expected end": ending(row, "finish_p50"),
             "85% sure by": ending(row, "finish_p85"),
             "Chance late": chance(row.p_late),
             "Fee or budget": whole(row.budget),
-            "Hours at our rates": about(row.burn_p50),
-            "Chance over": chance(row.p_over_budget),
+            "Work at our rates": about(row.burn_p50),
+            "Chance of overrun": chance(row.p_over_budget),
         }
         for row in table.itertuples()
     )
-    return listing(rows, ("Chance late", "Fee or budget", "Hours at our rates", "Chance over"))
+    return listing(rows, ("Chance late", "Fee or budget", "Work at our rates", "Chance of overrun"))
 
 
 def deals_table(answers: Answers, words: DateWords) -> Listing:
@@ -69,7 +70,7 @@ def deals_table(answers: Answers, words: DateWords) -> Listing:
         if sized and (found := outlook.get(name)):
             row["We can start"] = words.day(found.earliest_start) or "not in this plan"
             row["Margin gained"] = between(found.margin_gained_p10, found.margin_gained_p90)
-        rows.append(row | {"Beside the others": views.get(name, "") if sized else ""})
+        rows.append(row | {"Best mix of deals": views.get(name, "") if sized else ""})
     order = ("Deal", "Chance", "Fee", "Planned start", "We can start", "Margin gained")
     rows = [dict.fromkeys(order, "") | row for row in rows]
     return listing(rows, ("Chance", "Fee"), ("Margin gained",))
@@ -77,19 +78,54 @@ def deals_table(answers: Answers, words: DateWords) -> Listing:
 
 def _portfolio_views(answers: Answers) -> dict[str, str]:
     chosen, left_out = (answers.table("portfolio", name) for name in ("portfolio", "left_out"))
-    views = {row.project: "Pursue" for row in chosen.itertuples()}
-    return views | {row.project: "Leave out" for row in left_out.itertuples()}
+    views = {row.project: "In" for row in chosen.itertuples()}
+    return views | {row.project: "Out" for row in left_out.itertuples()}
 
 
 def portfolio_lines(answers: Answers) -> list[str]:
     """Why the portfolio leaves out each live project that it does."""
-    if "portfolio" not in answers.results:
+    if "portfolio" not in answers.results or not (firm := answers.firm):
         return []
-    if not (firm := answers.firm):
-        return [answers.results["portfolio"].headline]
     live = set(np.array(firm.projects.names)[firm.projects.open | firm.projects.signed])
+    # The decision on a crowded deal says why already, and counts its hours more finely.
+    live -= {row.project for row in answers.deals.itertuples() if is_crowded(row, firm)}
     rows = answers.table("portfolio", "left_out").itertuples()
-    return [f"{row.project}: {row.reason}." for row in rows if row.project in live]
+    return [f"{r.project} is out of the mix, as {r.reason}." for r in rows if r.project in live]
+
+
+def selling_lines(answers: Answers, words: DateWords) -> list[str]:
+    """How much is free and how soon, or the model's own words where it chose among offers."""
+    if not (result := answers.results.get("hours-to-sell")):
+        return []
+    table, figures = answers.table("hours-to-sell", "improvements"), result.figures
+    if figures.get("offers_sold") or not len(table) or table["hours"].sum() < 0.5:
+        return [result.headline]
+    line = f"About {about(table['hours'].sum())} hours are free to sell"
+    if words.soon < words.calendar.periods:
+        soon = table.loc[table["period"] <= words.soon, "hours"].sum()
+        line += f", {about(soon) if soon >= 0.5 else 'none'} of them in {words.coming()}"
+    if not (risk := figures.get("risk_open_periods") or 0) >= 0.005:
+        return [f"{line}."]
+    return [
+        f"{line}.",
+        f"If all are sold, the chance that they crowd out other work is {chance(risk)} "
+        f"in the riskiest {words.calendar.noun}.",
+    ]
+
+
+def dispatch_lines(answers: Answers) -> list[str]:
+    """Task times are other evidence than the forecast's hours, so a verdict says whose it is."""
+    if "dispatch" not in answers.results:
+        return []
+    table = answers.table("dispatch", "eta")
+    lines = ["Who should start what today." if len(dispatch_table(answers).frame) else "None."]
+    if "p_late" in table and len(late := table[table["p_late"].astype(float) >= 0.5]):
+        names = some(f"{row.project} ({chance(row.p_late)})" for row in late.itertuples())
+        lines.append(
+            f"Going by how long tasks take, and not by hours as the rest of this page does, "
+            f"{names} {'is' if len(late) == 1 else 'are'} likely to be late."
+        )
+    return lines
 
 
 def selling_table(answers: Answers, words: DateWords) -> Listing:
@@ -122,6 +158,17 @@ def _heading(column: Any, words: DateWords) -> str:
     if isinstance(column, str):
         return words.month(column)[: 3 if words.calendar.periods * 28 / words.soon < 330 else None]
     return f"From {words.calendar.noun} {column}"
+
+
+def portfolio_table(answers: Answers) -> Listing:
+    """For a firm with no staffing to show: which projects to take, and why not the others."""
+    chosen, left_out = (answers.table("portfolio", name) for name in ("portfolio", "left_out"))
+    rows = [
+        {"Project": row["project"], "Start": str(row.get("start_date") or row["start"])}
+        for row in chosen.fillna("").to_dict("records")
+    ]
+    rows += [{"Project": r.project, "Left out, as": r.reason} for r in left_out.itertuples()]
+    return listing(rows, ())
 
 
 def dispatch_table(answers: Answers) -> Listing:

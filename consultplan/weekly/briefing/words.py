@@ -44,7 +44,7 @@ class DateWords:
         if not self.calendar.start:
             return self.begins(period)
         last = self.calendar.last_day(period).item()
-        weekend = max(last.weekday() - 4, 0) * (self.calendar.unit in ("week", "month"))
+        weekend = max(last.weekday() - 4, 0) * (self.calendar.unit != "day")
         return self.day(date.fromordinal(last.toordinal() - weekend).isoformat(), year)
 
     def name(self, period: int, year: bool = False) -> str:
@@ -81,10 +81,21 @@ class DateWords:
         """`3 weeks`."""
         return count(number, self.calendar.noun)
 
+    def coming(self) -> str:
+        """`the next 4 weeks` or `the next month`: as far ahead as `soon`."""
+        return f"the next {self.periods(self.soon) if self.soon > 1 else self.calendar.noun}"
+
     def month(self, label: str) -> str:
         """`Mar 2027` for `2027-03`."""
         year, dash, month = label.partition("-")
         return f"{_MONTHS[int(month) - 1]} {year}" if dash else self.day(label).capitalize()
+
+    @property
+    def horizon(self) -> str:
+        """`4 Jan 2027 to 2 Jul 2027`, or `Week 1 to week 13`."""
+        ends = self.begins(0, True), self.ends(self.calendar.periods - 1, True)
+        text = " to ".join(dict.fromkeys(ends))
+        return text[:1].upper() + text[1:]
 
     @property
     def soon(self) -> int:
@@ -108,6 +119,11 @@ def whole(value: float) -> str:
 def between(low: float, high: float) -> str:
     """`120,000 to 180,000`, or one figure if both round to it."""
     return " to ".join(dict.fromkeys((about(low), about(high))))
+
+
+def spread(low: float, high: float) -> str:
+    """As `between`, but blank if that is one figure: beside a mean, it would only repeat it."""
+    return "" if about(low) == about(high) else between(low, high)
 
 
 def chance(share: float) -> str:

@@ -14,6 +14,7 @@ from consultplan.unused import unused_notes
 from consultplan.weekly.answers import Answers
 from consultplan.weekly.monday.parts import FORECAST, PORTFOLIO, TEAMS
 from consultplan.weekly.monday.settings import Settings
+from consultplan.wording import some
 
 _PORTFOLIO_SHORTFALL = "Signed work needs "
 """The portfolio counts a shortfall with no hours resting or moving. The teams' figure stands."""
@@ -31,7 +32,7 @@ def gathered_notes(answers: Answers, changed: Collection[str]) -> list[str]:
     own = {name: list(_notes_of(answers, name)) for name in answers.results}
     times = Counter(text for texts in own.values() for text in texts)
     main = (TEAMS.name, FORECAST.name) if TEAMS.name in own else tuple(own)
-    notes = []
+    notes: list[str] = []
     for name, texts in own.items():
         for text in texts:
             if name in main or times[text] > 1:
@@ -39,8 +40,18 @@ def gathered_notes(answers: Answers, changed: Collection[str]) -> list[str]:
             elif isinstance(text, WarningNote):
                 notes.append(WarningNote(f"{name}: {text}"))
     for name, reason in answers.skipped.items():
-        notes.append(type(reason)(f"`{name}` is skipped: {reason}"))
+        notes.append(type(reason)(f"the `{name}` part did not run: {reason}"))
+    notes = _with_unsized_deals_once(notes, answers)
     return distinct_notes([*notes, *unused_notes("plan", unused_by_all(answers), changed)])
+
+
+def _with_unsized_deals_once(notes: list[str], answers: Answers) -> list[str]:
+    """Each model warns of the same deals in its own words."""
+    if not answers.firm or not len(answers.unsized_deals):
+        return notes
+    ending = f": {some(answers.firm.projects.names[deal] for deal in answers.unsized_deals)}"
+    once = WarningNote(f"deals with neither `demand` nor a `template` count in no figure{ending}")
+    return [once if isinstance(t, WarningNote) and t.endswith(ending) else t for t in notes]
 
 
 def _notes_of(answers: Answers, name: str) -> Iterator[str]:

@@ -18,7 +18,7 @@ from consultplan.solver import Run
 from consultplan.solver.run import Progress
 from consultplan.weekly.monday.earlier import find_earlier
 from consultplan.weekly.monday.files import save_plan
-from consultplan.weekly.monday.parts import PARTS
+from consultplan.weekly.monday.parts import DISPATCH, PARTS, PORTFOLIO, TEAMS
 from consultplan.weekly.monday.result import PlanRequest, build_result
 from consultplan.weekly.monday.running import PartRunner
 from consultplan.weekly.monday.sections import check_sections, with_model_settings
@@ -60,13 +60,17 @@ def plan(
     solving = replace(run, deadline=run.deadline - writing)
     answers = PartRunner(request.instance, request.settings, earlier.parts, solving).run_all()
     if not answers.results:
-        lacks = "\n".join(f"  {name}: {why}" for name, why in answers.skipped.items())
-        raise InputError(f"no part of a plan can run on {request.instance.label}:\n{lacks}")
+        raise InputError(_nothing_to_plan(request.instance, answers.skipped))
     run.progress("Writing the briefing", 1.0)
     result = build_result(request, answers, earlier, solving.notes)
     if folder is None:
         return result
     return save_plan(result, folder, earlier, FileOptions(report, xlsx, show_rates, excel_csv))
+
+
+def _nothing_to_plan(instance: Instance, skipped: Mapping[str, str]) -> str:
+    lacks = (f"  {part.name}: {skipped[part.name]}" for part in (TEAMS, PORTFOLIO, DISPATCH))
+    return "\n".join([f"no part of a plan can run on {instance.label}:", *lacks])
 
 
 def _read_request(

@@ -46,7 +46,7 @@ class PartRunner:
     ) -> None:
         self._instance, self._settings, self._previous = instance, settings, previous
         self._run, self._progress = run, PlanProgress(run)
-        self._answers = Answers()
+        self._answers = Answers(kept_to_teams=parts.TEAMS.name in previous)
         self._basis: dict[str, Result] = {}
 
     def run_all(self) -> Answers:
@@ -56,7 +56,7 @@ class PartRunner:
             answers.firm = self._firm()
         if starts := self._optional(parts.STARTS, self._instance, run.share(0.25)):
             self._basis = {"from_": agreeing.starts_only(starts)}
-            answers.first_starts = answers.firm and answers.firm.projects.start
+            answers.first_starts = answers.firm.projects.start if answers.firm else None
             answers.firm = self._firm()
         run.map(operator.call, [self._teams_and_forecast, self._selling_and_portfolio])
         run.map(operator.call, [self._deals_and_dispatch, self._hiring])
@@ -164,10 +164,9 @@ class PartRunner:
         # Given as the time at which its limit began, the share leaves no trace in its summary.
         began = deadline - (own_limit or BaseSettings.time_limit)
         report = self._progress.of(part.name, part.doing)
+        flags |= plans
         with _own_notes() as notes:
-            result = api.solve(
-                part.command, instance, on_progress=report, began=began, **flags, **plans
-            )
+            result = api.solve(part.command, instance, on_progress=report, began=began, **flags)
         self._progress.finish(part.name)
         return replace(result, notes=distinct_notes([*result.notes, *notes]))
 

@@ -9,6 +9,7 @@ from consultplan.errors import Fault, InputError, raise_any
 from consultplan.intake.instance import Instance
 from consultplan.settings import BaseSettings, Given
 from consultplan.weekly.monday.parts import (
+    DISPATCH,
     FORECAST,
     PARTS,
     PORTFOLIO,
@@ -41,7 +42,7 @@ def with_model_settings(instance: Instance, changes: Mapping[str, Any]) -> Insta
 
 def check_sections(instance: Instance, settings: Settings) -> None:
     """Refuse a bad setting in any model's section before anything is solved."""
-    faults = []
+    faults: list[Fault] = []
     for part in PARTS:
         faults += _misplaced(part, instance, settings)
         try:
@@ -81,10 +82,16 @@ def part_flags(
         flags |= {n: declared[n].format_2 for n in _STEADY_TERMS if n not in section}
     if part is STARTS and own.is_baseline:
         flags.pop("previous", None)
-    elif part.effort and getattr(own, "method", "") != "plain":
+    elif part.effort and _searches(part, instance, own):
         flags["effort"] = settings.effort * (own.effort if "effort" in section else part.effort)
     _parsed(part, instance, flags)
     return flags
+
+
+def _searches(part: PlanPart, instance: Instance, own: BaseSettings) -> bool:
+    if part is DISPATCH and not instance.has("people"):
+        return False
+    return getattr(own, "method", "") != "plain"
 
 
 def time_limit_of(part: PlanPart, instance: Instance) -> float | None:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from consultplan.firm.firm import Firm
 from consultplan.weekly.briefing.decisions.decision import (
     LEAST_HOURS,
     OPPORTUNITY,
@@ -20,9 +22,9 @@ def crowded(now: Situation) -> Iterator[Decision]:
     projects = now.firm.projects
     row: Any
     for row in now.answers.deals.itertuples():
-        asked, earliest = now.words.day(row.asked_start), now.words.day(row.earliest_start)
-        if not row.hours_short >= LEAST_HOURS or asked == earliest:
+        if not is_crowded(row, now.firm):
             continue
+        asked, earliest = now.words.day(row.asked_start), now.words.day(row.earliest_start)
         finding = (
             f"If we win {row.project} ({percent(row.win_probability)} likely) and start on "
             f"{asked}, we are {whole(row.hours_short)} hours short."
@@ -35,6 +37,18 @@ def crowded(now: Situation) -> Iterator[Decision]:
         yield Decision("deal", row.project, finding, action, stake, start / 2)
 
 
+def is_crowded(row: Any, firm: Firm) -> bool:
+    """For a row of `deals`. One that the plan has put off far enough is settled."""
+    if not row.hours_short >= LEAST_HOURS or row.asked_start == row.earliest_start:
+        return False
+    planned = firm.calendar.label(firm.projects.start[firm.projects.names.index(row.project)])
+    if pd.isna(row.earliest_start):
+        return True
+    if firm.calendar.start:
+        return bool(planned < row.earliest_start)
+    return int(planned) < int(row.earliest_start)
+
+
 def unsized(now: Situation) -> Iterator[Decision]:
     """Deals with no work listed, which every figure therefore leaves out."""
     projects, bare = now.firm.projects, now.answers.unsized_deals
@@ -42,9 +56,9 @@ def unsized(now: Situation) -> Iterator[Decision]:
         return
     names = some(np.array(projects.names, dtype=object)[bare], 3)
     fees = np.nan_to_num(projects.terms.revenue)[bare]
-    them = "that deal" if len(bare) == 1 else "those deals"
-    worth = f", worth {whole(fees.sum())}" if fees.any() else ""
-    finding = f"No work is listed for {names}, so no figure here counts {them}{worth}."
+    them = count(len(bare), "deal")
+    worth = f" worth {whole(fees.sum())}" if fees.any() else ""
+    finding = f"No figure here counts {them}{worth}, as no work is listed for {names}."
     action = "List each deal's roles, or give it a template that sizes it from its fee."
     stake = OPPORTUNITY * float(fees @ projects.win_probability[bare])
-    yield Decision("input", count(len(bare), "deal"), finding, action, stake)
+    yield Decision("input", them, finding, action, stake)

@@ -10,6 +10,8 @@ from consultplan.weekly.briefing.words import DateWords
 
 LEAST_HOURS = 4.0
 """A smaller gap is settled in passing, not in a meeting."""
+MOST_APART = 3
+"""More matters of one kind than this are put together, so that the list stays short."""
 OPPORTUNITY = 0.1
 """What could be gained, such as the worth of idle time, ranks by this share of it."""
 

@@ -32,9 +32,9 @@ def uncovered(now: Situation) -> Iterator[Decision]:
         names = some(_largest_first(rows.groupby("project")["shortfall_hours"].sum()), 3)
         first, last = int(rows["period"].min()) - 1, int(rows["period"].max()) - 1
         when = now.words.span(first, last)
-        finding = f"Nobody is free for {whole(hours)} hours of {label} on {names}, {when}."
+        finding = f"Nobody covers {whole(hours)} hours of {label} on {names}, {when}."
         cost = f" for about {about(hours * outside[label])}" if outside.get(label, 0) > 0 else ""
-        action = f"Buy those hours in{cost}, or agree with the client to do them later."
+        action = f"Buy them in{cost}, or agree with the client to do them later."
         yield Decision("uncovered", label, finding, action, _PROMISED * hours * now.hour, first)
 
 
@@ -65,8 +65,8 @@ def idle(now: Situation) -> Iterator[Decision]:
     if spare.sum() < LEAST_HOURS:
         return
     finding = (
-        f"{some(_largest_first(spare), 4)} {'has' if len(spare) == 1 else 'have'} less than half "
-        f"a load in the next {now.words.periods(now.words.soon)}: {about(spare.sum())} hours spare."
+        f"{some(_largest_first(spare), 4)} {'is' if len(spare) == 1 else 'are'} less than half "
+        f"booked for {now.words.coming()}, with {about(spare.sum())} hours spare."
     )
     action = "Offer that time to present clients, or bring a project forward."
     subject = count(len(spare), "person", "people")

@@ -1,67 +1,102 @@
 """Decisions on signed projects: dates, budgets and starts."""
 
+import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from consultplan.weekly.briefing.decisions.decision import OPPORTUNITY, Decision, Situation
+from consultplan.weekly.briefing.decisions.decision import (
+    MOST_APART,
+    OPPORTUNITY,
+    Decision,
+    Situation,
+)
 from consultplan.weekly.briefing.words import about, chance, whole
-from consultplan.wording import some
+from consultplan.wording import count, some
 
 _LATE_SHARE = 0.1
 """Of its fee: what missing a date is taken to put at stake, for the ranking alone."""
 
 
 def at_risk(now: Situation) -> Iterator[Decision]:
-    """One for each project that may miss its date, pass its budget, or both."""
-    row: Any
-    for row in now.answers.table("forecast", "projects").itertuples():
-        risks = [find(now, row) for name, find in _RISKS.items() if name in str(row.at_risk)]
-        if risks:
-            finding = f"{row.project} " + " It ".join(risk.finding for risk in risks)
-            action = " ".join(risk.action for risk in risks)
-            stake = sum(risk.stake for risk in risks)
-            yield Decision("risk", row.project, finding, action, stake, _halfway(row))
+    """One for each project that may miss its date or pass its budget, or one for many."""
+    table = now.answers.table("forecast", "projects")
+    rows: list[Any] = list(table[table["at_risk"] != ""].itertuples()) if len(table) else []
+    late = sorted((row for row in rows if "late" in row.at_risk), key=lambda r: -_stake(now, r))
+    over = sorted((row for row in rows if "late" not in row.at_risk), key=lambda r: -_excess(r))
+    if len(late) > MOST_APART:
+        yield _many_late(now, late[MOST_APART - 1 :])
+        late = late[: MOST_APART - 1]
+    if len(over) > MOST_APART:
+        yield _many_over(over)
+        over = []
+    yield from (_late(now, row) for row in late)
+    yield from map(_over_budget, over)
 
 
-class _Risk(NamedTuple):
-    finding: str
-    action: str
-    stake: float
-
-
-def _late(now: Situation, row: Any) -> _Risk:
+def _late(now: Situation, row: Any) -> Decision:
     due = now.words.day(row.due_date)
     likely = now.words.day(_first(row.finish_p50_date, row.finish_p50))
     safe = now.words.day(_first(row.finish_p85_date, row.finish_p85))
-    finding = f"{_is_likely(row.p_late)} miss its date" + f" of {due}" * bool(due)
-    if row.p_late > 0.5:
-        finding += f", with even odds of ending by {likely}" if likely else ", and may never finish"
+    finding = f"{row.project} {_is_likely(row.p_late)} miss its date" + f" of {due}" * bool(due)
+    if "budget" in row.at_risk:
+        finding += f", and {_is_likely(row.p_over_budget)} overrun its {_limit(row)}"
+    elif not likely:
+        finding += ", and may never finish"
     action = "Find somebody who can do the rest, or stop it."
     if safe:
-        action = f"Add people, or agree a new date: {safe} is 85% sure."
-    stake = row.p_late * _LATE_SHARE * _first(row.budget, row.hours_p50 * now.hour)
-    return _Risk(f"{finding}.", action, stake)
+        expect = f"expect {likely}; " if row.p_late > 0.5 and likely != safe else ""
+        action = f"Add people, or agree a new date: {expect}{safe} is 85% sure."
+    return Decision("risk", row.project, f"{finding}.", action, _stake(now, row), _halfway(row))
 
 
-def _over_budget(_: Situation, row: Any) -> _Risk:
-    limit, action = "budget", "Ask for more budget, as hours past it cannot be billed."
+def _many_late(now: Situation, rows: list[Any]) -> Decision:
+    names = some((row.project for row in rows), 3)
+    action = "Take them one by one under Projects at risk, and add people or agree new dates."
+    stake, subject = sum(_stake(now, row) for row in rows), count(len(rows), "project")
+    finding = f"{names} may miss their dates as well."
+    # Ranked below those that are told apart, which the words "as well" lean on.
+    return Decision("risk", subject, finding, action, min(stake, _stake(now, rows[0])), math.inf)
+
+
+def _over_budget(row: Any) -> Decision:
+    action = "Ask for more budget, as hours past it cannot be billed."
     if row.billing == "fixed":
-        limit, action = "fee", "Ask for a smaller scope or a higher fee."
-    worth = f"come to about {about(row.burn_p50)}"
+        action = "Ask for a smaller scope or a higher fee."
+    worth = f"comes to about {about(row.burn_p50)}"
     if row.burn_p50 <= row.budget:
         worth = f"could reach {about(row.burn_p90)}"
     finding = (
-        f"{_is_likely(row.p_over_budget)} use more than its {limit} of {whole(row.budget)}: "
-        f"at our rates its hours {worth}."
+        f"{row.project} {_is_likely(row.p_over_budget)} overrun its {_limit(row)} of "
+        f"{whole(row.budget)}: at our rates the work {worth}."
     )
-    over = max(row.burn_p50 - row.budget, (row.burn_p90 - row.budget) * row.p_over_budget / 2)
-    return _Risk(finding, action, over)
+    return Decision("risk", row.project, finding, action, _excess(row), _halfway(row))
 
 
-_RISKS = {"late": _late, "budget": _over_budget}
+def _many_over(rows: list[Any]) -> Decision:
+    subject, total = count(len(rows), "project"), sum(max(r.burn_p50 - r.budget, 0) for r in rows)
+    by = f", by about {about(total)} in all at our rates" if total >= 1 else ""
+    finding = f"{subject} may overrun their fees or budgets{by}."
+    first = some(row.project for row in rows[:2])
+    action = f"Ask for more money or a smaller scope, first on {first}."
+    stake, period = sum(map(_excess, rows)), min(map(_halfway, rows))
+    return Decision("risk", subject, finding, action, stake, period)
+
+
+def _limit(row: Any) -> str:
+    return "fee" if row.billing == "fixed" else "budget"
+
+
+def _excess(row: Any) -> float:
+    if "budget" not in row.at_risk:
+        return 0.0
+    return max(row.burn_p50 - row.budget, (row.burn_p90 - row.budget) * row.p_over_budget / 2)
+
+
+def _stake(now: Situation, row: Any) -> float:
+    return row.p_late * _LATE_SHARE * _first(row.budget, row.hours_p50 * now.hour) + _excess(row)
 
 
 def put_off(now: Situation) -> Iterator[Decision]:
@@ -73,8 +108,9 @@ def put_off(now: Situation) -> Iterator[Decision]:
     if not (order := waiting[np.argsort(projects.start[waiting], kind="stable")].tolist()):
         return
     names = [projects.names[project] for project in order]
-    verb = "fits" if len(names) == 1 else "fit"
-    finding = f"{some(names, 3)} could start sooner, but {verb} our people better later."
+    finding = (
+        f"Our people are better used if {some(names, 3)} {'waits' if len(names) == 1 else 'wait'}."
+    )
     starts = (f"{projects.names[j]} {now.words.during(projects.start[j])}" for j in order)
     action = f"Agree to start {some(starts, 3)}."
     stake = OPPORTUNITY * demand.size.mean[np.isin(demand.project, order)].sum() * now.hour
@@ -91,4 +127,4 @@ def _first(*values: Any) -> Any:
 
 
 def _is_likely(share: float) -> str:
-    return "is all but sure to" if share >= 0.995 else f"is {chance(share)} likely to"
+    return "is set to" if share >= 0.995 else f"is {chance(share)} likely to"
