@@ -37,8 +37,8 @@ def with_first_period(problem: Problem, project: int, period: int) -> Problem:
     moved = period - table.first[project]
     promised = terms.rows.given and terms.rows.filled("due")[project]
     due = table.due[project] + (0 if promised else moved - table.moved[project])
-    changed = {"moved": _with(table.moved, project, moved), "due": _with(table.due, project, due)}
-    return replace(problem, timetable=replace(table, **changed))
+    moves, dues = _with(table.moved, project, moved), _with(table.due, project, due)
+    return replace(problem, timetable=replace(table, moved=moves, due=dues))
 
 
 def with_new_hire(problem: Problem, settings: Settings, kind: int, period: int = 0) -> Problem:

@@ -1,6 +1,6 @@
 """Monte Carlo futures of a firm, by inverse-transform sampling from common random numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -88,7 +88,7 @@ class Futures:
         """Learnt sizes share luck with their project, with their month and with the whole firm."""
         from scipy.special import ndtri
 
-        def scores(owners: list[str] | list[int], aspect: Aspect) -> np.ndarray:
+        def scores(owners: Sequence[str | int], aspect: Aspect) -> np.ndarray:
             each = {owner: ndtri(self.luck.levels(owner, aspect)) for owner in set(owners)}
             return np.array([each[owner] for owner in owners])
 

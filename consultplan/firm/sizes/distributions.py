@@ -77,7 +77,8 @@ class Distributions:
         pairs = zip(
             (self.shape, *self._parameters), (others.shape, *others._parameters), strict=True
         )
-        return Distributions(*map(np.concatenate, pairs))
+        shape, low, mode, high, sd = map(np.concatenate, pairs)
+        return Distributions(shape, low, mode, high, sd)
 
     @property
     def _parameters(self) -> tuple[np.ndarray, ...]:

@@ -83,7 +83,9 @@ def _burn(projects: pd.DataFrame) -> Iterator[Ranges]:
     yield Ranges(
         "Burn at the end, as a share of the budget or fee",
         rows["project"][shares.index].tolist(),
-        *(shares[name].tolist() for name in ("burn_p10", "burn_p50", "burn_p90")),
+        shares["burn_p10"].tolist(),
+        shares["burn_p50"].tolist(),
+        shares["burn_p90"].tolist(),
         [1.0] * len(rows),
         legend=("8 futures in 10", "even odds", "budget", "burnt so far"),
         so_far=shares["burn_to_date"].tolist(),

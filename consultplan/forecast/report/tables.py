@@ -87,7 +87,7 @@ class _ProjectRows:
 
     def _dates(self, project: int) -> dict[str, Any]:
         timeline, won, due = self._problem.timeline, self._forecast.won[project], self._due[project]
-        finish, row = won["finish"], {}
+        finish, row = won["finish"], dict[str, Any]()
         for name, level in (("finish_p50", 0.5), ("finish_p85", 0.85)):
             slot = float(quantile(finish, level))
             period = np.searchsorted(timeline.edges, slot, "right")
