@@ -1,5 +1,6 @@
 """The product as a policy: write down what is known, run `plan`, and send out its teams."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import Path
@@ -102,14 +103,24 @@ def _project_row(engagement: Engagement) -> dict[str, Any]:
 
 
 def _demand_rows(known: Known) -> Iterator[dict[str, Any]]:
+    """A role that outlives both its dates and its estimate is given until Friday.
+
+    The product would take it as done, while the spreadsheet is told that it goes on.
+    """
+    worked: Counter[Role] = Counter()
+    for entry in known.timesheets:
+        worked[entry.role] += entry.hours
     for project, _, start in known.engagements:
         is_rate = project.billing == "retainer"
         for role in project.roles:
+            end = start + role.offset + role.weeks
+            if role not in known.finished and worked[role] > role.estimate - 1:
+                end = max(end, known.week + 1)
             yield _names(role) | {
                 "grade": role.grade,
                 "hours": f"{role.pace:g} h/week" if is_rate else role.estimate,
                 "from": _day(5 * (start + role.offset)),
-                "to": _day(5 * (start + role.offset + role.weeks) - 1),
+                "to": _day(5 * end - 1),
                 "remaining": 0 if role in known.finished and not is_rate else None,
             }
 

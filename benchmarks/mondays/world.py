@@ -78,9 +78,6 @@ class World:
         roles = [r for r in self.effort if r not in self.finished and self._elapsed(r) > 0]
         roles.sort(key=lambda role: self.due(role.project))
         planned = {(p, r): h for (w, p, r), h in plan.hours.items() if w == week and r in roles}
-        if week == 0:
-            # The first plan's teams count as the ones that the firm has, whoever made it.
-            self._knows |= {(p, r.project) for _, p, r in plan.hours if self.done[r]}
         earned = self._earned()
         self._follow(planned)
         self.weekly["as planned"][week] = self._hours.total()
