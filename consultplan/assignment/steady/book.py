@@ -17,6 +17,7 @@ _GRADE_BELOW = 2.0  # for each grade that the work is below the person's
 _CHEAPER_SKILL = 2.0  # times the square of the share by which it bills less than their best skill
 _CONTRACTOR = 6.0  # outweighs work below one's grade, so that contractors come last
 _PREFERRED = -8.0  # outweighs all the others
+_DOING_IT = -6.5  # for whoever has lately worked most on the role; only `prefer` outweighs it
 _DEAR = 0.02  # for the dearest person in the firm; only settles ties
 
 
@@ -147,7 +148,7 @@ class _RoleReader:
             terms=terms,
             people=people,
             speed=np.maximum(speed, NOISE),
-            charge=charges[people, kind] + _PREFERRED * firm.rules.prefer[people, project, kind],
+            charge=charges[people, kind] + _welcome(problem, project, kind)[people],
             reach=np.where(rate, 1.0, 1 - lost) * usable,
             least=np.minimum(problem.rules.min_booking, whole),
             rests=lost * rate,
@@ -182,6 +183,18 @@ def _charges(problem: Problem) -> Floats:
     if not firm.kinds.graded:
         junior = _CHEAPER_SKILL * steps_down(problem) ** 2
     return junior + personal[:, None]
+
+
+def _welcome(problem: Problem, project: int, kind: int) -> Floats:
+    """[person]: the charge, below 0, for those who are wanted in this role or are doing it.
+
+    An earlier plan does not name the latter on a first run, or once a role outlasts its dates.
+    """
+    welcome = _PREFERRED * problem.firm.rules.prefer[:, project, kind]
+    recent = problem.firm.progress.recent.get((project, kind), {})
+    for person, hours in recent.items():
+        welcome[person] += _DOING_IT * hours / max(recent.values())
+    return welcome
 
 
 def _groups(group: Ints, count: int) -> list[Ints]:

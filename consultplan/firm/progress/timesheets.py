@@ -5,6 +5,7 @@ task, has its skill, is work that the person can do, was planned for that period
 own grade. Jobs that fit equally share the hours by their planned pace.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,19 @@ import numpy as np
 from consultplan.firm.staff.kinds import Kinds
 from consultplan.firm.staff.people import People
 from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.work.spread import periods_in_span
 from consultplan.intake.cells.columns import distinct
+from consultplan.intake.conventions import TimeSpan
 from consultplan.intake.instance import Instance
 from consultplan.intake.names import name_key
 from consultplan.intake.table import Tables
 from consultplan.wording import amount, some
 
 _PAIRS_AT_ONCE = 500_000  # Entries × jobs in a batch, so that its arrays stay in the cache.
+_LATELY = TimeSpan(3, "week")  # Long enough that a fortnight's leave takes nobody off their role.
+
+RecentHours = dict[tuple[int, int], dict[int, float]]
+"""By project and kind of work, and then by person: hours in the latest timesheets."""
 
 
 class TimeEntries(NamedTuple):
@@ -35,6 +42,8 @@ class TimeEntries(NamedTuple):
     other_hours: float
     periods: range
     """The past periods that the timesheets speak for."""
+    is_recent: np.ndarray
+    """It is of the last few weeks that they speak for."""
 
 
 class Jobs(NamedTuple):
@@ -69,6 +78,7 @@ def read_entries(tables: Tables, calendar: Calendar, instance: Instance) -> Time
         instance.note(f"{amount(hours[other].sum())} hours in `timesheets` are other time: {names}")
     tasks, task = distinct(table["task"].tolist())
     kept = past & ~other
+    periods = range(period.min(), min(period.max() + 1, 0)) if past.any() else range(0)
     return TimeEntries(
         project=project[kept],
         person=person[kept],
@@ -78,17 +88,40 @@ def read_entries(tables: Tables, calendar: Calendar, instance: Instance) -> Time
         hours=hours[kept],
         task_keys=[name_key(name) for name in tasks],
         other_hours=float(hours[other].sum()),
-        periods=range(period.min(), min(period.max() + 1, 0)) if past.any() else range(0),
+        periods=periods,
+        is_recent=period[kept] + 1 > periods.stop - periods_in_span(_LATELY, calendar),
     )
 
 
 def hours_by_job(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds) -> np.ndarray:
     """[job]: the hours worked on it."""
+    worked, every = np.zeros(jobs.project.size), np.ones(entries.hours.size, dtype=bool)
+    for _, job, hours in _shared_out(entries, every, jobs, people, kinds):
+        worked += np.bincount(job, hours, worked.size)
+    return worked
+
+
+def recent_hours(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds) -> RecentHours:
+    """Who has been doing each role."""
+    found: RecentHours = {}
+    wanted = entries.is_recent & (entries.person >= 0) & (entries.hours > 0)
+    for entry, job, hours in _shared_out(entries, wanted, jobs, people, kinds):
+        columns = jobs.project[job], jobs.kind[job], entries.person[entry], hours
+        for project, kind, person, part in zip(*(c.tolist() for c in columns), strict=True):
+            role = found.setdefault((project, kind), {})
+            role[person] = role.get(person, 0.0) + part
+    return found
+
+
+def _shared_out(
+    entries: TimeEntries, wanted: np.ndarray, jobs: Jobs, people: People, kinds: Kinds
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """In batches: each `wanted` entry, a job that it fits best, and that job's part of it."""
     fit = _Fit(entries, jobs, people, kinds)
     edges = np.searchsorted(jobs.project, np.arange(entries.project.max(initial=0) + 2))
-    first, counts = edges[entries.project], np.diff(edges)[entries.project]
+    first, counts = edges[entries.project], np.diff(edges)[entries.project] * wanted
     pace = np.maximum(jobs.hours, 1e-9) / (jobs.last - jobs.first + 1)
-    worked, placed = np.zeros(jobs.project.size), np.flatnonzero(counts)
+    placed = np.flatnonzero(counts)
     for batch in np.array_split(placed, min(counts.sum() // _PAIRS_AT_ONCE, placed.size) + 1):
         if not batch.size:
             continue
@@ -99,8 +132,7 @@ def hours_by_job(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds)
         best = np.flatnonzero(score == np.maximum.reduceat(score, heads).repeat(sizes))
         job, entry = job[best], np.arange(batch.size).repeat(sizes)[best]
         share = pace[job] / np.bincount(entry, pace[job])[entry]
-        worked += np.bincount(job, share * entries.hours[batch][entry], worked.size)
-    return worked
+        yield batch[entry], job, share * entries.hours[batch][entry]
 
 
 class _Fit:

@@ -11,7 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from consultplan.firm.progress.timesheets import Jobs, TimeEntries, hours_by_job
+from consultplan.firm.progress.timesheets import (
+    Jobs,
+    RecentHours,
+    TimeEntries,
+    hours_by_job,
+    recent_hours,
+)
 from consultplan.firm.staff.kinds import Kinds
 from consultplan.firm.staff.people import People
 from consultplan.firm.work.demand import Demand
@@ -39,6 +45,7 @@ class Progress:
     """Hours in the timesheets on no known project."""
     periods: range
     """The past periods that the timesheets speak for."""
+    recent: RecentHours
 
 
 def measure_progress(
@@ -57,10 +64,11 @@ def measure_progress(
     spoken_for = (demand.period >= entries.periods.start) & (demand.period < entries.periods.stop)
     planned, ahead = by_row(True), by_row(demand.period >= 0)
     assumed, left = by_row((demand.period < 0) & ~spoken_for), ahead
-    logged = np.zeros(len(rows))
+    logged, recent = np.zeros(len(rows)), RecentHours()
     if entries.periods and len(demand):
         jobs, job, last_period = _jobs(rows, demand, planned)
         worked = hours_by_job(entries, jobs, people, kinds)
+        recent = recent_hours(entries, jobs, people, kinds)
         # Rows with no packages have job -1, which takes the 0 at the end.
         logged = np.append(worked, 0.0)[job] * _shares(job, by_row(spoken_for), planned)
         undone = jobs.hours - np.bincount(job + 1, assumed, worked.size + 1)[1:] - worked
@@ -71,7 +79,7 @@ def measure_progress(
     left = np.where(stated, rows.remaining, left)
     by_project = np.bincount(entries.project, entries.hours, projects)
     return Progress(
-        planned, logged, assumed, left, by_project, entries.other_hours, entries.periods
+        planned, logged, assumed, left, by_project, entries.other_hours, entries.periods, recent
     )
 
 

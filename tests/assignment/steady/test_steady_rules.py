@@ -208,3 +208,19 @@ def test_a_hire_is_judged_on_their_whole_pay_and_no_partner_is_retrained():
 def test_settings_of_steady_are_refused_elsewhere():
     with pytest.raises(InputError, match="round_to"):
         solve(firm("A", WHOLE), objective="max-profit", round_to=1)
+
+
+@pytest.mark.parametrize("doing", ["ABC", "BCA", "CAB"])
+def test_a_first_plan_leaves_people_in_the_roles_that_the_timesheets_show(doing):
+    demand = [role(project, "0.5 FTE", first=-7) for project in "PQR"]
+    logged = [
+        {"date": day(week), "person": person, "project": project, "hours": hours}
+        for place, project in enumerate("PQR")
+        for week, person, hours in (
+            (-6, doing[place - 1], 40),  # the holder of long ago
+            (0, doing[place], 18),
+            (0, doing[place - 2], 2),  # somebody who lent a hand
+        )
+    ]
+    result = solve(firm("ABC", demand, timesheets=logged))
+    assert [holders(result, project) for project in "PQR"] == [[person] for person in doing]
