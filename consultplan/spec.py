@@ -100,6 +100,8 @@ class ModelSpec:
     builds_on: Foundation | None = None
     runs_models: bool = False
     """It runs the models and keeps a folder, so it has its own function in place of `solve`."""
+    seeks_best: bool = True
+    """If not, it only describes, and its report says nothing of proof."""
 
 
 COMMON_FIGURES = {

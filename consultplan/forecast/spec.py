@@ -106,6 +106,7 @@ SPEC = ModelSpec(
     command="forecast",
     question="What will we earn each month, and which projects will be late or over budget?",
     package="consultplan.forecast",
+    seeks_best=False,
     settings=Settings,
     figures={
         **_MONEY,

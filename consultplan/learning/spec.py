@@ -54,6 +54,7 @@ SPEC = ModelSpec(
     command="learn",
     question="How do our estimates run, and would ranges learnt from them have held?",
     package="consultplan.learning",
+    seeks_best=False,
     settings=Settings,
     figures={
         "tasks": "Pieces of finished work.",

@@ -29,7 +29,7 @@ def report_html(result: Result, show_rates: bool) -> str:
     sections = map(_section, result.exhibits)
     return page.render(
         result=result,
-        standing=_STATUS_IN_WORDS[result.status],
+        standing=_STATUS_IN_WORDS[result.status] if result.spec.seeks_best else "",
         horizon=_horizon(result.context.get("calendar", {})),
         sections=sorted((section for section in sections if section), key=_place),
         what_ifs=_what_ifs(result),

@@ -38,7 +38,7 @@ def test_every_command_fits_the_screen_and_makes_a_report(configs, command):
     assert screen.startswith(result.headline[:20])
     assert max(map(len, screen.splitlines())) <= 80
     page = report_html(result, show_rates=False)
-    assert "<svg" in page
+    assert "<svg" in page and ("roven best" in page) == (command != "forecast")
     assert not re.search(r"https?:|<script", page)
 
 

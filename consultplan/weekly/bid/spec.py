@@ -61,6 +61,7 @@ SPEC = ModelSpec(
     command="bid",
     question="Should we bid for this deal, and when could we start?",
     package="consultplan.weekly.bid",
+    seeks_best=False,
     settings=Settings,
     figures={
         "deal": "Its name.",
