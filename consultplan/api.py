@@ -188,6 +188,8 @@ def prepare(
 
 def _table_faults(spec: ModelSpec, instance: Instance) -> list[Fault]:
     """Bad settings should not hide bad cells. What is merely absent may hang on a setting."""
+    if spec.runs_models:
+        return []
     try:
         import_module(spec.package).build_problem(
             instance, spec.settings.parse({}, instance.format)

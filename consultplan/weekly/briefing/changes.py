@@ -63,7 +63,8 @@ def _dates(old: Digest, new: Digest, words: DateWords) -> Iterator[str]:
 
 
 def _risks(old: Digest, new: Digest) -> Iterator[str]:
-    pairs = list(_signed(old, new))
+    # A plan whose forecast ran out of time knows of no risks, which is no news.
+    pairs = list(_signed(old, new)) if old.revenue and new.revenue else []
     if worse := [name for name, was, now in pairs if now.at_risk and not was.at_risk]:
         yield f"Newly at risk: {some(worse)}."
     if better := [name for name, was, now in pairs if was.at_risk and not now.at_risk]:

@@ -106,11 +106,9 @@ def selling_lines(answers: Answers, words: DateWords) -> list[str]:
         line += f", {about(soon) if soon >= 0.5 else 'none'} of them in {words.coming()}"
     if not (risk := figures.get("risk_open_periods") or 0) >= 0.005:
         return [f"{line}."]
-    return [
-        f"{line}.",
-        f"If all are sold, the chance that they crowd out other work is {chance(risk)} "
-        f"in the riskiest {words.calendar.noun}.",
-    ]
+    when = "some" if figures["method"] == "joint" else "the riskiest"
+    crowding = f"the chance that they crowd out other work in {when} {words.calendar.noun}"
+    return [f"{line}.", f"If all are sold, {crowding} is {chance(risk)}."]
 
 
 def dispatch_lines(answers: Answers) -> list[str]:

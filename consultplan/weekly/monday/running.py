@@ -9,7 +9,7 @@ import math
 import operator
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -36,6 +36,7 @@ from consultplan.weekly.monday.settings import Settings
 
 _BRIEFING_NEEDS = Need("projects", ("revenue",)), Need("skills", ("bill_rate", "external_rate"))
 _OUT_OF_TIME = WarningNote("the time limit left no room for it")
+_OFF_TEAM = WarningNote("the teams alone cannot finish their tasks, so others are given some")
 
 
 class PartRunner:
@@ -88,12 +89,29 @@ class PartRunner:
         self._optional(parts.PORTFOLIO, instance, self._run.share(0.5))
 
     def _deals_and_dispatch(self) -> None:
-        self._optional(parts.DISPATCH, self._pinned, self._run.share(0.4), **self._from_teams)
+        self._dispatch(self._run.share(0.4))
         with self._giving_way("deals"):
             if forecast := self._forecast_for("deals"):
                 run = self._asking("deals", "Trying each deal's starts")
                 self._answers.deals = deal_outlook(forecast, run)
         self._progress.finish("deals")
+
+    def _dispatch(self, run: Run) -> None:
+        answers, instance = self._answers, self._pinned
+        assignments = answers.table(parts.TEAMS.name, "assignments")
+        if answers.firm and len(assignments):
+            kept = agreeing.with_tasks_kept_in_teams(instance, answers.firm, assignments)
+            # A team may be unable to finish, as when its one expert leaves. Then anybody may help.
+            with suppress(InputError):
+                if (
+                    self._optional(parts.DISPATCH, kept, run, **self._from_teams)
+                    or kept is instance
+                ):
+                    return
+            answers.skipped.pop(parts.DISPATCH.name, None)
+        result = self._optional(parts.DISPATCH, instance, run, **self._from_teams)
+        if result and len(assignments):
+            answers.results[parts.DISPATCH.name] = replace(result, notes=[*result.notes, _OFF_TEAM])
 
     def _hiring(self) -> None:
         with self._giving_way("hiring"):

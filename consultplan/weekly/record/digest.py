@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from consultplan.firm.firm import Firm
 from consultplan.output.tables import json_text
@@ -29,7 +30,9 @@ class ProjectDigest:
     until: list[int] = field(default_factory=list)
     """The last period of each of them."""
     hour_value: float | None = None
-    """Revenue earned for each hour so far. It outlives the project, for the record."""
+    """What an hour has earned so far. It outlives the project, for the record."""
+    bill_rates: dict[str, float] = field(default_factory=dict)
+    """If it is billed by time: the rate of each person who is, or has been, on its team."""
 
 
 @dataclass(frozen=True)
@@ -130,11 +133,13 @@ def _projects(firm: Firm, answers: Answers, last: Digest) -> dict[str, ProjectDi
     for row in answers.table("teams", "assignments").to_dict("records"):
         team = teams.setdefault(row["project"], {})
         team[row["person"]] = max(team.get(row["person"], rolled), row["period"] - 1 + rolled)
-    found = {}
+    found, rates = {}, _bill_rates(firm, answers.table("teams", "assignments"))
     for index, name in enumerate(projects.names):
         row, team = outlook.get(name, {}), teams.get(name, {})
         hours = row.get("hours_worked", 0) + row.get("hours_assumed", 0)
-        known = last.projects[name].hour_value if name in last.projects else None
+        known = last.projects.get(name, ProjectDigest(""))
+        by_time = row.get("billing") == "time"
+        earned = row.get("burn_to_date" if by_time else "earned_to_date")
         found[name] = ProjectDigest(
             status=str(projects.status[index]),
             start=int(projects.start[index]) + rolled if index in firm.demand.project else None,
@@ -142,6 +147,21 @@ def _projects(firm: Firm, answers: Answers, last: Digest) -> dict[str, ProjectDi
             at_risk=row.get("at_risk", ""),
             team=list(team),
             until=list(team.values()),
-            hour_value=row["earned_to_date"] / hours if hours else known,
+            hour_value=earned / hours if hours and pd.notna(earned) else known.hour_value,
+            bill_rates=known.bill_rates | (rates.get(name, {}) if by_time else {}),
         )
     return found
+
+
+def _bill_rates(firm: Firm, assignments: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """By project and person: what an hour of theirs bills, over all their roles on it."""
+    rates: dict[str, dict[str, float]] = {}
+    if not len(assignments):
+        return rates
+    grades = assignments["grade"].fillna("") if "grade" in assignments else [""] * len(assignments)
+    rate = np.nan_to_num(firm.rates.bill)[firm.kinds.find(assignments["skill"], grades)]
+    rows = assignments.assign(value=assignments["work"] * rate)
+    sums = rows.groupby(["project", "person"], as_index=False)[["value", "hours"]].sum()
+    for row in sums[sums["hours"] > 0].to_dict("records"):
+        rates.setdefault(row["project"], {})[row["person"]] = row["value"] / row["hours"]
+    return rates

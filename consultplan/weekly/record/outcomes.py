@@ -20,8 +20,25 @@ class Happenings:
         self._project = tables.find("projects", entries["project"])
         person = tables.find("people", entries["person"])
         self._by_employee = ~np.append(firm.people.contractor, False)[person]
-        values = [digest.projects[name].hour_value for name in firm.projects.names]
-        self._value = np.nan_to_num(np.array([*values, 0], dtype=float))[self._project]
+        self._earned = self._revenue(digest, person)
+
+    def _revenue(self, digest: Digest, person: np.ndarray) -> np.ndarray:
+        """[entry]: its hours at their rate, as far as the fee or budget had room for them."""
+        firm, earned = self._firm, np.zeros(len(self._hours))
+        rows, projects = firm.rows, firm.projects
+        unlogged = firm.progress.assumed * np.nan_to_num(firm.rates.bill)[rows.kind]
+        before = np.bincount(rows.project, unlogged, len(projects))
+        for project in np.unique(self._project[self._project >= 0]).tolist():
+            known = digest.projects[projects.names[project]]
+            usual = known.hour_value or 0.0
+            rates = np.array([*(known.bill_rates.get(n, usual) for n in firm.people.names), usual])
+            own = np.flatnonzero(self._project == project)
+            own = own[np.argsort(self._period[own], kind="stable")]
+            # A fixed fee's hour value has the unlogged hours in it, so it cannot pass the fee.
+            opening = before[project] if known.bill_rates else 0.0
+            total = opening + np.cumsum([0, *(self._hours[own] * rates[person[own]])])
+            earned[own] = np.diff(np.fmin(total, projects.terms.revenue[project]))
+        return earned
 
     def settled(self, row: dict[str, Any]) -> dict[str, Any]:
         """The row with its outcome, which late timesheets may still correct."""
@@ -32,8 +49,8 @@ class Happenings:
         if not {first, last} <= set(self._firm.progress.periods):
             return {}
         inside = (self._period >= first) & (self._period <= last) & (self._project >= 0)
-        weight = self._by_employee if row["measure"] == "hours" else self._value
-        actual = round(float((self._hours * weight)[inside].sum()))
+        values = self._hours * self._by_employee if row["measure"] == "hours" else self._earned
+        actual = round(float(values[inside].sum()))
         return {"actual": actual, "held": bool(row["low"] <= actual <= row["high"])}
 
     def _finish(self, row: dict[str, Any]) -> dict[str, Any]:
