@@ -141,7 +141,7 @@ class RolesModel:
         """A row for each cell and each flexible total. Rounding may miss either a little."""
         o, model, roles = self._options, self.model, self._book.roles
         count = max(int(role.cells.max()) for role in roles) + 1
-        low, high, signed = ([0.0] * count for _ in range(3))
+        low, high, signed, pressing = ([0.0] * count for _ in range(4))
         flows: list[tuple[int, int]] = []
         for role, start in zip(roles, self._starts, strict=True):
             most = np.append(start.left.by_period, start.left.of_totals)
@@ -152,7 +152,9 @@ class RolesModel:
             new = range(len(low), len(low) + len(role.totals))
             for row, pace in zip(new, role.totals, strict=True):
                 flows += [(row, cell) for cell in role.cells[pace > 0].tolist()]
-            for column, values in ((low, least), (high, most), (signed, 0 * most + role.signed)):
+            flags = (signed, role.signed), (pressing, role.pressing and not role.duties)
+            marks = [(column, 0 * most + flag) for column, flag in flags]
+            for column, values in ((low, least), (high, most), *marks):
                 column += [0.0] * len(new)
                 for row, value in zip([*role.cells.tolist(), *new], values.tolist(), strict=True):
                     if row >= 0:
@@ -168,6 +170,7 @@ class RolesModel:
         model.add(rows[np.array(flows, dtype=int).reshape(-1, 2)].T, moved, [[1.0], [-1.0]])
         self._goals["signed_short"].append((short, np.array(signed)))
         self._goals["deals_short"].append((short, 1 - np.array(signed)))
+        self._goals["unheld"].append((short, np.array(pressing)))
 
     def _duties(self) -> None:
         o = self._options

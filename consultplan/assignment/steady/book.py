@@ -1,6 +1,7 @@
 """State a `Problem` role by role."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -111,6 +112,13 @@ class _RoleReader:
             for number, cells in enumerate(_groups(work.role, count))
         )
 
+    @cached_property
+    def _pressing(self) -> set[tuple[int, int]]:
+        firm = self.problem.firm
+        rows, progress = firm.rows, firm.progress
+        own = progress.pressing & (progress.left > 0) & firm.projects.signed[rows.project]
+        return set(zip(rows.project[own].tolist(), rows.kind[own].tolist(), strict=True))
+
     def _role(
         self,
         cells: Ints,
@@ -144,6 +152,7 @@ class _RoleReader:
             need=need,
             totals=totals,
             signed=bool(work.signed[cells[0]]),
+            pressing=(project, kind) in self._pressing,
             same_team=bool(self.rules.same_team[project]),
             terms=terms,
             people=people,

@@ -27,7 +27,7 @@ class RoleOutlook:
 
     placements: int  # the fewest that cover what can be covered
     shortfall: float  # what stays open even so
-    unheld: float  # what those who must hold it cannot
+    unheld: float  # what those who must hold it cannot; or, of a pressing role, anybody
     chances: Floats  # [candidate]: cumulative weights for drawing somebody to free for it
 
 
@@ -36,7 +36,9 @@ def outlook_of(role: Role, room: Floats) -> RoleOutlook:
     left, supply = RoleTeam.fixed(role).left, room * role.speed[:, None]
     most = room + role.matrix(role.fixed, list(range(len(room))))
     short, duties = role.open_work(role.speed @ most).hours, list(role.duties)
-    unheld = role.open_work(role.speed[duties] @ most[duties]).hours if duties else 0.0
+    unheld = short * role.pressing
+    if duties:
+        unheld = role.open_work(role.speed[duties] @ most[duties]).hours
     share = role.coverable(supply, left) / max(left.hours, NOISE)
     chances = np.cumsum(share**3 + 3 * (share > 0.999) + NOISE)
     return RoleOutlook(fewest_placements(role, room, short), short, unheld, chances)

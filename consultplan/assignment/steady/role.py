@@ -63,6 +63,7 @@ class Role:
     need: Floats  # [period]: standard hours that cannot move
     totals: tuple[Floats, ...]  # each flexible total at its even pace; the earliest end first
     signed: bool
+    pressing: bool  # signed work that is overdue or about to be, which goes before other work
     same_team: bool
     terms: RoleTerms
 

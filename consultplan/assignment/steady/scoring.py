@@ -22,7 +22,7 @@ class RoleScore(NamedTuple):
 
     signed_short: float
     deals_short: float
-    unheld: float  # hours of a role that somebody who must hold it leaves to others
+    unheld: float  # hours that somebody who must hold it leaves to others; or, if pressing, open
     moved: float
     placements: float
     blemishes: float
@@ -73,7 +73,8 @@ def move_weight(role: Role) -> float:
 
 def role_score(role: Role, team: RoleTeam, typical: float | None) -> RoleScore:
     """Blemishes are counted only when the size of a `typical` role is given."""
-    short, unheld = float(team.left.hours), 0.0
+    short = float(team.left.hours)
+    unheld = short * role.pressing
     if role.duties:
         theirs = np.isin(team.members, role.duties) * role.speed[team.members]
         unheld = float(role.open_work(theirs @ team.hours).hours)

@@ -60,8 +60,8 @@ def levelled(book: RoleBook, teams: list[RoleTeam]) -> list[RoleTeam]:
 
 
 def _by_precedence(book: RoleBook) -> list[int]:
-    def key(number: int) -> tuple[bool, bool, bool, float]:
+    def key(number: int) -> tuple[bool, bool, bool, bool, float]:
         role = book.roles[number]
-        return not role.duties, not role.signed, not role.same_team, -role.size
+        return not role.duties, not role.signed, not role.pressing, not role.same_team, -role.size
 
     return sorted(range(len(book.roles)), key=key)

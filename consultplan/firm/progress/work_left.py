@@ -46,6 +46,8 @@ class Progress:
     periods: range
     """The past periods that the timesheets speak for."""
     recent: RecentHours
+    pressing: np.ndarray
+    """It is a total with no later date to move to: overdue, or under way and in its last period."""
 
 
 def measure_progress(
@@ -78,9 +80,9 @@ def measure_progress(
     stated = ~np.isnan(rows.remaining) & np.isin(np.arange(len(rows)), demand.row)
     left = np.where(stated, rows.remaining, left)
     by_project = np.bincount(entries.project, entries.hours, projects)
-    return Progress(
-        planned, logged, assumed, left, by_project, entries.other_hours, entries.periods, recent
-    )
+    pressing = ~rows.rate & (by_row(demand.period > 0) == 0) & ((logged > 0) | (ahead == 0))
+    timesheets = by_project, entries.other_hours, entries.periods, recent
+    return Progress(planned, logged, assumed, left, *timesheets, pressing)
 
 
 def _jobs(

@@ -57,3 +57,16 @@ def test_a_cap_below_the_hours_that_must_move_is_proven_too_low(saved):
     settings = {"previous": saved(first), "without": [f"{holders(first, 'P')[0]}@3..4"]}
     assert solve(instance, max_moved_hours=79, **settings).status == "infeasible"
     assert solve(instance, max_moved_hours=80, **settings).summary["shortfall_hours"] == 0
+
+
+@pytest.mark.parametrize("method", ["auto", "plain"])
+def test_overdue_work_takes_its_hours_from_work_that_is_not_yet_late(method):
+    """A is full either way. Were the fewest hours moved, Old would wait for as long as New runs."""
+    busy = [role("New", "160 h", flexible="yes")]
+    before = solve(firm("A", busy))
+    logged = [{"date": day(0), "person": "A", "project": "Old", "hours": 20}]
+    behind = firm("A", [role("Old", "32 h", first=0, last=0), *busy], timesheets=logged)
+    for previous in ({"previous": before}, {}):
+        result = solve(behind, allow_shortfall=True, method=method, **previous)
+        assert weekly(result, project="Old") == [12, 0, 0, 0]
+        assert weekly(result, project="New") == [28, 40, 40, 40]
