@@ -11,12 +11,18 @@ from consultplan.firm.sizes.curves import QuantileCurves
 # Past this level too few tasks are left to learn from. From there on, the work left is taken to
 # grow in step with the work done, as it does under a Pareto tail.
 _LAST_LEVEL = 0.95
+# More open tasks are minutes from done than a cut-off curve says. Stretching the normal scores
+# below the median by this brings the misses on that side of CESAW's time logs from 13% to 9%.
+_NEARLY_DONE = 1.15
 
 
 def beyond(
     curves: QuantileCurves, curve: np.ndarray, used: np.ndarray, levels: np.ndarray
 ) -> np.ndarray:
     """[row, level]: quantiles of the work left after that `used`, as shares of the estimate."""
+    from scipy.special import ndtr, ndtri
+
+    levels = np.minimum(levels, ndtr(_NEARLY_DONE * ndtri(levels)))
     farthest = curves.quantile(curve, np.full(curve.shape, _LAST_LEVEL))
     known = np.minimum(used, farthest)
     passed = 1 - curves.survival(curve, known)[:, None]

@@ -62,7 +62,9 @@ def test_work_left_is_what_remains_of_the_tasks_that_got_that_far():
     draws = curves.quantile(curve, np.random.default_rng(0).random(200_000))
     for used in (0.0, 0.5, 1.0, 1.8):
         left = beyond(curves, curve, np.array([used]), RANGE)[0]
-        assert left == pytest.approx(np.quantile(draws[draws > used] - used, RANGE), rel=0.04)
+        # The low end is set further out: 1.15 times the normal score of 10% is that of 7%.
+        drawn = np.quantile(draws[draws > used] - used, [0.07, 0.5, 0.9])
+        assert left == pytest.approx(drawn, rel=0.04)
 
 
 def test_work_far_past_anything_seen_still_has_work_left():
