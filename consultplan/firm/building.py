@@ -25,7 +25,7 @@ from consultplan.firm.work.pins import pin_booked_steps
 from consultplan.firm.work.projects import read_projects
 from consultplan.firm.work.roles import Roles
 from consultplan.firm.work.rows import read_rows
-from consultplan.firm.work.starts import with_extents, with_linked_starts
+from consultplan.firm.work.starts import after_waiting, with_extents, with_linked_starts
 from consultplan.firm.work.templates import match_templates, template_hours
 from consultplan.firm.work_kinds import read_kinds
 from consultplan.intake import limits
@@ -71,9 +71,12 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     firm = Firm(tables, calendar, *parts, instance, exact=exact)
     firm = replace(firm, bookings=_fitted(firm, _allowed(firm), attendance, scaling))
     planned = pin_booked_steps(demand, projects, _pinning(firm, roles), tables["bookings"])
+    if len(tables["links"]):
+        first_worked = entries.first_periods(len(projects))
+        projects, planned = after_waiting(projects, planned, firm.links, calendar, first_worked)
     if (planned.period != demand.period).any():
         progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
-    firm = replace(firm, demand=planned, progress=progress)
+    firm = replace(firm, projects=projects, demand=planned, progress=progress)
     if "estimates" in tables.by_name:
         firm = replace(firm, history=finished_work(firm, entries))
     firm = _with_work_left(firm, scaling.ranges)

@@ -45,6 +45,12 @@ class TimeEntries(NamedTuple):
     is_recent: np.ndarray
     """It is of the last few weeks that they speak for."""
 
+    def first_periods(self, projects: int) -> np.ndarray:
+        """[project]: the period of its first entry; infinite if it has none."""
+        first = np.full(projects, np.inf)
+        np.minimum.at(first, self.project, self.period)
+        return first
+
 
 class Jobs(NamedTuple):
     """Pieces of work that hours can count against, sorted by project."""

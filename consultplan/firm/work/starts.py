@@ -32,11 +32,33 @@ def with_extents(projects: Projects, demand: Demand, calendar: Calendar) -> Proj
     return replace(projects, start=start, length=length.astype(int))
 
 
+def after_waiting(
+    projects: Projects, demand: Demand, links: Links, calendar: Calendar, first_worked: np.ndarray
+) -> tuple[Projects, Demand]:
+    """Work whose window has opened did not begin until what it requires had ended.
+
+    Without this, rolling the calendar would pull it back to the start of its window, and the
+    weeks in between would count as done. `first_worked` is by project, from the timesheets.
+    """
+    laid, no_clashes = with_extents(projects, demand, calendar), ((),) * len(projects)
+    start = with_linked_starts(laid, demand, links._replace(clashes=no_clashes)).start
+    waited = np.clip(first_worked, laid.start, start).astype(int) - laid.start
+    waited *= laid.begun
+    earliest = projects.earliest + waited
+    latest = np.maximum(projects.latest, earliest)
+    moved = replace(demand, period=demand.period + waited[demand.project])
+    return replace(projects, earliest=earliest, latest=latest, start=earliest), moved
+
+
 def with_linked_starts(projects: Projects, demand: Demand, links: Links) -> Projects:
-    """With each start as early as links allow. A blank `latest_start` waits as long as need be."""
-    fixed = projects.begun | projects.closed
+    """With each start as early as links allow.
+
+    A blank `latest_start` waits as long as need be, and so does a deal whose window has passed.
+    """
+    fixed = (projects.has_hours & ~projects.unsigned) | projects.closed
     fixed[demand.project[demand.pinned]] = True
-    latest = np.where(fixed, projects.start, np.where(projects.open_ended, np.inf, projects.latest))
+    patient = (projects.open_ended | ((projects.slid > 0) & (projects.latest == 0))) & ~fixed
+    latest = np.where(fixed, projects.start, np.where(patient, np.inf, projects.latest))
     linked = {j for j in range(len(projects)) if links.needs[j] or links.clashes[j]}
     movable = [j for j in sorted(linked) if latest[j] > projects.start[j]]
     order = sorted(movable, key=lambda j: (not projects.signed[j], latest[j], projects.start[j]))
@@ -50,7 +72,7 @@ def with_linked_starts(projects: Projects, demand: Demand, links: Links) -> Proj
             best, fewest = start, len(failed)
         if not failed:
             break
-    latest = np.where(projects.open_ended & ~fixed, best, projects.latest)
+    latest = np.where(patient, best, projects.latest)
     return replace(projects, start=best, latest=latest)
 
 
@@ -98,7 +120,8 @@ def broken_links(projects: Projects, links: Links) -> Iterator[str]:
     """A sentence for each link that the projects' starts do not keep."""
     names, start, length = projects.names, projects.start, projects.length
     gone, why = projects.lost | projects.done, "their windows, dates or bookings allow no better"
-    for j in np.flatnonzero(~gone).tolist():
+    ahead = ~gone & (start + np.maximum(length, 1) > 0)
+    for j in np.flatnonzero(ahead).tolist():
         for clause in links.needs[j]:
             others = " or ".join(names[i] for i in clause)
             live = [i for i in clause if not gone[i]]
@@ -109,5 +132,5 @@ def broken_links(projects: Projects, links: Links) -> Iterator[str]:
             elif all(start[i] + length[i] > start[j] for i in live):
                 yield f"{names[j]} requires {others}, but starts before that ends: {why}"
         for i in links.clashes[j]:
-            if i > j and not gone[i] and _overlap(start[j], length[j], start[i], length[i]):
+            if i > j and ahead[i] and _overlap(start[j], length[j], start[i], length[i]):
                 yield f"{names[j]} and {names[i]} overlap, though linked by `not_with`: {why}"
