@@ -50,3 +50,5 @@ class WeekPlan:
     revenue_ranges: dict[int, Range] = field(default_factory=dict)
     finish_ranges: dict[str, Range] = field(default_factory=dict)
     """Weeks, by signed project."""
+    ranges_with_slip: dict[int, Range] = field(default_factory=dict)
+    """Of revenue, from a second forecast that is told how far deals tend to slip."""

@@ -10,12 +10,14 @@ import numpy as np
 
 import consultplan
 from benchmarks.mondays.firms import BILL_RATE, COST_RATE, HORIZON, Role
-from benchmarks.mondays.known import SPANS, Engagement, Known, WeekPlan
+from benchmarks.mondays.known import SPANS, Engagement, Known, Range, WeekPlan
 from consultplan.result import Result
 
 FIRST_MONDAY = date(2027, 1, 4)
 ADVICE = ("hours-to-sell", "portfolio", "deals", "hiring")
 """Parts of a plan that nobody in this world acts on."""
+_USUAL_SLIP = "triangular(-0.5, 0, 4)"
+"""Weeks; about how deals do slip in `firms`."""
 
 
 class Product:
@@ -27,17 +29,31 @@ class Product:
     def plan(self, known: Known) -> WeekPlan:
         today = _day(5 * known.week)
         result = consultplan.plan(instance(known), self._folder, today=today, **self._settings)
-        forecast = result.detail.parts["forecast"].detail
-        revenue = {span: forecast.outcomes.periods.revenue[:span].sum(axis=0) for span in SPANS}
+        revenue = _revenue(result.detail.parts["forecast"])
         return WeekPlan(
             _hours(result, known),
             {span: float(futures.mean()) for span, futures in revenue.items()},
-            {
-                span: tuple(np.quantile(futures, (0.1, 0.5, 0.9)))
-                for span, futures in revenue.items()
-            },
+            _ranges(revenue),
             _finish_ranges(result, known, today),
+            _ranges(_revenue(_forecast_with_slip(result, known, today))),
         )
+
+
+def _revenue(forecast: Result) -> dict[int, np.ndarray]:
+    by_week = forecast.detail.outcomes.periods.revenue
+    return {span: by_week[:span].sum(axis=0) for span in SPANS}
+
+
+def _ranges(revenue: dict[int, np.ndarray]) -> dict[int, Range]:
+    return {span: tuple(np.quantile(futures, (0.1, 0.5, 0.9))) for span, futures in revenue.items()}
+
+
+def _forecast_with_slip(plan: Result, known: Known, today: str) -> Result:
+    """It changes no team. It shows how much of the error comes from the dates that sales give."""
+    tables, teams = instance(known), plan.detail.parts["teams"]
+    for row in tables["projects"]:
+        row["slip"] = _USUAL_SLIP if row["status"] == "open" else None
+    return consultplan.solve("forecast", tables, today=today, from_=teams, scenarios=300, jobs=1)
 
 
 def _hours(result: Result, known: Known) -> dict[tuple[int, str, Role], float]:

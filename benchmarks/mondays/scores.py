@@ -1,12 +1,12 @@
 """A half year's figures, from the world's own books and never from the product's summary."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from statistics import fmean
 
 from benchmarks.mondays.firms import Role
-from benchmarks.mondays.known import SPANS
+from benchmarks.mondays.known import SPANS, Range
 from benchmarks.mondays.living import HalfYear
 
 
@@ -78,9 +78,17 @@ def _forecasts(run: HalfYear) -> dict[str, float]:
         figures[f"{name}: error, %"] = 100 * fmean(map(abs, errors)) / usual
         figures[f"{name}: bias, %"] = 100 * fmean(errors) / usual
         if run.plans[0].revenue_ranges:
-            ranges = [(plan.revenue_ranges[span], actual) for plan, actual in settled]
-            figures[f"{name}: range held, %"] = 100 * fmean(r[0] <= a <= r[2] for r, a in ranges)
+            figures[f"{name}: range held, %"] = _held(
+                (plan.revenue_ranges[span], actual) for plan, actual in settled
+            )
+            figures[f"{name}: held if told of slips, %"] = _held(
+                (plan.ranges_with_slip[span], actual) for plan, actual in settled
+            )
     return figures | _finishes(run)
+
+
+def _held(settled: Iterable[tuple[Range, float]]) -> float:
+    return 100 * fmean(low <= actual <= high for (low, _, high), actual in settled)
 
 
 def _finishes(run: HalfYear) -> dict[str, float]:
