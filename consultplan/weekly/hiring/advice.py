@@ -57,8 +57,14 @@ def advise(forecast: Forecast, run: Run, notice: TimeSpan = NOTICE) -> HiringAdv
         headline = words.on_hiring(hiring, firm.calendar)
     else:
         headline = words.PAY_UNKNOWN if candidates else words.NOT_SHORT
-    lines = words.details(hiring, training, buying, firm.calendar)
-    return HiringAdvice(headline, list(lines), {HIRING.name: hiring, TRAINING.name: training})
+    lines = list(words.details(hiring, training, buying, firm.calendar))
+    if len(hiring) and HIRE not in set(hiring["advice"]) and _waiting_is_free(forecast.problem):
+        lines.insert(0, words.WAITING_IS_FREE)
+    return HiringAdvice(headline, lines, {HIRING.name: hiring, TRAINING.name: training})
+
+
+def _waiting_is_free(problem: Problem) -> bool:
+    return bool(np.isnan(problem.billing.external).all() and not problem.timetable.late_cost.any())
 
 
 class _TriedHire(NamedTuple):

@@ -20,6 +20,10 @@ TOO_SHORT = _open("Hiring cannot be weighed: the calendar ends before anybody co
 PAY_UNKNOWN = _open(
     "Work is short, but a hire cannot be weighed without a `cost_rate` in `people`."
 )
+WAITING_IS_FREE = _open(
+    "Your files put no price on work that waits, so a hire seems to gain little. Give an "
+    "`external_rate` in `skills`, or a `late_cost` in `projects`."
+)
 
 
 def on_hiring(hiring: pd.DataFrame, calendar: Calendar) -> Confidential:

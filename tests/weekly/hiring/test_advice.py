@@ -82,6 +82,12 @@ def test_when_nothing_pays_it_says_why(content, words):
     assert advice(content).headline.startswith(words)
 
 
+def test_it_says_when_waiting_has_no_price():
+    behind = [WORK | {"hours": "1.1 FTE"}]
+    assert "no price" in advice(firm(outside=None, demand=behind)).lines[0]
+    assert not any("no price" in line for line in advice(firm(demand=behind)).lines)
+
+
 def test_a_hire_starts_when_the_need_sets_in():
     content = firm(demand=[WORK | {"from": "2027-02-15", "to": "2027-03-26"}])
     assert advice(content).tables["hiring"]["start"].tolist() == ["2027-02-15"]
