@@ -27,11 +27,9 @@ def roll_calendar(instance: Instance, today: str) -> Instance:
 
     `today` is a date, or a period of the file's own calendar.
     """
-    outline, order = instance.calendar, instance.outline.date_order
-    style = replace(PLAIN_STYLE, day_first=order == "dmy" if order else None)
-    calendar = Calendar.of(instance, periods=1)
+    outline, calendar = instance.calendar, Calendar.of(instance, periods=1)
     try:
-        number, day = When().parse(today, style)[:2]
+        number, day = _number_or_day(instance, today)
         if not np.isnan(number):
             steps = int(number) - 1 - outline.rolled
         elif outline.start:
@@ -48,3 +46,16 @@ def roll_calendar(instance: Instance, today: str) -> Instance:
     origin = outline.origin or outline.start
     rolled = replace(outline, start=start, rolled=outline.rolled + steps, origin=origin)
     return replace(instance, outline=replace(instance.outline, calendar=rolled))
+
+
+def day_of(instance: Instance, today: str) -> np.datetime64 | None:
+    """The date of a `today` that `roll_calendar` has accepted; None if it names a period."""
+    number, day = _number_or_day(instance, today)
+    return np.datetime64(int(day), "D") if np.isnan(number) else None
+
+
+def _number_or_day(instance: Instance, today: str) -> tuple[float, float]:
+    order = instance.outline.date_order
+    style = replace(PLAIN_STYLE, day_first=order == "dmy" if order else None)
+    number, day = When().parse(today, style)[:2]
+    return number, day

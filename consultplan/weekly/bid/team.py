@@ -10,6 +10,7 @@ from consultplan.assignment.check_steady import check_steady
 from consultplan.assignment.input.building import build_problem
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
+from consultplan.assignment.settings import Settings as StaffSettings
 from consultplan.assignment.steady.method import SteadySearch
 from consultplan.errors import Fault, InputError
 from consultplan.firm.plans.allocations import allocation_table
@@ -27,6 +28,8 @@ from consultplan.weekly.bid.input.prospect import Prospect
 from consultplan.weekly.bid.weighing.starts import TriedStart
 
 _LEFT_OPEN = "left_open"
+_FULL_EFFORT = 1.0
+"""That of a plain run of assign-staff, which should never find a team that a bid missed."""
 _ROUNDING = 0.01
 """The share of a deal's hours that assign-staff may leave open through rounding alone."""
 
@@ -50,7 +53,7 @@ def steady_plan(ahead: Lookahead, run: Run) -> SavedPlan:
             rule = "holds no plan of assign-staff, so --previous cannot use it"
             raise InputError(Fault(rule, instance.previous.folder))
         return instance.previous
-    problem, checked = _staffed(ahead, instance, run)
+    problem, checked = _staffed(ahead.staffing, instance, run)
     tables = {"assignments": checked.shifts, "resting": checked.resting}
     texts = {name: csv_text(_table(problem, shifts)) for name, shifts in tables.items()}
     summary = plain({"calendar": asdict(instance.calendar), _LEFT_OPEN: checked.shortfall})
@@ -60,16 +63,18 @@ def steady_plan(ahead: Lookahead, run: Run) -> SavedPlan:
 def field_team(start: TriedStart, plan: SavedPlan, run: Run) -> DealTeam:
     """As `assign-staff --win DEAL --set projects.DEAL.start=DATE --previous PLAN` would.
 
-    If that leaves more open than it must, all teams are made afresh.
+    If that leaves more open than it must, all teams are made afresh, and then with more effort.
     """
     deal, ahead = start.deal, start.deal.ahead
     moved = replace(_moved(deal, start.period), basis=None)
     won = replace(
         apply_what_ifs(moved, BaseSettings(win=(deal.name,))), basis=deal.firm.source.basis
     )
-    teams = []
-    for previous in (plan, None):
-        staffed = _staffed(ahead, replace(won, previous=previous), run)
+    teams, effort = [], ahead.staffing.effort
+    harder = [(None, _FULL_EFFORT)] * (effort < _FULL_EFFORT)
+    for previous, tried in [(plan, effort), (None, effort), *harder]:
+        settings = replace(ahead.staffing, effort=tried)
+        staffed = _staffed(settings, replace(won, previous=previous), run)
         teams.append(_team(deal, *staffed, plan.summary.get(_LEFT_OPEN, math.inf)))
         if is_full(teams[-1], start) or run.out_of_time:
             break
@@ -96,9 +101,10 @@ def _team(deal: Prospect, problem: Problem, checked: CheckedShifts, open_before:
     )
 
 
-def _staffed(ahead: Lookahead, instance: Instance, run: Run) -> tuple[Problem, CheckedShifts]:
+def _staffed(
+    settings: StaffSettings, instance: Instance, run: Run
+) -> tuple[Problem, CheckedShifts]:
     """A checked steady plan of signed work alone, without the command's prices and remedies."""
-    settings = ahead.staffing
     problem = build_problem(replace(instance, notes=[]), settings)
     plan = SteadySearch(problem, settings, replace(run, notes=[], on_model=None)).searched()
     if plan.hurried:

@@ -135,3 +135,29 @@ def test_no_report_or_workbook_betrays_a_pay_rise(monkeypatch):
         shown.append((report_html(result, False), [list(sheet.values) for sheet in book]))
         assert f"{9000 - 80 * rate:,}" in result.headline
     assert shown[0] == shown[1]
+
+
+def why(result):
+    return " ".join(result.exhibits[0].lines)
+
+
+def test_a_cost_that_only_other_deals_bring_is_explained():
+    content = firm({"latest_start": "2027-01-25"}, demand=WITH_RIVAL)
+    content["projects"].append(RIVAL)
+    # Rival is won half the time, and then 80 hours are bought at 80.
+    assert "above 3,200" in (words := why(bid(content)))
+    assert "All of that comes only when" in words
+    assert "Later starts" not in words
+    content["projects"][1].pop("latest_start")
+    assert "Later starts show a larger gain" in why(bid(content))
+    assert "comes only when" not in (words := why(bid(firm(SOON))))
+    assert "It would then gain 9,000" in words
+
+
+def test_a_window_or_a_week_that_has_passed_is_named():
+    result = bid(firm(SOON), today="2027-02-03")
+    assert "`latest_start` of Deal has passed" in result.warnings[0]
+    assert any("has begun" in note for note in result.notes)
+    result = bid(firm(), today="2027-02-01")
+    assert not result.warnings
+    assert not any("has begun" in note for note in result.notes)

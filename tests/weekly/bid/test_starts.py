@@ -191,3 +191,9 @@ def test_hours_short_match_halls_theorem(seed):
         for start in range(weeks)
     ]
     assert column(bid(content), "hours_short") == pytest.approx(expected)
+
+
+def test_a_team_that_a_quick_search_misses_is_sought_with_more_effort(configs):
+    result = bid(configs / "firm.yaml", "Oak data platform", scenarios=1)
+    assert result.tables["team"]["hours"].sum() == pytest.approx(result.summary["hours"], abs=2)
+    assert not result.warnings

@@ -42,6 +42,11 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
         raise InputError(Fault(NO_HOURS, "DEAL", value=deal.name))
     if (firm.bookings.project == project).any():
         instance.note(f"the bookings on {deal.name} are released, so that it can move")
+    if deal.written_latest < 0:
+        instance.warn(
+            f"the `latest_start` of {deal.name} has passed, so the client is taken to allow only "
+            f"a start {deal.phrase(deal.starts[0])}; give the new date if they would wait longer"
+        )
     if not deal.is_priced:
         instance.warn(
             f"{deal.name} has no fixed fee, and not all its work has a `bill_rate`, so its margin "

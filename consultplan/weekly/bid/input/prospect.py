@@ -91,18 +91,26 @@ class Prospect:
 
     def in_window(self, start: int) -> bool:
         """The client allows it. A start that misses `due` is allowed only at a `late_cost`."""
-        table, j = self.ahead.problem.timetable, self.project
-        late = self.has_due_date and table.last[j] + self.shift(start) > table.due[j]
-        if late and not table.late_cost[j]:
+        if self.misses_due(start) and not self.ahead.problem.timetable.late_cost[self.project]:
             return False
-        return self.is_open_ended or start <= self._latest
+        return self.is_open_ended or start <= self.latest
+
+    def misses_due(self, start: int) -> bool:
+        """From that start it ends after its stated `due`, even if all goes to plan."""
+        table, j = self.ahead.problem.timetable, self.project
+        return bool(self.has_due_date and table.last[j] + self.shift(start) > table.due[j])
 
     @cached_property
-    def _latest(self) -> int:
+    def latest(self) -> int:
         """Dated rows pin a deal in other commands, but here its `latest_start` stands."""
-        projects, j = self.firm.projects, self.project
-        written = self.firm.calendar.periods_in(projects.terms.rows, "latest_start")[j]
-        return int(np.fmax(written, max(projects.latest[j], self.starts[0])))
+        latest = max(self.firm.projects.latest[self.project], self.starts[0])
+        return int(np.fmax(self.written_latest, latest))
+
+    @property
+    def written_latest(self) -> float:
+        """The period of its `latest_start`, which may have passed; NaN if it has none."""
+        rows = self.firm.projects.terms.rows
+        return float(self.firm.calendar.periods_in(rows, "latest_start")[self.project])
 
     def hours_at(self, start: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each piece of its work at that start: a package of its row, its period and its hours.

@@ -81,5 +81,5 @@ def reason(tried: Sequence[TriedStart]) -> str:
     able = (firm.people.efficiency[:, kinds] > 0) & ~firm.rules.never[:, deal.project, kinds]
     if nobody := [firm.kinds.labels[kind] for kind in kinds[~able.any(axis=0)]]:
         return f"none of our people can or may do its {some(nobody, 3)} work"
-    nearest = f"even for a start {deal.phrase(start.period)}, {start.obstacle}"
-    return f"no start in the calendar fits: {nearest}"
+    nearest = f"even {deal.phrase(start.period)}, {start.obstacle}"
+    return f"no start in the calendar fits; {nearest}"

@@ -39,6 +39,8 @@ class StartWorth:
     late_cost: np.ndarray
     """The deal's own part of the late costs."""
     deliverable: bool
+    planned_cost: float
+    """`cost` if all goes to plan and no other deal is won."""
 
     @property
     def margin(self) -> dict[str, float]:
@@ -125,7 +127,7 @@ def _worth(start: TriedStart, won: _Books, lost: _Books) -> StartWorth:
     cost = outside + harm + with_it[j] + won.pay - lost.pay
     deliverable = start.is_ours or won.ends[j]
     revenue = won.revenue[j] if deal.is_priced and deliverable else np.full(cost.size, np.nan)
-    return StartWorth(revenue[1:], cost[1:], with_it[j, 1:], bool(deliverable))
+    return StartWorth(revenue[1:], cost[1:], with_it[j, 1:], bool(deliverable), float(cost[0]))
 
 
 def _buying_when_due(problem: Problem) -> Problem:
