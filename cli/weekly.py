@@ -23,7 +23,7 @@ from .flags import (
     pairs,
     with_settings,
 )
-from .planning import FailIf, exit_code, show_result
+from .planning import exit_code, show_result
 from .presenting import FormatFlag, OutputFormat
 from .streams import progress_display
 
@@ -35,9 +35,14 @@ WeeklyOut = Annotated[
     output_option("--out", "Folder for the plan, the same each week. Default: out/plan.", "DIR"),
 ]
 Reports = Annotated[bool, output_option("--report", "Also write report.html for each part.")]
+Alarms = Annotated[
+    list[str] | None,
+    output_option("--fail-if", "Exit 5 if this holds, as in 'shortfall_hours>0'.", "TEST"),
+]
 Workbooks = Annotated[bool, output_option("--xlsx", "Also write plan.xlsx for each part.")]
 ShowMargin = Annotated[
-    bool, output_option("--show-rates", "Let the briefing and those two show pay and margin.")
+    bool,
+    output_option("--show-rates", "Show pay and margin in the briefing, reports and workbooks."),
 ]
 
 
@@ -52,7 +57,7 @@ def weekly_command(spec: ModelSpec) -> Callable[..., None]:
         xlsx: Workbooks = False,
         show_rates: ShowMargin = False,
         excel_csv: ExcelCsv = False,
-        fail_if: FailIf = None,
+        fail_if: Alarms = None,
         quiet: Quiet = False,
         changes: Changes = None,
         debug: Debug = False,

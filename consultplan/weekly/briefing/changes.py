@@ -54,7 +54,9 @@ def _signed(old: Digest, new: Digest) -> Iterator[tuple[str, ProjectDigest, Proj
 def _dates(old: Digest, new: Digest, words: DateWords) -> Iterator[str]:
     for name, was, now in _signed(old, new):
         dates = ("starts", was.start, now.start), ("should end", was.finish, now.finish)
-        for verb, before, after in dates:
+        # A deal's finish was that of a team it never had, so only its start compares.
+        dates_told = dates if was.status == "signed" else dates[:1]
+        for verb, before, after in dates_told:
             if before is None or after is None or before == after or after < new.period:
                 continue
             shift, way = words.periods(abs(after - before)), "later" if after > before else "sooner"

@@ -69,7 +69,7 @@ class Briefing:
             horizon=words.horizon,
             figures=key_figures(answers),
             decisions=rank_decisions(answers),
-            since=words.begins(before.period - calendar.rolled) if before else "",
+            since=_since(before.period - calendar.rolled, words) if before else "",
             changes=changes_between(before, now, words) if before and now else (),
             tables=_tables(answers, words),
             lines=_lines(answers, words) | {"record": track_record(record)},
@@ -78,6 +78,15 @@ class Briefing:
             has_teams=True,
             is_as_typed=bool(forecast and not forecast.problem.firm.lesson),
         )
+
+
+def _since(period: int, words: DateWords) -> str:
+    noun = words.calendar.noun
+    return (
+        words.begins(period)
+        if period
+        else f"earlier {'today' if noun == 'day' else f'this {noun}'}"
+    )
 
 
 def _joined(texts: Sequence[str]) -> str:

@@ -90,7 +90,7 @@ def portfolio_lines(answers: Answers) -> list[str]:
     # The decision on a crowded deal says why already, and counts its hours more finely.
     live -= {row.project for row in answers.deals.itertuples() if is_crowded(row, firm)}
     rows = answers.table("portfolio", "left_out").itertuples()
-    return [f"{r.project} is out of the mix, as {r.reason}." for r in rows if r.project in live]
+    return [f"{r.project} is out of the mix: {r.reason}." for r in rows if r.project in live]
 
 
 def selling_lines(answers: Answers, words: DateWords) -> list[str]:

@@ -14,7 +14,7 @@ from consultplan.unused import unused_notes
 from consultplan.weekly.answers import Answers
 from consultplan.weekly.monday.parts import FORECAST, PORTFOLIO, TEAMS
 from consultplan.weekly.monday.settings import Settings
-from consultplan.wording import some
+from consultplan.wording import count, some
 
 _PORTFOLIO_SHORTFALL = "Signed work needs "
 """The portfolio counts a shortfall with no hours resting or moving. The teams' figure stands."""
@@ -61,6 +61,18 @@ def _notes_of(answers: Answers, name: str) -> Iterator[str]:
         outdone = name == PORTFOLIO.name and text.startswith(_PORTFOLIO_SHORTFALL)
         if text not in on_unused and not outdone:
             yield text
+
+
+def stale_timesheets(answers: Answers) -> Iterator[str]:
+    """An export that was not refreshed changes the work left, and nothing else would say why."""
+    firm = answers.firm
+    if firm and (covered := firm.progress.periods) and covered.stop < 0:
+        text = (
+            f"`timesheets` lack the last {count(-covered.stop, firm.calendar.noun)}, "
+            "for which the hours in `demand` are taken as worked"
+        )
+        # Many firms hand in last week's hours later on the Monday.
+        yield text if covered.stop == -1 or firm.calendar.noun == "day" else WarningNote(text)
 
 
 def stale_calendar(instance: Instance, settings: Settings) -> Iterator[str]:

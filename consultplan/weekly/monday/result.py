@@ -14,7 +14,12 @@ from consultplan.weekly.answers import Answers
 from consultplan.weekly.briefing.content import Briefing
 from consultplan.weekly.briefing.screen import exhibits
 from consultplan.weekly.monday.earlier import EarlierPlan
-from consultplan.weekly.monday.notes import gathered_notes, stale_calendar, unused_by_all
+from consultplan.weekly.monday.notes import (
+    gathered_notes,
+    stale_calendar,
+    stale_timesheets,
+    unused_by_all,
+)
 from consultplan.weekly.monday.settings import Settings
 from consultplan.weekly.monday.spec import SPEC
 from consultplan.weekly.record.book import updated_record
@@ -66,7 +71,7 @@ def build_result(
 ) -> Result:
     """Infeasible only if the teams are, as under too low a `max_moved_hours`."""
     notes = [*stale_calendar(request.instance, request.settings), *request.instance.notes]
-    notes += [*gathered_notes(answers, request.edits), *run_notes]
+    notes += [*stale_timesheets(answers), *gathered_notes(answers, request.edits), *run_notes]
     digests = next_digests(read_digests(earlier.folder), answers, request.is_trial)
     record = updated_record(earlier.folder, answers, digests.now, request.is_trial, notes)
     briefing = Briefing.of(answers, digests, record, request.what_ifs, request.is_trial)

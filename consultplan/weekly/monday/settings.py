@@ -22,7 +22,7 @@ class Settings(FirmSettings):
     skip: tuple[str, ...] = setting(
         (),
         ListOf(Choice(*OPTIONAL_PARTS)),
-        f"Leave a part out: {', '.join(OPTIONAL_PARTS)}.",
+        f"Leave a part out, once for each: {', '.join(OPTIONAL_PARTS)}.",
         "PART",
     )
     spread: str = spread_setting()

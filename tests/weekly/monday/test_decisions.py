@@ -44,3 +44,10 @@ def test_deals_with_no_work_listed_get_one_warning_and_one_decision():
         "deals with neither `demand` nor a `template` count in no figure: Port and Zoo"
     ]
     assert "No figure here counts 2 deals worth 39,000" in decisions.loc["input", "finding"]
+
+
+def test_timesheets_that_stop_weeks_ago_get_a_warning():
+    worked = [{"date": "2027-01-08", "person": "Ana", "project": "Audit", "hours": 40}]
+    skip = ["hours-to-sell", "portfolio", "deals", "hiring"]
+    result = consultplan.plan(content(timesheets=worked), today=MONDAYS[3], skip=skip)
+    assert any("`timesheets` lack the last 2 weeks" in warning for warning in result.warnings)
