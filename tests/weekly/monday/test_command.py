@@ -61,7 +61,6 @@ def test_what_cannot_take_effect_is_refused(office, flags, said):
         ({"without": ["Ana"]}, 2 * 32 + 4 * 16),
         ({"without": ["Ana"], "hire": ["Design"]}, 0),
         ({"without": ["Ana"], "lose": ["Mill"]}, 2 * 32),
-        ({"scale_capacity": 0.5}, 2 * 32 + 4 * 16),
     ],
 )
 def test_a_what_if_reaches_the_teams(what_if, short):

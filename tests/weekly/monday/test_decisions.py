@@ -51,3 +51,16 @@ def test_timesheets_that_stop_weeks_ago_get_a_warning():
     skip = ["hours-to-sell", "portfolio", "deals", "hiring"]
     result = consultplan.plan(content(timesheets=worked), today=MONDAYS[3], skip=skip)
     assert any("`timesheets` lack the last 2 weeks" in warning for warning in result.warnings)
+
+
+def test_many_late_projects_make_three_decisions():
+    """Five projects each want 20 hours in a week in which there are 10."""
+    names = "ABCDE"
+    _, decisions = planned(
+        people=[{"person": "Cy", "hours_per_week": 10, "skills": "Build"}],
+        projects=[project(n, "2027-01-04", "2027-01-08") for n in names],
+        demand=[{"project": n, "skill": "Build", "hours": "20 hours"} for n in names],
+    )
+    late = decisions.loc["risk"]
+    assert len(late) == 3 and late["subject"].iloc[-1] == "3 projects"
+    assert all("is set to miss its date of 8 Jan" in text for text in late["finding"][:2])

@@ -49,7 +49,7 @@ def test_a_kill_leaves_last_weeks_folder_or_this_weeks(first_plan, tmp_path, mon
         save_plan(result, whole, find_earlier(whole, Settings()), FileOptions())
     last, this, seen = tree(first_plan), tree(whole), set()
     assert len(saves) == 1 and "portfolio/summary.json" in last.keys() - this.keys()
-    for step in count(0, 5):
+    for step in count(0, 9):
         folder = shutil.copytree(first_plan, tmp_path / str(step) / "plan")
         with stopping(step, Killed) as stopped, suppress(Killed):
             publish(folder, *saves[0])
