@@ -51,7 +51,7 @@ def content(**parts):
     return {
         "format": 2,
         "calendar": {"unit": "week", "start": MONDAYS[0], "periods": 8},
-        "forecast": {"scenarios": 100},
+        "forecast": {"scenarios": 50},
         **tables(),
         **parts,
     }

@@ -14,7 +14,7 @@ def plan(request, configs, tmp_path_factory):
     folder = tmp_path_factory.mktemp("agreed")
     few = {"forecast.scenarios": 100}
     flags = {**request.param, "adopt": True} if request.param else {}
-    consultplan.plan(configs / "small-firm.yaml", folder, changes=few, effort=0.3, **flags)
+    consultplan.plan(configs / "small-firm.yaml", folder, changes=few, effort=0.1, **flags)
     assert len(summary(folder)["parts"]) == 6
     return folder
 

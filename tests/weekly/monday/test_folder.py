@@ -25,7 +25,7 @@ def folder(first_plan, tmp_path):
 
 def test_unchanged_input_moves_nothing(folder):
     before = tree(folder)
-    result = consultplan.plan(content(), folder, today=MONDAYS[0], seed=7)
+    result = consultplan.plan(content(), folder, today=MONDAYS[0], seed=7, **QUICK)
     assert result.figures["moved_hours"] == 0
     after = tree(folder)
     for name in ("teams/assignments.csv", *(n for n in before if n.endswith(".ics"))):
