@@ -129,7 +129,8 @@ class Options:
                 try:
                     values[name] = _read(declared[name].kind, entry.value)
                 except CellError as error:
-                    text = str(entry.value)
+                    is_list = isinstance(entry.value, list | tuple)
+                    text = "; ".join(map(str, entry.value)) if is_list else str(entry.value)
                     faults.append(Fault(str(error), entry.source, entry.line, key, text))
         raise_any(faults)
         defaults = {name: item.format_2 for name, item in declared.items() if format >= 2}

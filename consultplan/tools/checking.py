@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
+from functools import partial
 from importlib import import_module
 
 import pandas as pd
@@ -50,6 +51,9 @@ def check(source: InstanceSource, today: str | None = None) -> Finding:
     if not review.faults and instance.has("people") and instance.has("demand"):
         review.faults += filter(_is_wrong, _faults(lambda: read_firm(instance, FirmSettings())))
     review.warnings += instance.notes
+    for command, spec in catalogue.commands().items():
+        entries = written.outline.settings[command]
+        review.faults += _faults(partial(spec.settings.parse, entries, written.format))
     for spec in catalogue.models().values():
         _review_command(review, written, spec, today)
     return _finding(review)
@@ -74,8 +78,6 @@ def _is_wrong(fault: Fault) -> bool:
 def _review_command(
     review: _Review, instance: Instance, spec: ModelSpec, today: str | None
 ) -> None:
-    entries = instance.outline.settings[spec.command]
-    review.faults += _faults(lambda: spec.settings.parse(entries, instance.format))
     if absent := [group for group in spec.needs if not any(map(instance.has, group))]:
         review.lacks[spec.command] = [f"needs a `{'` or `'.join(group)}` table" for group in absent]
         return

@@ -17,6 +17,18 @@ def test_the_small_firm_is_ready_for_everything(configs):
     )
 
 
+@pytest.mark.parametrize(
+    ("command", "settings", "value"),
+    [
+        ("plan", {"skip": ["portfolio,deals", "teams"]}, "portfolio,deals; teams"),
+        ("bid", {"scenarios": 0}, "0"),
+    ],
+)
+def test_a_bad_setting_of_any_command_is_a_fault(command, settings, value):
+    (fault,) = consultplan.check(small_firm(**{command: settings})).summary["faults"]
+    assert fault["value"] == value
+
+
 def test_what_is_lacking_or_suspicious_is_no_fault():
     demand = [{"project": "P", "step": 9, "skill": "Build", "hours": 5}]
     summary = consultplan.check(

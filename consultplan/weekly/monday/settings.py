@@ -21,8 +21,8 @@ class Settings(FirmSettings):
 
     skip: tuple[str, ...] = setting(
         (),
-        ListOf(Choice(*OPTIONAL_PARTS)),
-        f"Leave a part out, once for each: {', '.join(OPTIONAL_PARTS)}.",
+        ListOf(Choice(*OPTIONAL_PARTS), ",;"),
+        f"Leave these parts out: {', '.join(OPTIONAL_PARTS)}.",
         "PART",
     )
     spread: str = spread_setting()
