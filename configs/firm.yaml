@@ -1,4 +1,4 @@
-# Run: consultplan assign-staff configs/firm.yaml
+# Run: consultplan plan configs/firm.yaml
 #
 # An invented firm of 45 people, with 15 signed projects and five deals. Its timesheets and past
 # estimates are generated. For your own firm: consultplan init DIR --from FOLDER
