@@ -15,8 +15,6 @@ class Roles:
 
     project: np.ndarray
     kind: np.ndarray
-    of_package: np.ndarray
-    """[package]: its role."""
     hours: np.ndarray
     """Its mean standard hours, at any time."""
     first: np.ndarray
@@ -31,7 +29,7 @@ class Roles:
         np.minimum.at(first, role, demand.period)
         np.maximum.at(last, role, demand.period)
         hours = np.bincount(role, demand.size.mean, codes.size)
-        return cls(codes // kinds, codes % kinds, role, hours, first.astype(int), last.astype(int))
+        return cls(codes // kinds, codes % kinds, hours, first.astype(int), last.astype(int))
 
     def __len__(self) -> int:
         return self.project.size
