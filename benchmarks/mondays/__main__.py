@@ -29,8 +29,10 @@ def compare(name: str, seed: int, options: argparse.Namespace) -> Pair:
     size, load = FIRMS[name]
     firm = generate(size, load, 100 * seed + size)
     skip = () if options.every_part else ADVICE
+    hours = options.placement_hours
+    teams = {} if hours is None else {"placement_hours": hours}
     with tempfile.TemporaryDirectory() as scratch:
-        policy = Product(Path(scratch) / "plan", effort=options.effort, skip=skip, jobs=1)
+        policy = Product(Path(scratch) / "plan", teams, effort=options.effort, skip=skip, jobs=1)
         began = time.process_time()
         ours = scores(live(firm, policy, options.weeks))
         ours["CPU seconds a Monday"] = (time.process_time() - began) / options.weeks
@@ -59,6 +61,7 @@ def main() -> None:
         "--weeks", type=int, default=WEEKS, choices=range(2, WEEKS + 1), metavar="N"
     )
     parser.add_argument("--effort", type=float, default=1.0, help="that of plan")
+    parser.add_argument("--placement-hours", type=float, help="that of assign-staff")
     parser.add_argument("--every-part", action="store_true", help="also work out the advice")
     options = parser.parse_args()
     if unknown := [name for name in options.firms if name not in FIRMS]:

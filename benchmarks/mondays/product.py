@@ -21,14 +21,15 @@ _USUAL_SLIP = "triangular(-0.5, 0, 4)"
 
 
 class Product:
-    """Each Monday's plan keeps to the one in `folder`."""
+    """Each Monday's plan keeps to the one in `folder`. `teams` are settings of assign-staff."""
 
-    def __init__(self, folder: Path, **settings: Any) -> None:
-        self._folder, self._settings = folder, settings
+    def __init__(self, folder: Path, teams: dict[str, float], **settings: Any) -> None:
+        self._folder, self._teams, self._settings = folder, teams, settings
 
     def plan(self, known: Known) -> WeekPlan:
         today = _day(5 * known.week)
-        result = consultplan.plan(instance(known), self._folder, today=today, **self._settings)
+        tables = instance(known) | {"assign-staff": self._teams}
+        result = consultplan.plan(tables, self._folder, today=today, **self._settings)
         revenue = _revenue(result.detail.parts["forecast"])
         return WeekPlan(
             _hours(result, known),
