@@ -77,4 +77,6 @@ def with_staffed_work_kept(instance: Instance, firm: Firm) -> Instance:
         return instance
     names = np.array(firm.projects.names, dtype=object)[firm.projects.signed]
     rows = [row for name in names for row in raw.rows_naming("project", name)]
-    return instance.with_table("projects", raw.with_cells(rows, "win_probability", "100%"))
+    # Any word on `mandatory` would let the portfolio drop it, or refuse to plan around it.
+    raw = raw.with_cells(rows, "win_probability", "100%").with_cells(rows, "mandatory", "")
+    return instance.with_table("projects", raw)

@@ -1,12 +1,15 @@
 """The plan that the folder holds already, and where this run's files go."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from consultplan.errors import Fault, InputError
+from consultplan.firm.plans.chaining import calendar_shift
+from consultplan.firm.time.calendar import Calendar
 from consultplan.intake.files.paths import at_home
+from consultplan.intake.instance import Instance
 from consultplan.output.folder.summary import read_summary
-from consultplan.output.plans import holds_plan
+from consultplan.output.plans import holds_plan, open_plan
 from consultplan.weekly.monday.parts import PARTS, TEAMS
 from consultplan.weekly.monday.settings import Settings
 from consultplan.weekly.monday.spec import SPEC
@@ -38,6 +41,19 @@ def find_earlier(out: Path | None, settings: Settings) -> EarlierPlan:
         return EarlierPlan(folder, {TEAMS.name: str(folder)})
     kept = (part.name for part in PARTS if part.replans and holds_plan(folder / part.name))
     return EarlierPlan(folder, {name: str(folder / name) for name in kept})
+
+
+def check_earlier(earlier: EarlierPlan, instance: Instance) -> None:
+    """Refuse a part that cannot be kept to, as planning without it would move work unasked."""
+    try:
+        for folder in earlier.parts.values():
+            plan = open_plan(folder)
+            if instance.calendar.periods:
+                calendar_shift(plan, Calendar.of(instance))
+    except InputError as error:
+        advice = "--fresh plans anew without it"
+        faults = [replace(f, rule=f"{f.rule.rstrip('.')} ({advice})") for f in error.faults]
+        raise InputError(faults) from None
 
 
 def is_agreed_plan(folder: Path) -> bool:

@@ -16,7 +16,7 @@ from consultplan.output.plans import FileOptions
 from consultplan.result import Result
 from consultplan.solver import Run
 from consultplan.solver.run import Progress
-from consultplan.weekly.monday.earlier import find_earlier
+from consultplan.weekly.monday.earlier import check_earlier, find_earlier
 from consultplan.weekly.monday.files import save_plan
 from consultplan.weekly.monday.parts import DISPATCH, PARTS, PORTFOLIO, TEAMS
 from consultplan.weekly.monday.result import PlanRequest, build_result
@@ -56,6 +56,7 @@ def plan(
     run = replace(Run.start(request.settings, began), on_progress=on_progress)
     run.progress("Reading the firm", 0.0)
     earlier = find_earlier(folder, request.settings)
+    check_earlier(earlier, request.instance)
     writing = min(_WRITING_SHARE * request.settings.time_limit, _WRITING_SECONDS)
     solving = replace(run, deadline=run.deadline - writing)
     answers = PartRunner(request.instance, request.settings, earlier.parts, solving).run_all()

@@ -112,3 +112,20 @@ def test_tasks_that_a_team_cannot_finish_go_to_others_with_a_warning():
     timetable = result.detail.parts["dispatch"].tables["timetable"]
     assert list(timetable.query("skill == 'Design'")["person"]) == ["Ben"]
     assert any("the teams alone cannot finish" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("mandatory", ["yes", "no"])
+def test_the_portfolio_keeps_work_that_the_teams_take_as_signed(mandatory):
+    """It is more than the firm can do, and loses money."""
+    money = {"revenue": 100, "cost": 500}
+    firm = {
+        "calendar": {"unit": "week", "start": MONDAYS[0], "periods": 2},
+        "people": [{"person": "A", "hours": 40}],
+        "projects": [
+            {"project": "Sure", "win_probability": 1, "mandatory": mandatory, **money},
+            {"project": "Deal", "win_probability": 0.5, **money},
+        ],
+        "demand": [{"project": name, "hours": 50} for name in ("Sure", "Deal")],
+    }
+    result = consultplan.plan(firm, skip=["hours-to-sell", "deals", "hiring"])
+    assert result.detail.parts["portfolio"].main_table["project"].tolist() == ["Sure"]

@@ -120,3 +120,14 @@ def test_hours_past_a_budget_are_not_recorded_as_revenue(tmp_path):
     settled = table(tmp_path, "record").dropna(subset="actual").set_index("measure")
     assert settled["actual"].to_dict() == {"hours": 40, "revenue": 5000}
     assert settled["held"].all()
+
+
+@pytest.mark.parametrize("change", ["edited", "by the month"])
+def test_a_plan_that_cannot_be_kept_to_is_refused_with_the_way_out(folder, change):
+    firm = content()
+    if change == "edited":
+        (folder / "teams" / "assignments.csv").write_text("person\n")
+    else:
+        firm["calendar"] = {"unit": "month", "start": "2027-01-01", "periods": 2}
+    assert "--fresh plans anew" in refusal(consultplan.plan, firm, folder, **QUICK)
+    assert consultplan.plan(firm, folder, fresh=True, **QUICK).figures["placements"]
