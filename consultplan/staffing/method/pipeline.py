@@ -33,7 +33,7 @@ FEW_ARCS, FEW_CHOICES = 4e5, 30
 MOST_ARCS = 1.5e6  # Times the effort, up to 8: a larger lattice takes too much memory.
 # Shares of the gap that was asked for. The annealer sees only tabulated costs, so it aims a little
 # inside it; the lattice is so quick that it aims far inside.
-_SEARCH_AIM, _LATTICE_AIM = 0.8, 0.11
+_SEARCH_AIM, _LATTICE_AIM = 0.9, 0.11
 ROUGH_AIM = 0.02  # The gap at which a rough search stops annealing.
 CHAINS = 2  # Of annealing, where the gap is wide and so luck counts.
 

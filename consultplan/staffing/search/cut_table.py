@@ -9,7 +9,9 @@ from consultplan.staffing.roster.period_costs import Ledger, PeriodQuote
 from consultplan.staffing.search.ruin_recreate import Board, LinkTable, Position
 
 CUTS_KEPT = 128  # For each period. More slow every move; lumpy-25 learns about this many.
+WORTH_A_CUT = 0.02  # Smaller errors, as a share of a period's part of the gap, are let be.
 WORK_OF_CUT = 70  # In the ledger's units.
+_AT_ONCE = 32  # Cuts that the processor compares in one turn of a loop.
 _LARGEST = 2**30  # What a period's dearest total is scaled to, within 32 bits.
 
 
@@ -42,10 +44,11 @@ class CutTable:
         )
         self.links = _link_table(problem, undelayed)
 
-    def position(self, period: np.ndarray, tolerance: float) -> Position:
-        """Lay out a schedule, and learn the cut of each period that is understated by more."""
+    def position(self, period: np.ndarray, gap: float) -> Position:
+        """Lay out a schedule, and learn the cut of each period that is much understated."""
         quotes, totals = self.ledger.quotes(period), self._totals(period)
         self._turn += 1
+        tolerance = WORTH_A_CUT * gap / len(totals)
         highest = totals.max(axis=1) / self.scale
         self._used[np.arange(len(totals)), totals.argmax(axis=1)] = self._turn
         short = [
@@ -55,7 +58,9 @@ class CutTable:
             self._learn(when, quotes[when])
         delay, totals = period - self.board.undelayed, self._totals(period) if short else totals
         removed = np.zeros(self.board.head.size, dtype=bool)
-        return Position(delay, removed, self.value, totals, totals.max(axis=1).astype(np.int64))
+        cuts = ((self._used[:, 1:] > 0).sum(axis=1) // _AT_ONCE + 1) * _AT_ONCE
+        highest = totals.max(axis=1).astype(np.int64)
+        return Position(delay, removed, self.value, totals, highest, cuts)
 
     def cost(self, period: np.ndarray) -> float:
         """What a schedule costs by the cuts known so far."""

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from consultplan.solver.compiled import compiled
+from consultplan.solver.compiled import compiled, inlined
 
 # Three projects at once can trade places. A linked project brings partners, up to the most.
 RUINED, MOST_RUINED = 3, 6
+JITTER = 2.0  # The range of the noise on a step that may pause, over the temperature.
 _FAR = 1 << 40
 
 
@@ -55,7 +56,8 @@ class Position(NamedTuple):
     totals: np.ndarray
     """By period and cut."""
     highest: np.ndarray
-    """By period."""
+    cuts: np.ndarray
+    """These two by period. Only so many cuts, from the first, need be looked at."""
 
 
 @compiled
@@ -64,6 +66,7 @@ def anneal(
     links: LinkTable,
     now: Position,
     picks: np.ndarray,
+    spans: np.ndarray,
     heats: np.ndarray,
     luck: np.ndarray,
     best: np.ndarray,
@@ -72,48 +75,56 @@ def anneal(
 ) -> float:
     """Try a move for each row of `picks`, at the temperature in `heats`.
 
-    Leaves the cheapest schedule met in `best`, and returns its change in cost. `luck` is the
-    generator's state. `scratch` has a row for ruined projects and one for their old delays.
+    Leaves the cheapest schedule met in `best`, and returns its change in cost. A move keeps to
+    the periods in its row of `spans`. `luck` is the generator's state. `scratch` has four rows.
     """
     # Typed, as numba would compile `_shift` again for each literal.
     ruined, old, off, on = scratch[0], scratch[1], np.int64(-1), np.int64(1)
-    cost = lowest = 0.0
+    firsts, ends, cost, lowest = scratch[2], scratch[3], 0.0, 0.0
     for move in range(len(picks)):
-        size, change = _ruin(links, now, picks[move], ruined, luck), 0.0
-        for project in ruined[:size]:
-            for step in range(board.head[project], board.head[project] + board.steps[project]):
+        size, change, heat = _ruin(links, now, picks[move], ruined, luck), 0.0, heats[move]
+        for place in range(size):
+            first, end = _stretch(board, links, now, ruined[place], spans[move, 0], spans[move, 1])
+            firsts[place], ends[place] = first, end
+            for step in range(first, end):
                 old[step] = now.delay[step]
-            change += _shift(board, now, project, off)
-        placed = 0
-        while placed < size and _recreate(
-            board, links, now, ruined[placed], heats[move], luck, reach
-        ):
-            change += _shift(board, now, ruined[placed], on)
+            change += _shift(board, now, first, end, off)
+        # Work put back can only add cost, so the Metropolis limit also prunes the paths.
+        placed, limit = 0, -heat * np.log(_uniform(luck))
+        while placed < size:
+            project, first, end = ruined[placed], firsts[placed], ends[placed]
+            if not _recreate(
+                board, links, now, project, first, end, heat, limit - change, luck, reach
+            ):
+                break
+            change += _shift(board, now, first, end, on)
+            now.removed[project] = False
             placed += 1
-        if placed == size and change < -heats[move] * np.log(_uniform(luck)):
+        if placed == size and change < limit:
             cost += change
             if cost < lowest:
                 lowest = cost
                 for step in range(best.size):
                     best[step] = now.delay[step]
             continue
-        for project in ruined[:size]:
-            if not now.removed[project]:
-                _shift(board, now, project, off)
-            for step in range(board.head[project], board.head[project] + board.steps[project]):
+        for place in range(size):
+            if place < placed:
+                _shift(board, now, firsts[place], ends[place], off)
+            for step in range(firsts[place], ends[place]):
                 now.delay[step] = old[step]
-            _shift(board, now, project, on)
+            _shift(board, now, firsts[place], ends[place], on)
+            now.removed[ruined[place]] = False
     return lowest
 
 
-@compiled
+@inlined
 def _uniform(luck: np.ndarray) -> float:
     """A number strictly between 0 and 1, by the Park–Miller generator, which compiles quickly."""
     luck[0] = luck[0] * 48271 % 2147483647
     return luck[0] / 2147483647
 
 
-@compiled
+@inlined
 def _ruin(
     links: LinkTable, now: Position, picks: np.ndarray, ruined: np.ndarray, luck: np.ndarray
 ) -> int:
@@ -135,23 +146,36 @@ def _ruin(
     return size
 
 
-@compiled
-def _shift(board: Board, now: Position, project: int, sign: np.int64) -> float:
-    """Put a project on the schedule (1) or take it off (−1), and return the change in cost."""
+@inlined
+def _stretch(
+    board: Board, links: LinkTable, now: Position, project: int, since: int, until: int
+) -> tuple[int, int]:
+    """The range of steps to ruin: those in this span of periods, or all if they move as one."""
+    first, end = board.head[project], board.head[project] + board.steps[project]
+    if board.may_pause[project] and links.first_order[project + 1] == links.first_order[project]:
+        while first < end and board.undelayed[first] + now.delay[first] < since:
+            first += 1
+        while first < end and board.undelayed[end - 1] + now.delay[end - 1] >= until:
+            end -= 1
+    return first, end
+
+
+@inlined
+def _shift(board: Board, now: Position, first: int, end: int, sign: np.int64) -> float:
+    """Put steps on the schedule (1) or take them off (−1), and return the change in cost."""
     change = 0.0
-    for step in range(board.head[project], board.head[project] + board.steps[project]):
+    for step in range(first, end):
         when, slot = board.undelayed[step] + now.delay[step], board.slot[step] + now.delay[step]
-        totals, value, highest = now.totals[when], now.value[slot], np.int32(0)
-        for cut in range(totals.size):
-            totals[cut] += np.int32(sign) * value[cut]
-            highest = max(highest, totals[cut])
+        highest = np.int32(0)
+        for cut in range(now.cuts[when]):
+            total = np.int32(now.totals[when, cut] + sign * now.value[slot, cut])
+            now.totals[when, cut], highest = total, max(highest, total)
         change += highest - now.highest[when] + sign * board.slot_cost[slot]
         now.highest[when] = highest
-    now.removed[project] = sign < 0
     return change
 
 
-@compiled
+@inlined
 def _room(
     board: Board, links: LinkTable, now: Position, project: int, luck: np.ndarray
 ) -> tuple[int, int]:
@@ -186,49 +210,57 @@ def _room(
     return first, last
 
 
-@compiled
+@inlined
 def _recreate(
     board: Board,
     links: LinkTable,
     now: Position,
     project: int,
+    head: int,
+    end: int,
     heat: float,
+    most: float,
     luck: np.ndarray,
     reach: np.ndarray,
 ) -> bool:
-    """Give a removed project its cheapest path under Gumbel noise; say whether it has a path."""
+    """Give the steps from `head` to `end` their cheapest noisy path, if one adds under `most`."""
     first, last = _room(board, links, now, project, luck)
-    head, count, pauses = board.head[project], board.steps[project], board.may_pause[project]
+    count, pauses = end - head, board.may_pause[project]
     if not count:
         return first <= links.at[project, 0] and links.at[project, 1] <= last
-    widest = board.most[head + count - 1]
+    narrowest = now.delay[head - 1] if head > board.head[project] else 0
+    is_tail = end == board.head[project] + board.steps[project]
+    widest = board.most[end - 1] if is_tail else now.delay[end]
     for place in range(count):
         step, so_far = head + place, np.inf if place else 0.0
-        for delay in range(widest + 1):
+        for delay in range(narrowest, widest + 1):
             if place:
                 so_far = min(so_far, reach[place - 1, delay]) if pauses else reach[place - 1, delay]
-            fits = so_far < np.inf and board.least[step] <= delay <= board.most[step]
+            fits = so_far < most + heat and board.least[step] <= delay <= board.most[step]
             if place == 0:
                 fits = fits and first <= links.at[project, 0] + links.moves[project, 0] * delay
             if place == count - 1:
                 fits = fits and links.at[project, 1] + links.moves[project, 1] * delay <= last
-            reach[place, delay] = so_far + _extra(board, now, step, delay) if fits else np.inf
-            if fits and (place == 0 or (pauses and place == count - 1)):
+            extra = _extra(board, now, step, delay) if fits else np.inf
+            reach[place, delay] = so_far + extra if extra < most else np.inf
+            if extra < most and (place == 0 or (pauses and place == count - 1)):
                 reach[place, delay] += heat * np.log(-np.log(_uniform(luck)))
+            elif extra < most and pauses:
+                reach[place, delay] += heat * JITTER * (_uniform(luck) - 0.5)
     for place in range(count - 1, -1, -1):
         if pauses or place == count - 1:
-            for delay in range(widest - 1, -1, -1):
+            for delay in range(widest - 1, narrowest - 1, -1):
                 if reach[place, delay] <= reach[place, widest]:
                     widest = delay
         now.delay[head + place] = widest
     return reach[count - 1, now.delay[head + count - 1]] < np.inf
 
 
-@compiled
+@inlined
 def _extra(board: Board, now: Position, step: int, delay: int) -> float:
     """What a step would add to the cost at this delay."""
     when, slot = board.undelayed[step] + delay, board.slot[step] + delay
-    totals, value, highest = now.totals[when], now.value[slot], np.int32(0)
-    for cut in range(totals.size):
-        highest = max(highest, np.int32(totals[cut] + value[cut]))
+    highest = np.int32(0)
+    for cut in range(now.cuts[when]):
+        highest = max(highest, np.int32(now.totals[when, cut] + now.value[slot, cut]))
     return highest - now.highest[when] + board.slot_cost[slot]
