@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -31,6 +32,8 @@ _SECONDS_PER_PACKAGE = 1e-4  # Kept back from the time limit to simulate and wri
 # The comparison on mean sizes is a yardstick, so it gets this share of the effort. Its real cost
 # hangs far more on its bookings than on its schedule.
 COMPARISON_EFFORT = 0.25
+# With so few projects the comparison is brief, and the cores do more good on the annealing chains.
+FEW_PROJECTS = 30
 
 
 def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Result:
@@ -59,11 +62,13 @@ def solve(problem: Problem, settings: Settings, run: Run | None = None) -> Resul
 
 def _by_prices(problem: Problem, settings: Settings, run: Run) -> StaffingOutcome:
     if settings.compare_ev and not problem.bill.is_certain:
-        found, on_means = both(
-            run,
-            lambda: _best(problem, settings, run, share=0.7),
-            lambda: _compare(problem, settings, run.share(0.6 if settings.advice else 1.0)),
-        )
+        best = partial(_best, problem, settings, run, share=0.7)
+
+        def compare() -> BoundedPlan | None:
+            return _compare(problem, settings, run.share(0.6 if settings.advice else 1.0))
+
+        is_small = np.count_nonzero(problem.steps.count) <= FEW_PROJECTS
+        found, on_means = (best(), compare()) if is_small else both(run, best, compare)
     else:
         found = _best(problem, settings, run, share=1.0)
         on_means = found if settings.compare_ev else None

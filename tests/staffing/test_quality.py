@@ -16,6 +16,7 @@ from consultplan.staffing.pricing.newsvendor import ValueCurves
 from consultplan.staffing.roster.fixed_schedule import staff_schedule
 from consultplan.staffing.roster.period_costs import CostLedger
 from consultplan.staffing.search.promptness import pulled_forward
+from consultplan.staffing.search.splicing import spliced
 from tests.staffing.helpers import (
     brute_force,
     one_person,
@@ -47,9 +48,24 @@ def test_prices_and_best_responses_alone_come_within_three_per_cent():
 
 def test_annealing_gains_and_more_effort_never_loses():
     instance = firm(32, 10, 6, 3, 2, seed=2)
-    costs = [planned(instance, effort=e).summary["expected_cost"] for e in (0.01, 0.06, 0.25)]
+    costs = [planned(instance, effort=e).summary["expected_cost"] for e in (0.01, 0.06, 0.125)]
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] < 15_645 < 16_000 < costs[0]
+
+
+def test_long_projects_gain_from_cold_moves_over_a_few_periods():
+    # 1,068,394. Without cold rounds it is 1,070,327, and without splicing 1,069,305.
+    summary = planned(firm(12, 8, 4, 24, 4), effort=0.125).summary
+    assert summary["expected_cost"] < 1_068_900
+
+
+def test_a_splice_takes_the_cheaper_schedule_in_each_stretch():
+    # A and B clash in one schedule, and C and D in the other.
+    windows = [(name, first, first + 1) for name, first in zip("ABCD", (1, 1, 3, 3), strict=True)]
+    projects = rows("project earliest_start latest_start", *windows)
+    problem, _ = problem_of(one_person([(name, 1, 8) for name in "ABCD"], 4, projects=projects))
+    ledger = CostLedger(problem, ValueCurves.of(problem), Run())
+    assert spliced(ledger, np.array([0, 0, 2, 3]), np.array([1, 0, 3, 3])).tolist() == [1, 0, 2, 3]
 
 
 @pytest.mark.parametrize("rule", ["none", "any"])

@@ -18,8 +18,8 @@ from consultplan.staffing.roster.period_lp import PeriodLP
 
 LISTS_KEPT = 128  # For each period. More understate less, but slow every quote.
 FIRST_CHECKS, MOST_CHECKS = 40, 6  # LPs for a period's first quote, and for each later one.
-# Patterns may cost this many LPs' work more than they save. A large firm has too many to pay.
-PATTERN_CREDIT = 30
+# Patterns may cost what they save, and this share of the LPs' work. A large firm's seldom fit.
+PATTERN_CREDIT = 0.15
 
 
 def lp_work(problem: Problem) -> float:
@@ -74,11 +74,12 @@ class Redeployment:
         for pattern in known:
             left = misfits(pattern, left)
         left = left[self._may_be_short(served[:, left])]
+        self._credit += PATTERN_CREDIT * left.size * self.lp_work
         while left.size:
             future, left = left[0], left[1:]
             served[:, future], found = self.solve(load[:, :, future])
             prices[:, future], making = found, 120 + 0.25 * self._rows**2
-            if left.size and self._credit + PATTERN_CREDIT * self.lp_work > making:
+            if left.size and self._credit > making:
                 self._credit -= making
                 own, answer = by_tier[:, :, future], (self._lp.hours, found)
                 pattern = Pattern(self.staff, self.when, self.rates, own, answer)

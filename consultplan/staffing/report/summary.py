@@ -19,6 +19,7 @@ from consultplan.wording import amount, count, percent, some
 
 _Figures = Mapping[str, Any]
 WORTH_HIRING = 0.1  # Recommend a hire only if each hour saves this share of the outside rate.
+WEAK_PROOF = 0.2  # A wider gap says more about the bound than about the plan.
 
 
 def headline(problem: Problem, plan: StaffingPlan, figures: _Figures) -> str:
@@ -28,9 +29,10 @@ def headline(problem: Problem, plan: StaffingPlan, figures: _Figures) -> str:
         return "There is no work to plan inside the calendar."
     bill = f"Expect to spend nothing on outside help for {projects}."
     if figures["expected_cost"]:
+        budget = f"{amount(figures['cost_p90'])} is enough nine times in ten"
         bill = (
             f"Expect to spend {amount(figures['expected_cost'])} on outside help for {projects}; "
-            f"{amount(figures['cost_p90'])} is enough nine times in ten."
+            f"{budget if figures['cost_p90'] else 'nine times in ten, none is needed'}."
         )
     return " ".join([*_decision(problem, plan), bill, *_lateness(figures)])
 
@@ -125,12 +127,15 @@ def _reassigning(figures: _Figures) -> Iterator[tuple[str, str]]:
 
 def _proof(figures: _Figures) -> str:
     if figures["gap"] <= SMALLEST_GAP:
-        return "no plan does better" + (" in the futures tried" if figures["futures"] else "")
+        return "no plan does measurably better" if figures["futures"] else "no plan does better"
     # Rounded up, as the gap is a promise.
     gap, bound = percent(math.ceil(figures["gap"] * 1e4 - 1e-6) / 1e4, 2), figures["lower_bound"]
+    room, sure = amount(figures["total_cost"] - bound), " (99% sure)" * bool(figures["futures"])
+    if figures["gap"] > WEAK_PROOF:
+        floor = f", as none is below {amount(bound)}{sure}" if bound else ""
+        return f"the best plan found, but not proven: another might save up to {room}{floor}"
     if figures["gap"] > 0.01:
-        gap = f"{amount(figures['total_cost'] - bound)} ({gap})"
-    sure = " (99% sure)" if figures["futures"] else ""
+        gap = f"{room} ({gap})"
     return f"within {gap} of the best; no plan is below {amount(bound)}{sure}"
 
 

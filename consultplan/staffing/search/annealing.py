@@ -3,11 +3,11 @@
 Every price list that a period's LP has returned bounds that period's cost from below, for any
 steps. So the compiled moves of `ruin_recreate` need no LP: they see only those cuts. A *round*
 cools once. The ledger then costs its result, and teaches the cuts wherever they understated it.
-A result that looked good only by their fault is cooled again briefly. The next round starts there,
-cooler if the cuts misled this one, and hotter if it found nothing.
+The next round starts there, cooler if the cuts misled this one, and hotter if it found nothing.
 
 Moving a long project whole crosses more periods than there are good cuts for. So where projects
-are long, rounds are cold, move a few periods at a time, and keep only the stretches that gained.
+are long, the first rounds are cold, and move a few periods at a time. After any round, the best
+schedule takes over just those stretches of the calendar that gained.
 """
 
 import math
@@ -22,18 +22,18 @@ from consultplan.staffing.roster.period_costs import Ledger
 from consultplan.staffing.search.cooling import Cooler
 from consultplan.staffing.search.splicing import spliced
 
-# Set on lumpy-25 and staffing-50, which need it cool, and lumpy-40, which needs it hot.
-FIRST_HEAT, HEATS = 0.7, (0.7, 4.0)
+# The least heat, and the most for projects that may pause and for those that may not. Set on
+# lumpy-25 and staffing-50, whose steps slip past each other, and lumpy-40, whose projects jam.
+LEAST_HEAT, MOST_HEAT_PAUSING, MOST_HEAT_UNBROKEN = 0.7, 1.2, 4.0
 COOLER, HOTTER = 0.9, 1.15
-MOVES_AT_HEAT_1, FEWEST_MOVES = 3000, 200  # A hotter round needs more moves to settle.
+# A round at heat 1 has so many moves for each choice, within limits. A hotter one needs more.
+MOVES_A_CHOICE, MOVES = 2, (400, 3000)
 MISLED = 0.1  # A result this share of the gap dearer than its cuts said has misled the round.
-LENIENCY = 0.3  # A result further behind the best than this share of the gap is not built on.
-# So many brief coolings may follow a round, while the cuts promise a cost near the best and miss
-# the true one. Both are shares of the gap.
-REPAIRS, REPAIR_HEAT, NEAR, MISSED = 6, 0.15, 0.1, 0.02
-# Projects with more steps than this, each free to pause, are long. Then a round has these many
-# cold moves, each within so many periods.
-LONG, COLD, COLD_MOVES, SPAN = 20, 0.002, 400, 3
+LENIENCY = 0.2  # A result further behind the best than this share of the gap is not built on.
+# Projects with more steps than this, each free to pause, are long. A cold round's moves keep to a
+# span of periods, and take these spans in turn.
+LONG, COLD, COLD_MOVES, SPANS = 20, 0.05, 600, (2, 3, 2, 5)
+COLD_ROUNDS, COLD_GAIN = 40, 0.005  # They end once so many have gained less of the gap than this.
 # Work is counted, not timed, so that a seed always gives the same plan. A unit is about a
 # microsecond. With more slots than this, the budget grows with their root.
 WORK, WORK_SLOTS = 0.8e6, 4500
@@ -42,7 +42,7 @@ WIDE_GAP, WIDE_GAP_WORK = 0.03, 4.0
 LEAST_EFFORT, MOST_DOUBLINGS = 1 / 32, 40  # Below the first, there is no annealing.
 # The search ends after this much work with no gain, times the square of its choices or of the
 # fewest. lumpy-40 needs that long; lumpy-15 needs less, and so stops in time for its proof.
-PATIENCE, FEWEST_CHOICES = 15, 100
+PATIENCE, FEWEST_CHOICES = 15, 70
 
 
 def efforts_up_to(effort: float) -> list[float]:
@@ -69,10 +69,13 @@ class Annealer:
         """`choice_cost` is at the bound's prices: projects with cheap alternatives move most."""
         self.ledger, self.paths, self.bound = ledger, paths, bound
         self.best, self.cost = start, ledger.cost(start)
-        self._base, self._heat, self._gained_at = start, FIRST_HEAT, ledger.work
+        self._base, self._heat, self._gained_at = start, LEAST_HEAT, ledger.work
         self._cooler = Cooler(ledger, paths, choice_cost, np.random.default_rng(seed))
-        self._is_long = np.bincount(paths.block_rank)[paths.movable].mean() > LONG
-        self._effort = LEAST_EFFORT
+        self._is_cold = np.bincount(paths.block_rank)[paths.movable].mean() > LONG
+        self._moves = np.clip(MOVES_A_CHOICE * paths.allowed.sum(), *MOVES)
+        pauses = ledger.problem.steps.may_pause[paths.projects[paths.movable]]
+        self._most_heat = float(np.where(pauses, MOST_HEAT_PAUSING, MOST_HEAT_UNBROKEN).mean())
+        self._effort, self._cold_costs = LEAST_EFFORT, [self.cost]
 
     def advance(self, aim: float, effort: float) -> list[tuple[float, np.ndarray]]:
         """Go on to this effort; give the best cost and schedule at each power of two up to it."""
@@ -94,30 +97,26 @@ class Annealer:
                     break
                 ledger.run.require_time()
                 ledger.run.progress("Improving the schedule", ledger.work / allowed)
-                (self._cold_round if self._is_long else self._round)()
+                (self._cold_round if self._is_cold else self._round)()
 
     def _round(self) -> None:
-        gap, moves = self.cost - self.bound, max(int(MOVES_AT_HEAT_1 * self._heat), FEWEST_MOVES)
+        gap, moves = self.cost - self.bound, int(self._moves * self._heat)
         found, promised = self._cooler.cool(self._base, self._heat, moves, gap)
-        is_misled = self.ledger.cost(found) > promised + MISLED * gap
-        found = self._repaired(found, promised, gap)
-        if self.ledger.cost(found) <= self.cost + LENIENCY * gap:
-            self._base = found
+        cost = self.ledger.cost(found)
         if not self._gains_from(found):
-            self._heat = float(np.clip(self._heat * (COOLER if is_misled else HOTTER), *HEATS))
-
-    def _repaired(self, found: np.ndarray, promised: float, gap: float) -> np.ndarray:
-        ledger, tried = self.ledger, [found]
-        for _ in range(REPAIRS):
-            if promised > self.cost + NEAR * gap or ledger.cost(found) < promised + MISSED * gap:
-                break
-            found, promised = self._cooler.cool(found, REPAIR_HEAT, FEWEST_MOVES, gap)
-            tried.append(found)
-        return min(tried, key=ledger.cost)
+            heat = self._heat * (COOLER if cost > promised + MISLED * gap else HOTTER)
+            self._heat = min(max(heat, LEAST_HEAT), self._most_heat)
+        if cost <= self.cost + LENIENCY * gap:
+            self._base = found
 
     def _cold_round(self) -> None:
-        gap = self.cost - self.bound
-        self._gains_from(self._cooler.cool(self.best, COLD, COLD_MOVES, gap, SPAN)[0])
+        costs, gap = self._cold_costs, self.cost - self.bound
+        span = SPANS[len(costs) % len(SPANS)]
+        share = span / self.ledger.problem.periods
+        self._gains_from(self._cooler.cool(self.best, COLD, COLD_MOVES, share * gap, span)[0])
+        costs.append(self.cost)
+        if len(costs) > COLD_ROUNDS and costs[-1 - COLD_ROUNDS] - self.cost < COLD_GAIN * gap:
+            self._is_cold, self._base = False, self.best
 
     def _gains_from(self, found: np.ndarray) -> bool:
         """Take into the best schedule whatever stretches of this one are cheaper."""

@@ -9,7 +9,7 @@ from consultplan.staffing.roster.period_costs import Ledger
 from consultplan.staffing.search.cut_table import CutTable
 from consultplan.staffing.search.ruin_recreate import MOST_RUINED, RUINED, anneal
 
-COOLING = 0.3  # The last temperature, as a share of the first.
+COOLING = 0.25  # The last temperature, as a share of the first.
 
 
 class Cooler:

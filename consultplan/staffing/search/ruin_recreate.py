@@ -247,9 +247,17 @@ def _recreate(
                 reach[place, delay] += heat * np.log(-np.log(_uniform(luck)))
             elif extra < most and pauses:
                 reach[place, delay] += heat * JITTER * (_uniform(luck) - 0.5)
+    return _trace_back(now, head, count, pauses, narrowest, widest, reach)
+
+
+@inlined
+def _trace_back(
+    now: Position, head: int, count: int, pauses: bool, least: int, widest: int, reach: np.ndarray
+) -> bool:
+    """Set the steps' delays along the cheapest path in `reach`, and say whether there is one."""
     for place in range(count - 1, -1, -1):
         if pauses or place == count - 1:
-            for delay in range(widest - 1, narrowest - 1, -1):
+            for delay in range(widest - 1, least - 1, -1):
                 if reach[place, delay] <= reach[place, widest]:
                     widest = delay
         now.delay[head + place] = widest

@@ -112,9 +112,9 @@ def test_a_wide_window_on_long_projects_finds_the_one_way_to_interleave():
     assert (summary["status"], summary["expected_cost"]) == ("optimal", 0)
 
 
-def test_the_same_seed_gives_the_same_tables():
+def test_the_same_seed_gives_the_same_tables_with_the_comparison_on_another_core():
     firm = random_firm(1, projects=40, people=15, periods=8)
-    first, second = (solve(firm, effort=0.05, seed=3, compare_ev=False) for _ in range(2))
+    first, second = (solve(firm, effort=0.03, seed=3, jobs=jobs) for jobs in (1, 2))
     audit(firm, first)
     assert all(table.equals(second.tables[name]) for name, table in first.tables.items())
 

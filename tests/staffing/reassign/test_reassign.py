@@ -111,6 +111,15 @@ def test_the_schedule_is_chosen_for_the_rule_and_a_replan_keeps_it(rule):
     assert periods_of(solve(firm, reassign=rule, method="ev"), "Q") == [1]
 
 
+def test_a_bound_that_proves_little_is_not_worded_as_a_proof():
+    # The deals clash in one future of a hundred, so the bill's error is a large share of it.
+    firm = {**two_deals("SS"), "projects": rows("project win_probability", ("P", 0.1), ("Q", 0.1))}
+    result = solve(firm, reassign="any")
+    assert result.summary["gap"] > 0.2
+    assert "nine times in ten, none is needed" in result.headline
+    assert "not proven" in dict(result.exhibits[0].facts)["Proof"]
+
+
 def test_a_method_that_keeps_hours_in_place_refuses_a_rule_and_names_a_default():
     with pytest.raises(InputError, match="--reassign"):
         solve(two_deals("SS"), method="plain", reassign="any")

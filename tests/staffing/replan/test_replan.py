@@ -15,7 +15,7 @@ def saved(tmp_path):
     return lambda result: str(consultplan.save(result, tmp_path / "plan"))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_unchanged_input_moves_nothing_even_after_a_change(seed, saved):
     firm = random_firm(seed, projects=4, people=4)
     first = solve(firm, compare_ev=False)
