@@ -38,7 +38,7 @@ class Calendar:
         outline = instance.calendar
         if (periods := outline.periods or periods) is None:
             raise InputError([*instance.outline.faults, *missing_periods(instance)])
-        week = _own_week(instance) if outline.unit == "workday" else WEEKDAYS
+        week = own_week(instance) if outline.unit == "workday" else WEEKDAYS
         return cls(
             periods, outline.unit, outline.start, week, rolled=outline.rolled, origin=outline.origin
         )
@@ -120,7 +120,7 @@ def week_mask(weeks: Iterable[str]) -> str:
     return "".join("1" if day in worked else "0" for day in range(7))
 
 
-def _own_week(instance: Instance) -> str:
+def own_week(instance: Instance) -> str:
     """Under format 2, the working days of a firm that rests on one of Monday to Friday."""
     if instance.format == 1 or not (people := instance.raw("people")):
         return WEEKDAYS

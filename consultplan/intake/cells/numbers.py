@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import tzinfo
 
 from consultplan.intake import limits
+from consultplan.intake.cells.currencies import MONEY
 from consultplan.intake.cells.units import Measure
 from consultplan.intake.names import NARROW
 
@@ -39,8 +40,7 @@ PLAIN_STYLE = Style()
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-_MONEY = r"(?:US|[ACR])?\$|[€£¥₹]|EUR|USD|GBP|CHF|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł"
-_UNITS = re.compile(rf"^([+-]?)\s*(?:{_MONEY})\s*|\s*(?:{_MONEY}|h|hrs?|hours?)$", re.I)
+_UNITS = re.compile(rf"^([+-]?)\s*(?:{MONEY})\s*|\s*(?:{MONEY}|h|hrs?|hours?)$", re.I)
 _GROUPED = re.compile(
     r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[., '’])(?:\d{2,3}(?P=mark))*\d{3})"
     r"(?:(?!(?P=mark))[.,](?P<part>\d+))?",

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from consultplan.errors import quoted
 from consultplan.intake.cells.amounts import Amount
+from consultplan.intake.cells.currencies import mixed_currencies
 from consultplan.intake.cells.dates import Stamp, date_orders
 from consultplan.intake.cells.kinds import FIRST_BARE_YEAR, Number, When
 from consultplan.intake.cells.numbers import CellError, Style, decimal_marks
@@ -13,6 +14,7 @@ from consultplan.intake.cells.units import Measure, read_measure
 from consultplan.intake.habits import Habits
 from consultplan.intake.raw import RawTable
 from consultplan.intake.schema import TableSchema
+from consultplan.wording import some
 
 _NO_HABITS = Habits()
 
@@ -41,6 +43,12 @@ def with_styles(
         f"{table.source}, {name}: {text}"
         for name, texts in moments.items()
         for text in _date_warnings(texts, styles[name], habits)
+    ]
+    warnings += [
+        f"{table.source}, {name}: sums in {some(mixed)} are added up as if of one currency"
+        for name in marks
+        if isinstance(schema.column(name).kind, Number)
+        and (mixed := mixed_currencies("\n".join(set(table.cells[name]))))
     ]
     return replace(table, styles=styles, warnings=[*table.warnings, *warnings])
 

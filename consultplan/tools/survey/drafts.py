@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from consultplan.intake.cells.units import TimeUnit, read_measure
@@ -78,8 +79,8 @@ class Draft:
         return True
 
     def take_share(self, column: str, meaning: str) -> None:
-        """Bare figures above 2 can only be percentages."""
-        percent = max(figures(self.found.values(meaning)), default=0) > 2
+        """Bare figures that are mostly above 2 can only be percentages."""
+        percent = _usual(figures(self.found.values(meaning))) > 2
         self.take(column, meaning, **({"unit": "%"} if percent else {}))
 
     def take_person(self) -> None:
@@ -122,7 +123,8 @@ class Draft:
             return ""
         if unit := _unit_in(words):
             scaled = unit in ("%", "FTE")
-            return ("%" if max(bare) > 10 else "FTE") if scaled else unit.removesuffix("hours")
+            is_percent = _usual(bare) > (2 if unit == "%" else 10)
+            return ("%" if is_percent else "FTE") if scaled else unit.removesuffix("hours")
         unit = "FTE" if max(bare) <= _LARGEST_FTE else ""
         unit = unit or ("days" if self.found.periods and max(bare) <= 5 else "")
         if self.table == "bookings" and max(bare) == 100 and not any(f % 5 for f in bare):
@@ -133,6 +135,11 @@ class Draft:
             f"{unit or 'hours'}"
         )
         return unit
+
+
+def _usual(figures: list[float]) -> float:
+    """Not the largest, which may be a total or a slip."""
+    return median([figure for figure in figures if figure] or [0])
 
 
 def _unit_in(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from consultplan.firm.time.calendar import own_week
 from consultplan.intake.cells.dates import date_orders
 from consultplan.intake.cells.numbers import decimal_marks
 from consultplan.intake.names import name_key
@@ -16,6 +17,7 @@ from consultplan.tools.survey.vocabulary import seniority
 
 _DOTTED_DATE = re.compile(r"^\d\d?\.\d\d?\.(\d\d){1,2}\b", re.M)
 _PLAIN_NUMBER = re.compile(r"(?!\d+\.\d+\.\d\d(\d\d)?$)[£€$]? ?[\d.,]+ ?[£€$%]?")
+_SUNDAY_TO_THURSDAY = "1111001"
 _WAYS = {
     "dmy": "puts the day first in a date",
     "mdy": "puts the month first in a date",
@@ -60,6 +62,7 @@ def settle_habits(proposal: Proposal) -> None:
     marks = {draft: _decimal_mark(draft) for draft in proposal.drafts}
     if "comma" in marks.values():
         _settle(proposal, "decimal", marks)
+    proposal.rests_on_friday = own_week(proposal.instance()) == _SUNDAY_TO_THURSDAY
     weeks = Counter(hours for hours in _weekly_hours(proposal) if 32 < hours <= 48)
     if weeks and (week := weeks.most_common(1)[0][0]) != 40:
         why = "most full-time people work these hours, so they are 1 FTE"

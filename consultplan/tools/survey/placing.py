@@ -20,7 +20,7 @@ _LONGEST_MARK = len("false")
 _NOT_IN_AN_INSTANCE = ("today",)
 
 
-def place(sample: Sample, known: KnownNames, monday: date) -> list[Draft]:
+def place(sample: Sample, known: KnownNames, week_start: date) -> list[Draft]:
     """A draft for each table that the sample can fill; none if nothing settles what it is."""
     if sample.is_calendar:
         return [Draft("leave", Meanings(sample))]
@@ -32,7 +32,7 @@ def place(sample: Sample, known: KnownNames, monday: date) -> list[Draft]:
     _name_the_rows(found)
     skills = _skill_columns(found, known)
     matrix = ability_matrix(found, skills) if len(skills) > 1 and found.first(*_PERSON) else []
-    table = _table_of(found, monday)
+    table = _table_of(found, week_start)
     if not table or (matrix and table != "people"):
         return matrix
     draft = Draft(table, found)
@@ -120,7 +120,7 @@ def _name_the_rows(found: Meanings) -> None:
     found.headers = {m: h for m, h in found.headers.items() if h != header} | {meaning: header}
 
 
-def _table_of(found: Meanings, monday: date) -> str:
+def _table_of(found: Meanings, week_start: date) -> str:
     person, project = found.first(*_PERSON), found.first(*_PROJECT)
     if "estimate" in found and "actual" in found:
         return "estimates"
@@ -129,7 +129,7 @@ def _table_of(found: Meanings, monday: date) -> str:
     if person and "rule" in found:
         return "rules"
     if person and project:
-        return _of_people_on_projects(found, monday)
+        return _of_people_on_projects(found, week_start)
     if project:
         return _of_projects(found)
     if person:
@@ -143,7 +143,7 @@ def _table_of(found: Meanings, monday: date) -> str:
     return "leave" if "holidays" in found.sample.hints and found.first("date", "start") else ""
 
 
-def _of_people_on_projects(found: Meanings, monday: date) -> str:
+def _of_people_on_projects(found: Meanings, week_start: date) -> str:
     hints, sized = found.sample.hints, found.first(*EFFORTS, "duration", "actual")
     if found.periods:
         return "" if "timesheets" in hints else "bookings"
@@ -155,7 +155,7 @@ def _of_people_on_projects(found: Meanings, monday: date) -> str:
         return ""
     if "timesheets" in hints or "bookings" in hints:
         return "timesheets" if "timesheets" in hints else "bookings"
-    next_week = monday + timedelta(days=7)
+    next_week = week_start + timedelta(days=7)
     readings = ([days_named(text, order) for order in (True, False)] for text in set(days))
     past = all(any(span and span[0] < next_week for span in spans) for spans in readings)
     return "timesheets" if past or "date" in found else "bookings"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +31,9 @@ class Suggestion:
 class Proposal:
     """Drafts for the files that were placed, and the reason for each that was not."""
 
-    monday: date
+    today: date
+    rests_on_friday: bool = False
+    """The firm works Sunday to Thursday, so its weeks begin on a Sunday."""
     drafts: list[Draft] = field(default_factory=list)
     keys: dict[str, tuple[Any, str]] = field(default_factory=dict)
     """Further keys of the instance, each with the reason for it."""
@@ -39,6 +41,11 @@ class Proposal:
     suggestions: list[Suggestion] = field(default_factory=list)
     needed: list[str] = field(default_factory=list)
     """What must be given or mended before a plan can be made."""
+
+    @property
+    def week_start(self) -> date:
+        """The first day of today's week."""
+        return self.today - timedelta((self.today.weekday() + self.rests_on_friday) % 7)
 
     def of(self, table: str) -> list[Draft]:
         """The drafts of one table."""
@@ -51,7 +58,7 @@ class Proposal:
 
     def head(self) -> dict[str, Any]:
         """The instance's keys that are not files."""
-        calendar = {"unit": "week", "start": self.monday, "periods": WEEKS}
+        calendar = {"unit": "week", "start": self.week_start, "periods": WEEKS}
         return {"format": 2, "calendar": calendar} | {k: v for k, (v, _) in self.keys.items()}
 
     def content(self, spell: Callable[[Path], str] = str) -> dict[str, Any]:

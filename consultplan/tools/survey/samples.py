@@ -15,6 +15,7 @@ from consultplan.intake.files.workbook import is_workbook, sheet_names
 from consultplan.intake.habits import Habits
 from consultplan.intake.schema import TableSchema
 from consultplan.intake.sheets.headings import read_heading
+from consultplan.intake.sheets.totals.labels import Sureness, has_total_word, read_label, words_of
 from consultplan.tools.survey.vocabulary import header_meaning, name_hints
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".ics")
@@ -118,10 +119,18 @@ def _filled_in(sample: Sample, rows: list[list[str]], sheet: str) -> Sample:
     # A line of one cell under a wider header is a caption or a footer.
     least = min(2, sum(map(bool, sample.header)))
     body = [row for row in rows[at + 1 :] if sum(map(bool, row)) >= least and row != rows[at]]
+    body = [row for row in body if not _is_total(row)]
     for place, text in enumerate(sample.header):
         if text and text not in sample.columns:
             sample.columns[text] = [row[place] if place < len(row) else "" for row in body]
     return sample
+
+
+def _is_total(row: list[str]) -> bool:
+    """Its figures would pass for another unit's. Only a guess rests on this, so a label will do."""
+    label = next(filter(None, row))
+    of_group = [words_of(label).rpartition(" ")[0]]
+    return has_total_word(label) and read_label(label, of_group).sureness >= Sureness.BARE
 
 
 def _header_row(rows: list[list[str]]) -> int:

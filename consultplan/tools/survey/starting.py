@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -40,11 +40,11 @@ _ESSENTIAL = {
 def init_from(folder: PathLike, target: PathLike, today: date | str | None = None) -> Finding:
     """Write `target`/firm.yaml for the tables in `folder`, which is only read.
 
-    The calendar starts on the Monday of `today`'s week. The summary has `instance`, `ok`,
+    The calendar starts with `today`'s week. The summary has `instance`, `ok`,
     `placed`, `guesses`, `not_placed`, `needed` and `suggestions`.
     """
     source, home = (at_home(path).resolve() for path in (folder, target))
-    proposal = Proposal(_monday(today))
+    proposal = Proposal(_day(today))
     _place_all(proposal, look_through(source, proposal.left_out))
     if not proposal.drafts:
         faults = [Fault(why, name) for name, why in proposal.left_out.items()]
@@ -61,22 +61,23 @@ def init_from(folder: PathLike, target: PathLike, today: date | str | None = Non
     return _finding(proposal, path)
 
 
-def _monday(today: date | str | None) -> date:
+def _day(today: date | str | None) -> date:
     if today is None or str(today).casefold() == "now":
         today = date.today()
     try:
-        day = parse_date(str(today))
+        return parse_date(str(today))
     except CellError:
         rule = "must be `now`, or a date like 2027-01-04"
         raise InputError(Fault(rule, "--today", value=str(today))) from None
-    return day - timedelta(days=day.weekday())
 
 
 def _place_all(proposal: Proposal, samples: list[Sample]) -> None:
     """By headers first. The names in those files then show what other columns hold."""
     known = KnownNames()
     for last in (False, False, True):
-        proposal.drafts = [d for sample in samples for d in place(sample, known, proposal.monday)]
+        proposal.drafts = [
+            d for sample in samples for d in place(sample, known, proposal.week_start)
+        ]
         known = known if last else known_names(proposal)
     placed = {draft.sample for draft in proposal.drafts}
     proposal.left_out |= {s.name: why_not(s, known) for s in samples if s not in placed}

@@ -105,3 +105,17 @@ def test_the_command_takes_a_tilde_and_prints_json(tmp_path, monkeypatch, capfd)
     init(Path("~/firm"), Path("~/files"), "2027-01-10", OutputFormat.JSON)
     assert json.loads(capfd.readouterr().out)["instance"] == str(tmp_path / "firm" / "firm.yaml")
     assert consultplan.load("~/firm/firm.yaml").calendar.start == date(2027, 1, 4)
+
+
+@pytest.mark.parametrize("total", ["Total,,2.8\n", "Tax Total,,2.8\n", ",Tax,2.8\n", ""])
+def test_a_total_does_not_turn_shares_into_percentages(start, total):
+    people = f"Name,Skills,FTE\nA,Tax,1\nB,Tax,0.8\nC,Tax,1\n{total}"
+    summary = start({"people.csv": people, "roles.csv": "Project,Skill,Hours\nP,Tax,10\n"})
+    assert "unit: '%'" not in Path(summary["instance"]).read_text("utf-8")
+
+
+@pytest.mark.parametrize(("days", "first"), [("Sun-Thu", 3), ("Mon-Fri", 4), ("Mon-Thu", 4)])
+def test_the_calendar_starts_on_the_first_day_of_the_firms_week(start, days, first):
+    people = f"Name,FTE,Working days\nA,1,{days}\n"
+    summary = start({"people.csv": people, "roles.csv": "Project,Hours\nP,10\n"})
+    assert firm_of(summary["instance"]).calendar.start == date(2027, 1, first)
