@@ -39,7 +39,12 @@ def test_no_forecast_sees_its_own_outcome_or_a_later_one():
 def test_work_left_is_tested_on_tasks_whose_time_was_logged():
     history = generated(500, projects=30)
     lines = [
-        (str(np.datetime64(row.start) + day), row.project, row.task, min(3, row.actual - 3 * day))
+        (
+            str(np.datetime64(row.start) + np.timedelta64(day, "D")),
+            row.project,
+            row.task,
+            min(3, row.actual - 3 * day),
+        )
         for row in history.itertuples()
         for day in range(int(np.ceil(row.actual / 3)))
     ]

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from consultplan.firm.time.calendar import ONE_DAY
+
 _LEAST_WAIT = 30  # Days.
 
 
@@ -48,7 +50,7 @@ class PastWork:
         """The day on which its outcome was known. With no `end`, as late as for nearly any."""
         days = (self.end - self.start)[~np.isnat(self.end - self.start)].astype(float)
         wait = int(max(np.quantile(days, 0.9), _LEAST_WAIT)) if days.size else _LEAST_WAIT
-        return np.where(np.isnat(self.end), self.start + wait, self.end)
+        return np.where(np.isnat(self.end), self.start + wait * ONE_DAY, self.end)
 
     @property
     def month(self) -> np.ndarray:

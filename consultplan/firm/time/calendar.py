@@ -13,7 +13,7 @@ from consultplan.intake.cells.columns import parse_column
 from consultplan.intake.instance import Instance
 from consultplan.intake.table import Table
 
-ONE_DAY = np.timedelta64(1, "D")
+ONE_DAY, ONE_MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 WEEKDAYS = "1111100"
 
 
@@ -55,11 +55,11 @@ class Calendar:
             return np.busday_offset(start, number, roll="forward", weekmask=self.week)
         if self.unit != "month":
             return start + number * (7 if self.unit == "week" else 1) * ONE_DAY
-        month = start.astype("datetime64[M]")
+        month = start.astype("datetime64[M]") + number * ONE_MONTH
         anchor = np.datetime64(self.origin or self.start, "D")
         into_month = anchor - anchor.astype("datetime64[M]").astype("datetime64[D]")
-        last_day = (month + number + 1).astype("datetime64[D]") - ONE_DAY
-        return np.minimum((month + number).astype("datetime64[D]") + into_month, last_day)
+        last_day = (month + ONE_MONTH).astype("datetime64[D]") - ONE_DAY
+        return np.minimum(month.astype("datetime64[D]") + into_month, last_day)
 
     def last_day(self, period: ArrayLike) -> np.ndarray:
         """The day before the next period begins."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Curves, Exhibit, Ranges
+from consultplan.firm.time.calendar import ONE_MONTH
 from consultplan.forecast.report.findings import Forecast
 from consultplan.forecast.report.tables import quantile
 
@@ -48,7 +49,7 @@ def _whole_months(forecast: Forecast) -> np.ndarray:
     months = np.array(timeline.months, dtype="datetime64[M]")
     first, end = (
         (month.astype("datetime64[D]") - timeline.calendar.first_day(0)).astype(int)
-        for month in (months, months + 1)
+        for month in (months, months + ONE_MONTH)
     )
     inside = np.diff(timeline.days_before(timeline.month_edges))
     whole = inside >= 0.9 * attendance.firm_days(first, end)

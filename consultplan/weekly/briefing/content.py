@@ -58,7 +58,7 @@ class Briefing:
             chosen, tasks = tables.portfolio_table(answers), tables.dispatch_table(answers)
             found = _filled({"portfolio": chosen, "dispatch": tasks})
             return cls(headline, what_ifs, is_trial, tables=found)
-        words, calendar = DateWords(firm.calendar), firm.calendar
+        words, calendar = DateWords.of(firm), firm.calendar
         months, forecast = answers.table("forecast", "months"), answers.forecast
         now, before = digests.now, digests.before
         return cls(

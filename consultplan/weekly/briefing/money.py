@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from consultplan.exhibits import Listing
-from consultplan.firm.time.calendar import Calendar
+from consultplan.firm.time.calendar import ONE_MONTH, Calendar
 from consultplan.forecast.report.findings import Forecast
 from consultplan.forecast.report.tables import quantile
 from consultplan.weekly.briefing.tables import listing
@@ -57,7 +57,7 @@ def _is_whole(months: pd.DataFrame, calendar: Calendar) -> np.ndarray:
         return np.ones(len(months), dtype=bool)
     month = np.array(months["month"].tolist(), "datetime64[M]")
     first, end = calendar.first_day([0, calendar.periods])
-    return (first - month <= _FEW_DAYS) & (month + 1 - end <= _FEW_DAYS)
+    return (first - month <= _FEW_DAYS) & (month + ONE_MONTH - end <= _FEW_DAYS)
 
 
 def money_table(months: pd.DataFrame, words: DateWords) -> Listing:

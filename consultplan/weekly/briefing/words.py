@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from consultplan.firm.firm import Firm
+from consultplan.firm.time.attendance import working_week
 from consultplan.firm.time.calendar import Calendar
 from consultplan.notes import Confidential
 from consultplan.wording import count, percent
@@ -24,6 +27,13 @@ class DateWords:
     """A date shows its year only if the plan begins in another. Without dates, periods do."""
 
     calendar: Calendar
+    week: str
+    """The days on which the firm works, as a numpy week mask."""
+
+    @classmethod
+    def of(cls, firm: Firm) -> "DateWords":
+        """In that firm's calendar."""
+        return cls(firm.calendar, working_week(firm.tables))
 
     def day(self, value: Any, year: bool = False) -> str:
         """`26 Mar` for an ISO date, `week 3` for a period's number, and blank for neither."""
@@ -40,12 +50,13 @@ class DateWords:
         return self.day(self.calendar.label(period), year)
 
     def ends(self, period: int, year: bool = False) -> str:
-        """Its last working day, taking a week to be worked on the firm's usual days."""
+        """Its last working day, holidays aside."""
         if not self.calendar.start:
             return self.begins(period)
-        last = self.calendar.last_day(period).item()
-        weekend = max(last.weekday() - 4, 0) * (self.calendar.unit != "day")
-        return self.day(date.fromordinal(last.toordinal() - weekend).isoformat(), year)
+        last = self.calendar.last_day(period)
+        if self.calendar.unit != "day":
+            last = np.busday_offset(last, 0, roll="backward", weekmask=self.week)
+        return self.day(str(last), year)
 
     def name(self, period: int, year: bool = False) -> str:
         """`the week of 1 Feb`, `1 Feb` for a day, or `week 5`."""

@@ -26,7 +26,7 @@ def generated(rows=1200, seed=0, shared=0.1, spread=0.5, projects=60):
             "estimate": estimate,
             "actual": estimate * median_ratio(estimate) * np.exp(spread * luck),
             "start": start.astype(str),
-            "end": (start + 5).astype(str),
+            "end": (start + np.timedelta64(5, "D")).astype(str),
         }
     )
 

@@ -144,7 +144,7 @@ def test_an_absence_is_measured_in_working_days_across_weekends_and_the_calendar
     ],
 )
 def test_dated_work_is_spread_over_the_firms_own_days(days, start, parts, hours):
-    last = str(np.datetime64(start) + 8)
+    last = str(np.datetime64(start) + np.timedelta64(8, "D"))
     demand = [{"project": "P", "skill": "Build", "from": start, "to": last, "hours": 70}]
     calendar = {**WEEKS, "start": start}
     found = firm({"fte": 1, "work_days": days}, calendar=calendar, demand=demand, **parts)

@@ -100,3 +100,14 @@ def test_a_formula_in_a_name_stays_text(plain):
                 )
         elif name.endswith(".csv"):
             assert not re.search(rb'(?m)(^|,)"?=', data), name
+
+
+def test_a_week_ends_on_the_firms_own_last_working_day():
+    firm = {
+        "format": 2,
+        "calendar": {"unit": "week", "start": "2027-01-03", "periods": 2},
+        "people": [{"person": "A", "fte": 1, "work_days": "Sun-Thu"}],
+        "demand": [{"project": "P", "hours": "2 FTE"}],
+    }
+    result = consultplan.plan(firm, skip=["hours-to-sell", "deals", "hiring"])
+    assert "between 3 Jan and 14 Jan" in result.tables["decisions"]["finding"].str.cat()

@@ -40,7 +40,7 @@ class Situation:
     @property
     def words(self) -> DateWords:
         """Dates in the firm's calendar."""
-        return DateWords(self.firm.calendar)
+        return DateWords.of(self.firm)
 
     @property
     def hour(self) -> float:
