@@ -18,7 +18,7 @@ from harness import SHARED, Measured, plan, print_machine, print_table
 CASES = SHARED / "cases"
 PLAIN = ("--method", "plain", "--solver", "highs", "--no-compare-ev")
 # The least costs that any run has found.
-BEST_KNOWN = {"lumpy-15": 59_283, "lumpy-25": 27_600, "lumpy-40": 7_160}
+BEST_KNOWN = {"lumpy-15": 59_283, "lumpy-25": 27_118, "lumpy-40": 7_160}
 HEADER = ("Instance", "Run", "Total cost", "Bound", "Gap", "Engine", "Seconds", "CPU s", "Remark")
 Line = tuple[object, ...]
 
