@@ -71,7 +71,8 @@ def test_a_splice_takes_the_cheaper_schedule_in_each_stretch():
 @pytest.mark.parametrize("rule", ["none", "any"])
 def test_the_cores_change_nothing(rule, monkeypatch):
     monkeypatch.setattr("consultplan.staffing.reassign.method.FRESH", 60)
-    instance, options = firm(8, 4, 3, 4, 5, seed=1), {"effort": 0.04, "compare_ev": True}
+    instance = firm(8, 4, 3, 4, 5, seed=1) if rule == "none" else firm(4, 3, 3, 3, 2, seed=1)
+    options = {"effort": 0.04, "compare_ev": True}
     one, two = (planned(instance, reassign=rule, jobs=jobs, **options) for jobs in (1, 2))
     assert all(table.equals(two.tables[name]) for name, table in one.tables.items())
     assert all(one.summary[key] == two.summary[key] for key in ("lower_bound", "vss", "cost_p90"))

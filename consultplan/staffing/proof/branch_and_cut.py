@@ -18,7 +18,7 @@ from consultplan.staffing.pricing.paths import Paths
 from consultplan.staffing.proof.plain_model import TextbookMilp, even_slopes
 from consultplan.staffing.roster.fixed_schedule import StaffedSchedule, staff_schedule
 
-TANGENTS, PIECES = 900, (8, 24)  # Costs have as many pieces as these rows and limits allow.
+TANGENTS, PIECES = 900, (5, 24)  # Costs have as many pieces as these rows and limits allow.
 MOST_BINARIES = 160  # Past this, branching takes long and closes nothing. lumpy-15 has 144.
 # Nodes × terms in a round. lumpy-15 is proven in four fifths of it. A gap that is already narrow
 # gets a share, as little is left to gain.

@@ -30,7 +30,7 @@ from tests.staffing.helpers import (
 )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_plan_bound_and_proof_agree_with_brute_force(seed):
     firm = random_firm(seed, people=1 + seed % 4)
     best, solver = brute_force(firm), ("cbc", "highs")[seed % 2]

@@ -15,18 +15,19 @@ def saved(tmp_path):
     return lambda result: str(consultplan.save(result, tmp_path / "plan"))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(3))
 def test_unchanged_input_moves_nothing_even_after_a_change(seed, saved):
     firm = random_firm(seed, projects=4, people=4)
-    first = solve(firm, compare_ev=False)
-    again = solve(firm, previous=saved(first), seed=1, compare_ev=False)
+    brief = {"compare_ev": False, "effort": 0.125}
+    first = solve(firm, **brief)
+    again = solve(firm, previous=saved(first), seed=1, **brief)
     assert (again.summary["moved_hours"], again.summary["moved_steps"]) == (0, 0)
     assert again.tables["changes"].empty
     changed = copy.deepcopy(firm)
     changed["people"][0]["hours"], changed["projects"][0]["win_probability"] = 3, 1
-    repaired = solve(changed, previous=saved(again), compare_ev=False)
+    repaired = solve(changed, previous=saved(again), **brief)
     audit(changed, repaired)
-    assert solve(changed, previous=saved(repaired), compare_ev=False).tables["changes"].empty
+    assert solve(changed, previous=saved(repaired), **brief).tables["changes"].empty
 
 
 def test_leave_hands_over_only_the_hours_of_the_person_away(saved):
