@@ -114,8 +114,13 @@ def _facts(problem: Problem, figures: _Figures) -> Iterator[tuple[str, str]]:
 
 def _reassigning(figures: _Figures) -> Iterator[tuple[str, str]]:
     if saving := figures["reassign_saving"]:
-        rounded = amount(float(f"{saving:.2g}"))
-        yield "Reassigning", f"moving idle staff would save about {rounded} (--reassign any)"
+        rounded = float(f"{saving:.2g}")
+        how_much = (
+            f"about {amount(rounded)}"
+            if rounded < figures["expected_cost"]
+            else "nearly the whole bill"
+        )
+        yield "Reassigning", f"moving idle staff would save {how_much} (--reassign any)"
     if figures["futures"]:
         where = (
             "within their skill" if figures["reassign"] == "skill" else "to any work they can do"
