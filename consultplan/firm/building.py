@@ -9,7 +9,8 @@ from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.estimates.gathering import finished_work
 from consultplan.firm.estimates.sizes import learn_work_left
 from consultplan.firm.firm import Firm
-from consultplan.firm.progress.timesheets import read_entries
+from consultplan.firm.progress.past_starts import after_overdue_work, with_past_starts
+from consultplan.firm.progress.timesheets import TimeEntries, read_entries
 from consultplan.firm.progress.work_left import measure_progress, overdue_rows, with_work_left
 from consultplan.firm.staff.grades import read_grades
 from consultplan.firm.staff.people import read_people
@@ -20,12 +21,12 @@ from consultplan.firm.time.calendar import Calendar
 from consultplan.firm.work.booked_hours import booked_hours, exact_periods
 from consultplan.firm.work.bookings import Bookings, read_bookings
 from consultplan.firm.work.collisions import find_collisions
-from consultplan.firm.work.demand import lay_out_demand
+from consultplan.firm.work.demand import Demand, lay_out_demand
 from consultplan.firm.work.pins import pin_booked_steps
 from consultplan.firm.work.projects import read_projects
 from consultplan.firm.work.roles import Roles
 from consultplan.firm.work.rows import read_rows
-from consultplan.firm.work.starts import after_waiting, with_extents, with_linked_starts
+from consultplan.firm.work.starts import with_extents, with_linked_starts
 from consultplan.firm.work.templates import match_templates, template_hours
 from consultplan.firm.work_kinds import read_kinds
 from consultplan.intake import limits
@@ -71,16 +72,9 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
     firm = Firm(tables, calendar, *parts, instance, exact=exact)
     firm = replace(firm, bookings=_fitted(firm, _allowed(firm), attendance, scaling))
     planned = pin_booked_steps(demand, projects, _pinning(firm, roles), tables["bookings"])
-    if len(tables["links"]):
-        first_worked = entries.first_periods(len(projects))
-        projects, planned = after_waiting(projects, planned, firm.links, calendar, first_worked)
-    if (planned.period != demand.period).any():
-        progress = measure_progress(rows, planned, entries, people, kinds, len(projects))
-    firm = replace(firm, projects=projects, demand=planned, progress=progress)
-    if "estimates" in tables.by_name:
-        firm = replace(firm, history=finished_work(firm, entries))
-    firm = _with_work_left(firm, scaling.ranges)
-    rules = with_duties(rules, projects, people, kinds, firm.roles, instance)
+    firm = with_past_starts(replace(firm, demand=planned), entries)
+    firm = _as_it_stands(firm, demand, entries, scaling.ranges)
+    rules = with_duties(rules, firm.projects, people, kinds, firm.roles, instance)
     return _scaled(_with_starts(replace(firm, rules=rules)), scaling)
 
 
@@ -133,6 +127,28 @@ def _fitted(firm: Firm, bookings: Bookings, attendance: Attendance, scaling: Sca
         for text in collisions.warnings(table, attendance):
             instance.warn(text)
     return fitted
+
+
+def _as_it_stands(firm: Firm, measured: Demand, entries: TimeEntries, ranges: str) -> Firm:
+    """With the work that is left. `firm.progress` was measured on `measured`.
+
+    Work that runs on keeps others waiting, and what they have done must then be measured again.
+    """
+    firm = _measured(firm, measured, entries)
+    if firm.looks_back and len(firm.tables["links"]):
+        quiet = replace(firm, source=replace(firm.source, notes=[]))
+        moved = after_overdue_work(firm, _with_work_left(quiet, ranges).demand, entries)
+        firm = firm if moved is firm else _measured(moved, firm.demand, entries)
+    return _with_work_left(firm, ranges)
+
+
+def _measured(firm: Firm, measured: Demand, entries: TimeEntries) -> Firm:
+    if (firm.demand.period != measured.period).any():
+        parts = firm.rows, firm.demand, entries, firm.people, firm.kinds, len(firm.projects)
+        firm = replace(firm, progress=measure_progress(*parts))
+    if "estimates" in firm.tables.by_name:
+        firm = replace(firm, history=finished_work(firm, entries))
+    return firm
 
 
 def _with_work_left(firm: Firm, ranges: str) -> Firm:

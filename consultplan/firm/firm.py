@@ -50,6 +50,8 @@ class Firm(FirmFacts):
     """What was learnt, if any of `demand` follows it."""
     exact: frozenset[tuple[int, int, int]] = field(default=frozenset(), repr=False, kw_only=True)
     """Each person, project and period in which they are to work just what is booked."""
+    looks_back: bool = field(default=False, repr=False, kw_only=True)
+    """An earlier plan could tell it when some of its work began."""
 
     @property
     def skills(self) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from consultplan.firm.estimates.lesson import OwnLesson
 from consultplan.firm.estimates.sizes import explain_ranges
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import follow_schedule
+from consultplan.firm.progress.past_starts import plan_so_far
 from consultplan.firm.staff.people import STAFF_NEEDS
 from consultplan.firm.staff.rules import RULE_NEEDS
 from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
@@ -109,7 +110,11 @@ def _built_once(
         (instance.before_departures or instance).raw("people"),
         instance.raw("offers") if "offers" in tables.by_name and tables.names("grades") else None,
     )
-    firm = next((built for known, built in instance.firms if known == inputs), None)
+    alike, past = (
+        (built for known, built in instance.firms if known == inputs),
+        plan_so_far(instance),
+    )
+    firm = next((f for f in alike if not f.looks_back or plan_so_far(f.source) == past), None)
     if firm is None:
         # Its own notes stay with it, for the next command that asks for it.
         firm = build_firm(replace(instance, notes=[]), tables, scaling)

@@ -16,6 +16,7 @@ from consultplan.intake.saved_plan import SavedPlan
 from consultplan.intake.schema import Column, TableSchema
 from consultplan.intake.table import Table
 from consultplan.intake.table import positions as positions
+from consultplan.wording import some
 
 _MISFIT = "conflicts with the instance: the project's window, dates or bookings do not allow it"
 _PROJECT = Column("project", Name(), "", required=True)
@@ -78,6 +79,28 @@ def saved_steps(
     return project, step, aligned_periods(plan, table, firm.calendar)[0]
 
 
+def planned_steps(firm: Firm, plan: SavedPlan) -> np.ndarray:
+    """[3, row]: `saved_steps` of known projects, elapsed ones too; of a portfolio, each first."""
+    parts = [saved_steps(firm, plan, name) for name in ("elapsed", SCHEDULE.name) if plan.has(name)]
+    if not parts and plan.has(PORTFOLIO.name):
+        table = plan.table(PORTFOLIO)
+        project = positions(table["project"], firm.projects.names)
+        parts = [(project, 0 * project, aligned_periods(plan, table, firm.calendar, "start")[0])]
+    found = np.hstack([np.empty((3, 0), dtype=int), *parts])
+    return found[:, found[0] >= 0]
+
+
+def _overtaken(firm: Firm, plan: SavedPlan) -> np.ndarray:
+    """[project]: the plan's start for it has passed, and it did not begin then, so it is let go."""
+    projects, (project, step, period) = firm.projects, planned_steps(firm, plan)
+    missed = (period < 0) & (period - step < projects.earliest[project])
+    found = np.isin(np.arange(len(projects)), project[missed])
+    if (found := found & (projects.unsigned | projects.planned_before)).any():
+        names = some(projects.names[j] for j in np.flatnonzero(found))
+        firm.source.note(f"these did not begin when {plan.folder} had them start: {names}")
+    return found
+
+
 def follow_schedule(firm: Firm, plan: SavedPlan) -> Firm:
     """Hold every step where the plan put it. Projects that it left out are already gone."""
     if plan.has(SCHEDULE.name):
@@ -90,6 +113,7 @@ def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
     chosen = positions(table["project"], projects.names)
     start = projects.start.copy()
     saved, _ = aligned_periods(plan, table, firm.calendar, "start")
+    chosen = np.where(np.append(_overtaken(firm, plan), False)[chosen], -1, chosen)
     start[chosen[chosen >= 0]] = saved[chosen >= 0]
     # To a portfolio, a blank `latest_start` means any time.
     misfit = (start < projects.earliest) | ((start > projects.latest) & ~projects.open_ended)
@@ -126,15 +150,18 @@ def _held(firm: Firm, demand: Demand, start: np.ndarray, held: np.ndarray) -> Fi
 def _follow_steps(firm: Firm, plan: SavedPlan) -> Firm:
     table, demand = plan.table(SCHEDULE), firm.demand
     project, step, saved_period = saved_steps(firm, plan)
+    overtaken = _overtaken(firm, plan)
     row = _lookup((project, step), (demand.project, demand.step))
+    row[overtaken[demand.project]] = -1
     delay = np.append(saved_period - step, 0)[row] - firm.projects.earliest[demand.project]
     period = _with_unlisted_steps(firm, row >= 0, delay)
-    held = ~np.isin(firm.projects.names, plan.summary.get("projects_removed") or ())
+    held = ~np.isin(firm.projects.names, plan.summary.get("projects_removed") or ()) & ~overtaken
     raise_any(_step_conflicts(firm, plan, table, row, period, held))
     start = firm.projects.earliest.copy()
     _, first = np.unique(demand.project, return_index=True)
     start[demand.project[first]] = (period - demand.step)[first]
-    demand = replace(demand, period=period, bought_in=_bought_in(firm, plan, period))
+    bought_in = _bought_in(firm, plan, period) * ~overtaken[demand.project]
+    demand = replace(demand, period=period, bought_in=bought_in)
     return _held(firm, demand, start, held)
 
 
@@ -154,6 +181,8 @@ def _step_conflicts(
     saved = plan.summary.get("calendar") or {}
     horizon = calendar_shift(plan, firm.calendar) + (saved.get("periods") or firm.calendar.periods)
     due = (period >= 0) & (period < min(horizon, firm.calendar.periods)) & (demand.size.mean > 0)
+    # Work that has run on past its dates since then is in no schedule.
+    due &= ~firm.progress.pressing[demand.row] | ~projects.begun[demand.project]
     for project in np.unique(demand.project[due & (row < 0) & held[demand.project]]).tolist():
         rule = (
             f"does not schedule all of {quoted(projects.names[project])}; run staff-projects again"

@@ -99,12 +99,22 @@ def read_entries(tables: Tables, calendar: Calendar, instance: Instance) -> Time
     )
 
 
-def hours_by_job(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds) -> np.ndarray:
-    """[job]: the hours worked on it."""
-    worked, every = np.zeros(jobs.project.size), np.ones(entries.hours.size, dtype=bool)
-    for _, job, hours in _shared_out(entries, every, jobs, people, kinds):
+def hours_by_job(
+    entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds, wanted: np.ndarray | None = None
+) -> np.ndarray:
+    """[job]: the hours worked on it, in all entries or in the `wanted` ones."""
+    worked = np.zeros(jobs.project.size)
+    wanted = np.ones(entries.hours.size, dtype=bool) if wanted is None else wanted
+    for _, job, hours in _shared_out(entries, wanted, jobs, people, kinds):
         worked += np.bincount(job, hours, worked.size)
     return worked
+
+
+def untagged_hours(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds) -> np.ndarray:
+    """[job]: its part of the entries that name no job's task, and so may be for another phase."""
+    tasks = {name_key(task) for task in jobs.task} - {""}
+    wanted = np.array([key not in tasks for key in entries.task_keys], dtype=bool)[entries.task]
+    return hours_by_job(entries, jobs, people, kinds, wanted)
 
 
 def recent_hours(entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds) -> RecentHours:

@@ -17,6 +17,7 @@ from consultplan.firm.progress.timesheets import (
     TimeEntries,
     hours_by_job,
     recent_hours,
+    untagged_hours,
 )
 from consultplan.firm.staff.kinds import Kinds
 from consultplan.firm.staff.people import People
@@ -67,22 +68,43 @@ def measure_progress(
     planned, ahead = by_row(True), by_row(demand.period >= 0)
     assumed, left = by_row((demand.period < 0) & ~spoken_for), ahead
     logged, recent = np.zeros(len(rows)), RecentHours()
+    ending = np.zeros(len(rows), dtype=bool)
     if entries.periods and len(demand):
         jobs, job, last_period = _jobs(rows, demand, planned)
         worked = hours_by_job(entries, jobs, people, kinds)
         recent = recent_hours(entries, jobs, people, kinds)
+        to_log = jobs.hours - np.bincount(job + 1, assumed, worked.size + 1)[1:]
+        is_total = np.isin(np.arange(worked.size), job[~rows.rate & np.isnan(rows.remaining)])
+        worked += _made_up_later((to_log - worked) * is_total, entries, jobs, people, kinds)
         # Rows with no packages have job -1, which takes the 0 at the end.
         logged = np.append(worked, 0.0)[job] * _shares(job, by_row(spoken_for), planned)
-        undone = jobs.hours - np.bincount(job + 1, assumed, worked.size + 1)[1:] - worked
-        undone = np.append(np.maximum(undone, 0.0), 0.0)[job]
+        undone = np.append(np.maximum(to_log - worked, 0.0), 0.0)[job]
         is_last = last_period == np.append(jobs.last, 0)[job]
+        ending = np.append((worked > 0) & (jobs.last <= 0), False)[job]
         left = np.where(rows.rate, ahead, undone * _shares(job, ahead, planned * is_last, planned))
     stated = ~np.isnan(rows.remaining) & np.isin(np.arange(len(rows)), demand.row)
     left = np.where(stated, rows.remaining, left)
     by_project = np.bincount(entries.project, entries.hours, projects)
-    pressing = ~rows.rate & (by_row(demand.period > 0) == 0) & ((logged > 0) | (ahead == 0))
+    pressing = ~rows.rate & (by_row(demand.period > 0) == 0) & (ending | (ahead == 0))
     timesheets = by_project, entries.other_hours, entries.periods, recent
     return Progress(planned, logged, assumed, left, *timesheets, pressing)
+
+
+def _made_up_later(
+    undone: np.ndarray, entries: TimeEntries, jobs: Jobs, people: People, kinds: Kinds
+) -> np.ndarray:
+    """[job]: hours that it gains from, or gives to, another phase of its role.
+
+    A phase that ran late has its last hours in the dates of the next. Without a `task` they go
+    to that one, which then seems to overrun while the first seems never to have been finished.
+    """
+    role = np.unique(jobs.project * len(kinds) + jobs.kind, return_inverse=True)[1]
+    lacking, spare = np.maximum(undone, 0.0) * (jobs.last < 0), np.maximum(-undone, 0.0)
+    if not np.minimum(np.bincount(role, lacking), np.bincount(role, spare)).any():
+        return np.zeros(role.size)
+    spare = np.minimum(spare, untagged_hours(entries, jobs, people, kinds).clip(min=0))
+    moved = np.minimum(np.bincount(role, lacking), np.bincount(role, spare))[role]
+    return moved * (_shares(role, lacking) - _shares(role, spare))
 
 
 def _jobs(

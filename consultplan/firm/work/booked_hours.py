@@ -67,13 +67,18 @@ def booked_hours(
     return BookedHours(*(part[order] for part in entries))
 
 
+def booked_periods(table: Table, attendance: Attendance, projects: Projects) -> np.ndarray:
+    """[row, 2]: each booking's first and last period, inside the calendar or not."""
+    return periods_of(_spans(table, attendance, projects, True), attendance.calendar)
+
+
 def exact_periods(
     table: Table, attendance: Attendance, projects: Projects
 ) -> dict[tuple[int, int, int], list[int]]:
     """The `exact` rows of each person, project and period that has any, those of 0 hours too."""
     calendar, found = attendance.calendar, defaultdict(list)
     if (rows := np.flatnonzero(table["exact"] == 1)).size:
-        first, last = periods_of(_spans(table, attendance, projects, True), calendar).T
+        first, last = booked_periods(table, attendance, projects).T
         for row in rows.tolist():
             who = int(table.index("person")[row]), int(table.index("project")[row])
             for period in range(max(first[row], 0), min(last[row] + 1, calendar.periods)):

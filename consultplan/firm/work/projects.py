@@ -41,6 +41,8 @@ class Projects:
     """Periods by which a deal was moved on, because its start has passed."""
     has_hours: np.ndarray
     """The timesheets hold hours for it."""
+    planned_before: np.ndarray
+    """Its window opened in the past, and an earlier plan says when it was to start."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -116,7 +118,8 @@ def read_projects(tables: Tables, calendar: Calendar, instance: Instance) -> Pro
     first, last = earliest.astype(int), latest.astype(int)
     nothing = np.zeros(len(names), dtype=int)
     standing = names, terms, status, terms.chance, unsigned
-    projects = Projects(*standing, first, last, open_ended, first, nothing, nothing, nothing > 0)
+    window, unknown = (first, last, open_ended, first), nothing > 0
+    projects = Projects(*standing, *window, nothing, nothing, unknown, unknown)
     return projects.with_window(first, last)
 
 

@@ -32,37 +32,25 @@ def with_extents(projects: Projects, demand: Demand, calendar: Calendar) -> Proj
     return replace(projects, start=start, length=length.astype(int))
 
 
-def after_waiting(
-    projects: Projects, demand: Demand, links: Links, calendar: Calendar, first_worked: np.ndarray
-) -> tuple[Projects, Demand]:
-    """Work whose window has opened did not begin until what it requires had ended.
-
-    Without this, rolling the calendar would pull it back to the start of its window, and the
-    weeks in between would count as done. `first_worked` is by project, from the timesheets.
-    """
-    laid, no_clashes = with_extents(projects, demand, calendar), ((),) * len(projects)
-    start = with_linked_starts(laid, demand, links._replace(clashes=no_clashes)).start
-    waited = np.clip(first_worked, laid.start, start).astype(int) - laid.start
-    waited *= laid.begun
-    earliest = projects.earliest + waited
-    latest = np.maximum(projects.latest, earliest)
-    moved = replace(demand, period=demand.period + waited[demand.project])
-    return replace(projects, earliest=earliest, latest=latest, start=earliest), moved
-
-
-def with_linked_starts(projects: Projects, demand: Demand, links: Links) -> Projects:
+def with_linked_starts(
+    projects: Projects, demand: Demand, links: Links, in_hindsight: bool = False
+) -> Projects:
     """With each start as early as links allow.
 
     A blank `latest_start` waits as long as need be, and so does a deal whose window has passed.
+    `in_hindsight`, a project that is done kept others waiting while it ran.
     """
+    ran = projects.done & (projects.start < 0) & in_hindsight
     fixed = (projects.has_hours & ~projects.unsigned) | projects.closed
+    fixed = (fixed & ~ran) | (projects.planned_before & (projects.start < 0))
     fixed[demand.project[demand.pinned]] = True
     patient = (projects.open_ended | ((projects.slid > 0) & (projects.latest == 0))) & ~fixed
     latest = np.where(fixed, projects.start, np.where(patient, np.inf, projects.latest))
     linked = {j for j in range(len(projects)) if links.needs[j] or links.clashes[j]}
     movable = [j for j in sorted(linked) if latest[j] > projects.start[j]]
-    order = sorted(movable, key=lambda j: (not projects.signed[j], latest[j], projects.start[j]))
-    placing = _Placing(projects, links, latest)
+    firm_work = projects.signed | ran
+    order = sorted(movable, key=lambda j: (not firm_work[j], latest[j], projects.start[j]))
+    placing = _Placing(projects, links, latest, projects.done & ~ran)
     best, failed = placing.run(order)
     fewest = len(failed)
     for _ in range(_TRIES if failed else 0):
@@ -81,11 +69,13 @@ class _Placing:
     projects: Projects
     links: Links
     latest: np.ndarray
+    over: np.ndarray
+    """Done, and of no account."""
 
     def run(self, order: list[int]) -> tuple[np.ndarray, list[int]]:
         """The starts, and the projects that found no period that keeps their links."""
         start, waiting, failed = self.projects.start.copy(), dict.fromkeys(order), []
-        absent = set(np.flatnonzero(self.projects.lost | self.projects.done).tolist())
+        absent = set(np.flatnonzero(self.projects.lost | self.over).tolist())
         while waiting:
             ready = (j for j in waiting if self._can_be_placed(j, waiting))
             j = next(ready, next(iter(waiting)))
@@ -103,13 +93,17 @@ class _Placing:
     def _first_fit(self, j: int, start: np.ndarray, unplaced: set[int]) -> int:
         length, period = self.projects.length, int(start[j])
         for clause in self.links.needs[j]:
-            if not self.projects.done[list(clause)].any():
-                ends = (start[i] + length[i] for i in clause if i not in unplaced)
+            if not self.over[list(clause)].any():
+                ends = (self._end(i, start) for i in clause if i not in unplaced)
                 period = max(period, min(ends, default=period))
         for i in sorted(set(self.links.clashes[j]) - unplaced, key=start.__getitem__):
-            if _overlap(period, length[j], start[i], length[i]):
-                period = start[i] + length[i]
+            if _overlap(period, length[j], start[i], self._end(i, start) - start[i]):
+                period = self._end(i, start)
         return period
+
+    def _end(self, j: int, start: np.ndarray) -> int:
+        end = int(start[j] + self.projects.length[j])
+        return min(end, 0) if self.projects.done[j] else end
 
 
 def _overlap(start: int, length: int, other_start: int, other_length: int) -> bool:

@@ -45,11 +45,13 @@ def read_standing(
     # Where format 1 names no signed work, it keeps its exit code for bookings that do not fit.
     lenient = instance.format > 1 or bool(signed.any())
     pencilled = projects.open & lenient
-    held = won | projects.begun | (booked & ~pencilled)
+    # Format 1 takes a window that has opened as a start, even where a link would hold it back.
+    begun = projects.begun | ((projects.earliest < 0) & ~projects.unsigned & ~booked)
+    held = won | begun | (booked & ~pencilled)
     if instance.format > 1:
         dated = projects.signed & table.filled("start") & ~table.filled("mandatory")
         signed = (signed | dated | won) & in_view
-    moved_on = projects.begun & ((projects.latest >= 0) | (calendar.rolled != 0))
+    moved_on = begun & ((projects.latest >= 0) | (calendar.rolled != 0))
     signed |= moved_on | (held & ~won & lenient)
     live = out == ""
     mandatory = (held | signed | (table["mandatory"] == 1)) & live

@@ -91,9 +91,9 @@ class ProjectWindow:
                 self.earliest[step] = self.latest[step] = period
                 self.settle()
 
-    def keep_start(self) -> None:
+    def keep_start(self, start: int) -> None:
         """For a project that is under way."""
-        self.latest[0] = self.earliest[0]
+        self.earliest[0] = self.latest[0] = min(max(start, self.earliest[0]), self.latest[0])
         self.settle()
 
     def start_from_today(self) -> None:

@@ -77,15 +77,24 @@ def _own_windows(firm: Firm, earlier: StepPeriods) -> tuple[Steps, dict[int, Pro
         window = ProjectWindow(earliest[mine], latest[mine], may_pause[index], trail[index])
         windows[index] = window
         if window.settle():
-            window.follow_history(earlier.get(index, {}))
-            if begun[index] and (projects.has_hours[index] or index not in earlier):
-                window.keep_start()
+            window.follow_history(_as_run(firm, index) if begun[index] else earlier.get(index, {}))
+            if begun[index]:
+                window.keep_start(int(projects.start[index]))
             window.start_from_today()
         else:
             rule = "is no, but the project's bookings or the --from schedule make it pause"
             faults.append(firm.terms.rows.fault(index, "may_pause", rule))
     raise_any(faults)
     return every, windows
+
+
+def _as_run(firm: Firm, project: int) -> dict[int, int]:
+    """Each step's period as the firm has it, which measured the work left by those periods."""
+    own = slice(*np.searchsorted(firm.demand.project, [project, project + 1]))
+    step, period = firm.demand.step[own], firm.demand.period[own]
+    number = np.arange(step.max() + 1)
+    before = np.maximum(np.searchsorted(step, number, "right") - 1, 0)
+    return dict(enumerate((number + (period - step)[before]).tolist()))
 
 
 def _trails(firm: Firm) -> np.ndarray:
