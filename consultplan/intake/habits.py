@@ -17,3 +17,5 @@ class Habits:
     """With `start` and `periods`: the calendar."""
     start: date | None = None
     periods: int | None = None
+    week_numbers: bool = False
+    """`Week 9` is the ninth week of the year, not of the calendar or the project."""

@@ -6,6 +6,8 @@ from functools import lru_cache
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_STROKED = str.maketrans({"ø": "o", "ł": "l", "æ": "ae"})
 NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 """Translates the full-width letters and digits of East Asian keyboards."""
 
@@ -36,7 +38,7 @@ def unguard(text: str) -> str:
 
 
 class NameIndex:
-    """Finds a table's row by its name or an alias; with `people`, also by a name turned round.
+    """Finds a table's row by its name or an alias; a person also turned round or unaccented.
 
     A looser match counts only when no stricter one exists and exactly one row fits it, so two
     people are never taken for one.
@@ -47,6 +49,7 @@ class NameIndex:
         self._names: dict[str, int] = {}
         self._aliases: dict[str, set[int]] = {}
         self._turned: dict[str, set[int]] = {}
+        self._unaccented: dict[str, set[int]] = {}
 
     def add(self, name: str, position: int) -> None:
         """Declare a row's own name."""
@@ -68,12 +71,22 @@ class NameIndex:
         key = name_key(text)
         if key in self._names:
             return [self._names[key]]
-        return sorted(self._aliases.get(key) or self._turned.get(_without_comma(key)) or ())
+        found = self._aliases.get(key) or self._turned.get(_without_comma(key))
+        return sorted(found or self._unaccented.get(_unaccented(_without_comma(key))) or ())
 
     def _add_turned(self, name: str, position: int) -> None:
         if self._people:
             for order in _orders(name_key(name)):
                 self._turned.setdefault(order, set()).add(position)
+                for spelling in {order, order.translate(_SPELT_OUT)}:
+                    self._unaccented.setdefault(_unaccented(spelling), set()).add(position)
+
+
+def _unaccented(key: str) -> str:
+    if key.isascii():
+        return key
+    letters = unicodedata.normalize("NFD", key.translate(_STROKED))
+    return re.sub("[\u0300-\u036f]", "", letters)
 
 
 def _without_comma(key: str) -> str:

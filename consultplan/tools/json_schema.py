@@ -156,6 +156,7 @@ def _source(table: str) -> Schema:
         "encoding": _value(*conventions.DECLARED["encoding"]),
         **_habits(),
         "reverse": _value(YES_NO, "Read the rows from the last to the first."),
+        "week_numbers": _value(YES_NO, "`Week 9` is the ninth week of the year."),
     }
     if table == "projects":
         keys["exchange"] = _open(_value(POSITIVE, "What one of this currency is worth."))

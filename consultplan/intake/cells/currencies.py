@@ -1,6 +1,7 @@
 """The currency marks that may stand beside a sum of money. They are dropped, never converted."""
 
 import re
+from itertools import pairwise
 
 _SIGNS = {
     "US$": "USD",
@@ -27,6 +28,35 @@ _MEANINGS |= {code.casefold(): frozenset([code]) for code in _CODES}
 MONEY = "|".join(map(re.escape, _MEANINGS))
 """A pattern for any one mark, to be matched without regard to case."""
 _MARK = re.compile(rf"(?<![^\W\d])(?:{MONEY})(?![^\W\d])", re.I)
+
+
+_MULTIPLES = {
+    "thousands": r"k|t|tsd\.?|tusen|keuros?|(?:x ?1[., ]?|1[., ]?|['’])?000['’]?s?|thousands?",
+    "millions": r"m|mm|mn|mio\.?|mln|millions?",
+}
+_WITH_MONEY = {
+    word: re.compile(rf"(?:in |en )?(?:{MONEY})? ?(?:{form}) ?(?:{MONEY})?", re.I)
+    for word, form in _MULTIPLES.items()
+}
+
+
+def multiple(unit: str) -> str:
+    """`thousands` for `£k`, `tkr` or `NOK 000`, `millions` for `AED m`, and blank for others."""
+    return next((word for word, form in _WITH_MONEY.items() if form.fullmatch(unit)), "")
+
+
+def multiple_in(text: str) -> str:
+    """The multiple that a header or a title names among its words: `All figures in £000`."""
+    words = re.findall(r"[^\s()\[\],:;]+", text[:200])
+    units = [*words, *map(" ".join, pairwise(words))]
+    # A lone letter is not enough here, as it is in brackets.
+    sure = (unit for unit in units if re.search(rf"{MONEY}|000|thousand|million", unit, re.I))
+    return next(filter(None, map(multiple, sure)), "")
+
+
+def has_currency(text: str) -> bool:
+    """Whether the text holds a currency's sign or code."""
+    return bool(_MARK.search(text))
 
 
 def mixed_currencies(lines: str) -> list[str]:

@@ -29,7 +29,7 @@ _DAYS = (
 )
 _TWO_LETTERS = {"ma": 0, "di": 1, "mi": 2, "do": 3, "so": 6}
 """German and Dutch short forms, which would otherwise fit days of several languages."""
-WEEK_WORDS = "week|wk|woche|semaine|sem|semana|settimana|vecka|uge|uke|w"
+WEEK_WORDS = "week|wk|woche|semaine|sem|semana|settimana|vecka|uge|uke|viikko|vko|v|w"
 """A pattern for what stands before a week's number."""
 
 

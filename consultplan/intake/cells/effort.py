@@ -1,10 +1,11 @@
-"""Cells that hold time: work as a total or a rate, plain hours, and the price of an hour."""
+"""Cells with a unit: work as a total or a rate, plain hours, the price of an hour, and fees."""
 
 import math
 import re
 from dataclasses import dataclass
 
 from consultplan.intake.cells.amounts import Amount, Draw
+from consultplan.intake.cells.currencies import multiple
 from consultplan.intake.cells.kinds import Number
 from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style, parse_number
 from consultplan.intake.cells.units import WEEKS_IN, Measure, TimeUnit, read_measure, split_measure
@@ -24,6 +25,7 @@ _IN_WORDS = (
     (r"^fte:? ?([\d.,]+)$", r"\1 FTE"),
 )
 _PRICED_PER = re.compile(r"(.{1,40}?) ?(?:/| per | an? ) ?(\w+)")
+_CUT_SHORT = re.compile(r"(.{0,40}\d)\s?([^\W\d_]\D{0,12})")
 _PART = re.compile(r"(\d[\d.,]*) ?([^\W\d_]*)[ ,]*")
 
 
@@ -158,6 +160,18 @@ class HourlyRate(Number):
     def scale(self, style: Style) -> float:
         """One over the hours that the header's unit holds."""
         return 1 / Measure(style.measure.per or style.measure.unit).hours(style.working_week)
+
+
+@dataclass(frozen=True)
+class Money(Number):
+    """A sum, which may be cut short: `£60k`, `1.2m`, `350 tkr`."""
+
+    def value(self, text: str, style: Style) -> float:
+        """A cell's own multiple comes before its header's."""
+        short = _CUT_SHORT.fullmatch(text)
+        if short and (measure := read_measure(multiple(short[2]))):
+            return parse_number(short[1], style) * measure.scale
+        return super().value(text, style)
 
 
 EFFORT = Effort()

@@ -29,6 +29,8 @@ class Headers:
     habits: Habits = field(default_factory=Habits)
     rated: bool = False
     """A mapping says that bare `hours` are rates, so a dated column stands for its whole span."""
+    computed: frozenset[str] = frozenset()
+    """The columns that a mapping fills once the sheet is read."""
 
     @cached_property
     def _by_key(self) -> dict[str, str]:

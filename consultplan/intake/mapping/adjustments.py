@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import timedelta
 
 from consultplan.errors import Fault
-from consultplan.intake.cells.dates import parse_date
+from consultplan.intake.cells.dates import date_orders, parse_date
+from consultplan.intake.cells.effort import Money
 from consultplan.intake.cells.kinds import YES_NO
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, parse_number
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError
 from consultplan.intake.mapping.directory import Directory
 from consultplan.intake.mapping.recipe import CARRIED
 from consultplan.intake.names import name_key
@@ -16,8 +17,25 @@ from consultplan.intake.raw import RawTable
 from consultplan.wording import some
 
 _HALVES = (f"{CARRIED}half_first", f"{CARRIED}half_last")
+_BACK = f"{CARRIED}back"
 _CURRENCY = f"{CARRIED}currency"
 _DAY = timedelta(days=1)
+
+
+def with_last_days(raw: RawTable) -> RawTable:
+    """Leave that gives the first day back at work ends on the day before it."""
+    if _BACK not in raw.cells:
+        return raw
+    backs, lasts = raw.cells[_BACK], {"": ""}
+    orders = date_orders("\n".join(backs))
+    day_first = orders == {"dmy"} if orders else raw.styles.get("from", PLAIN_STYLE).day_first
+    for text in set(backs) - {""}:
+        try:
+            lasts[text] = str(parse_date(text, day_first) - _DAY)
+        except CellError:
+            lasts[text] = f"before {text}"  # Typing the column will name the fault.
+    cells = [last or lasts[back] for last, back in zip(raw.column("to"), backs, strict=True)]
+    return replace(raw, cells={**raw.cells, "to": cells})
 
 
 def with_half_days(raw: RawTable) -> RawTable:
@@ -86,11 +104,12 @@ def _scaled(raw: RawTable, column: str, factors: Sequence[float]) -> RawTable:
     if column not in raw.cells:
         return raw
     cells, style = list(raw.cells[column]), raw.styles.get(column, PLAIN_STYLE)
+    fee = Money()
     for row, factor in enumerate(factors):
         if factor != 1 and cells[row]:
             try:
                 # Six decimals cannot be taken for a group of thousands, in any style.
-                cells[row] = f"{parse_number(cells[row], style) * factor:.6f}"
+                cells[row] = f"{fee.value(cells[row], style) / fee.scale(style) * factor:.6f}"
             except CellError:
                 continue
     return replace(raw, cells={**raw.cells, column: cells})

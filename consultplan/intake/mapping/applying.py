@@ -61,7 +61,9 @@ class Binding:
         held = {h: str(places[text]) for h, text in found.items()}
         measure = read_measure(recipe.rules.get("hours", ColumnRule()).unit)
         rated = bool(measure and measure.is_rate)
-        return cls(recipe, replace(base, renames=renames, rated=rated), held)
+        return cls(
+            recipe, replace(base, renames=renames, rated=rated, computed=frozenset(computed)), held
+        )
 
     def missing(self, source: str, line: int | None, row: Cells) -> Iterator[Fault]:
         """A fault for each header that the user's mapping names and the file lacks."""
@@ -176,6 +178,7 @@ def _matched(columns: Sequence[Cells], clients: Cells, known: Directory) -> list
     def choose(row: tuple[str, ...]) -> str:
         *codes, name, client = row
         shared = name and client and sharers[name_key(name)] > 1
+        shared = shared or known.knows(f"{client}: {name}")
         if shared and name_key(known.client(name)) != name_key(client):
             name = f"{client}: {name}"
         filled = [cell for cell in (*codes, name) if cell] or [""]

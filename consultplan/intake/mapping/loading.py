@@ -52,6 +52,8 @@ class TableLoader:
         ]
         if self.schema.name == "projects":
             parts = combining.without_listed_deals(parts)
+        if self.schema.name == "people":
+            parts = combining.with_further_columns(parts)
         if sum(map(len, parts)) > limits.ROWS:
             rule = f"has more than the limit of {limits.ROWS:,} rows"
             return RawTable(
@@ -92,6 +94,7 @@ class TableLoader:
             self.habits,
             encoding=recipe.encoding or self.habits.encoding,
             date_order=recipe.date_order or self.habits.date_order,
+            week_numbers=recipe.week_numbers,
         )
         if is_calendar(data):
             return self._calendar(decode(data, label, habits.encoding), label, recipe, habits)
@@ -124,7 +127,8 @@ class TableLoader:
             recipe.date_order or habits.date_order,
             habits,
         )
-        raw = adjustments.with_half_days(replace(styled, cells={**raw.cells, **styled.cells}))
+        raw = adjustments.with_last_days(replace(styled, cells={**raw.cells, **styled.cells}))
+        raw = adjustments.with_half_days(raw)
         if self.schema.name == "projects":
             raw = adjustments.with_distinct_deals(raw) if layout else raw
             raw = adjustments.in_one_currency(raw, recipe.exchange)

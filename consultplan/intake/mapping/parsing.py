@@ -19,7 +19,7 @@ DECIMAL = Choice("point", "comma")
 DATE_ORDER = Choice("dmy", "mdy")
 RECIPE_KEYS = (
     *("columns", "where", "layout", "encoding"),
-    *("decimal", "date_order", "exchange", "reverse"),
+    *("decimal", "date_order", "exchange", "reverse", "week_numbers"),
 )
 ORIGINS = ("from", "join", "match", "constant")
 RULE_KEYS = (*ORIGINS, "with", "within", "split", "unit", "values")
@@ -67,6 +67,7 @@ class RecipeParser:
             self.nodes.value(keys, "date_order", DATE_ORDER) or "",
             {code.upper(): self.nodes.value(rates, code, POSITIVE, True) or 1.0 for code in rates},
             bool(self.nodes.value(keys, "reverse", YES_NO)),
+            bool(self.nodes.value(keys, "week_numbers", YES_NO)),
         )
 
     def _read_columns(

@@ -14,6 +14,7 @@ HELPER_COLUMNS = {
     "leave": {
         "half_first": "Yes if only half of the first day is off.",
         "half_last": "Yes if only half of the last day is off.",
+        "back": "In place of `to`: the first day back at work.",
     },
     "projects": {"currency": "The currency of `revenue`, for `exchange`."},
 }
@@ -112,6 +113,7 @@ class Recipe:
     date_order: str = ""
     exchange: Mapping[str, float] = field(default_factory=dict)
     reverse: bool = False
+    week_numbers: bool = False
 
     @property
     def mapped(self) -> set[str]:

@@ -2,7 +2,7 @@
 # A `*` stands for any characters, and alone for whatever else is not blank.
 deal_stage:
   signed: &won
-    [won, closed*won, "* won", "won *", signed, contract signed, sold, gewonnen, "* gewonnen",
+    [won, closed*won, "* won", "won *", signed, contract signed, sold, awarded, gewonnen, "* gewonnen",
      beauftragt, unterschrieben, gagné, gagnée, "* gagné", "* gagnée", signé, signée, ganado,
      ganada, "* ganado", "* ganada", firmado, vinto, vinta, "* vinta", firmato, getekend, ganho,
      vunnen, vundet]
@@ -21,12 +21,14 @@ project_status:
      not started, planned, delivery, in delivery, contracted, booked, committed, aktiv, laufend,
      läuft, beauftragt, gewonnen, bestätigt, in arbeit, geplant, en cours, actif, signé, signée,
      gagné, gagnée, confirmé, à venir, activo, en curso, firmado, ganado, confirmado, attivo,
-     in corso, firmato, actief, lopend, getekend, bevestigd, pågående]
+     in corso, firmato, actief, lopend, getekend, bevestigd, pågående, awarded, underway,
+     under way, in flight, current, mobilising, mobilizing, gegund, igangværende, pågår]
   open:
     [open, pipeline, proposal, proposed, prospect, tentative, opportunity, lead, bid, negotiation,
      qualification, qualified, verbal, pending, unconfirmed, offen, angebot, verhandlung, anfrage,
      proposition, négociation, opportunité, propuesta, negociación, oferta, offerta, trattativa,
-     offerte, on hold, paused, pausiert, en pause, suspendu]
+     offerte, "bid *", "proposal *", tender*, rfp*, submitted, pitch*, quote*, likely, probable,
+     possible, provisional, potential, pencilled, offert, tilbud, on hold, paused, pausiert, en pause, suspendu]
   lost: *lost
   done:
     [done, complete, completed, closed, finished, delivered, archived, ended, abgeschlossen,

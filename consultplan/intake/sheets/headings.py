@@ -114,6 +114,10 @@ def day_first_in(texts: Sequence[str], habits: Habits) -> bool | None:
 def with_years(headings: Sequence[Heading], habits: Habits) -> list[Heading]:
     """Each heading that lacks a year takes the one that puts it nearest to the heading before."""
     headings = _months_or_days(headings)
+    if habits.week_numbers:
+        headings = [
+            Heading("yearless", f"kw {h.text}", h.unit) if h.kind == "step" else h for h in headings
+        ]
     texts = [_in_year(h.text, 2000) if h.kind == "yearless" else h.text for h in headings]
     day_first = day_first_in(texts, habits)
     dated: list[Heading] = []

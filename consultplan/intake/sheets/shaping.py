@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from consultplan.errors import LONGEST_VALUE_SHOWN, Fault, printable
-from consultplan.intake.cells.kinds import Name
+from consultplan.intake.cells.kinds import Name, When
 from consultplan.intake.cells.units import TimeUnit, read_measure
 from consultplan.intake.files.grid import Grid
 from consultplan.intake.files.headers import IGNORE, Headers, header_unit
@@ -19,15 +19,21 @@ from consultplan.intake.sheets.timing import Cells, whole_spans
 from consultplan.intake.sheets.totals.rows import drop_totals
 from consultplan.intake.sheets.wide import doubt_among_periods, lengthen, period_columns
 
+_CASES = (str.lower, str.upper, str.title, str.capitalize)
+
 
 def _in_any_case(*words: str) -> frozenset[str]:
-    return frozenset(case(word) for word in words for case in (str.lower, str.upper, str.title))
+    return frozenset(case(word) for word in words for case in _CASES)
 
 
 _UNDECIDED = _in_any_case("tbc", "tbd", "tba", "t.b.c.", "t.b.d.", "?")
 _NO_NAME = _UNDECIDED | _in_any_case("-", "--", "–", "—", "n/a", "n.a.")
 _NO_VALUE = _NO_NAME | _in_any_case("na", "null", "none")
 """As a name, `NA` may be an office."""
+_NO_DATE = _in_any_case(
+    *("open", "ongoing", "unknown", "offen", "laufend", "unbefristet", "à définir", "à confirmer"),
+    *("n.t.b.", "ntb", "n.n.b.", "nnb", "n.v.t.", "nvt", "tillsvidare", "por definir"),
+)
 
 
 def table_from_grid(grid: Grid, headers: Headers) -> RawTable:
@@ -126,9 +132,11 @@ def _clear_placeholders(sheet: Sheet, cells: Cells) -> None:
         blanks = (
             _NO_NAME if isinstance(column.kind, Name) or column.kind.dtype is object else _NO_VALUE
         )
+        undecided = _UNDECIDED | _NO_DATE if isinstance(column.kind, When) else _UNDECIDED
+        blanks |= undecided
         if column.required or blanks.isdisjoint(values):
             continue
-        if lines := [line for line, v in zip(sheet.lines, values, strict=True) if v in _UNDECIDED]:
+        if lines := [line for line, v in zip(sheet.lines, values, strict=True) if v in undecided]:
             sheet.note(
                 f"`{column.name}` is not yet known on {on_lines(lines)}, and counts as blank"
             )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from consultplan.intake.cells.amounts import Amount
+from consultplan.intake.cells.currencies import MONEY, multiple
 from consultplan.intake.cells.effort import Effort, FullTimeShare, HourlyRate, Hours
 from consultplan.intake.cells.kinds import Number
 from consultplan.intake.cells.units import TimeUnit, read_measure
@@ -15,11 +16,6 @@ from consultplan.intake.sheets.totals.sums import figures_in
 _LARGEST_FRACTION = 2
 """Under `(%)`, a column with nothing larger holds fractions: 0.8, not 80."""
 _COUNTS_PERIODS = ("duration", "slip", "overrun", "periods", "worked", "hold_length")
-_MONEY = r"[£€$]|eur|usd|gbp|chf"
-_MULTIPLES = {
-    "thousands": rf"(?:in )?(?:{_MONEY})? ?(?:k|t|'?000s?|thousands?) ?(?:{_MONEY})?",
-    "millions": rf"(?:in )?(?:{_MONEY})? ?(?:m|mn|mio\.?|millions?) ?(?:{_MONEY})?",
-}
 
 
 def cell_unit(sheet: Sheet, column: str, stated: str, cells: Sequence[str]) -> str:
@@ -28,9 +24,9 @@ def cell_unit(sheet: Sheet, column: str, stated: str, cells: Sequence[str]) -> s
     if not stated or not isinstance(kind, Number | Amount):
         return ""
     timed = isinstance(kind, Effort | Hours | FullTimeShare | HourlyRate)
-    if not timed and column not in _COUNTS_PERIODS and (multiple := _multiple(stated)):
-        return _from_format_2(sheet, column, stated, multiple)
-    measure = read_measure(re.sub(rf"^(?:{_MONEY}) ?", "", stated))
+    if not timed and column not in _COUNTS_PERIODS and (times := multiple(stated)):
+        return _from_format_2(sheet, column, stated, times)
+    measure = read_measure(re.sub(rf"^(?:{MONEY}) ?", "", stated))
     if measure is None:
         return ""
     if measure.unit is TimeUnit.SHARE:
@@ -50,10 +46,6 @@ def cell_unit(sheet: Sheet, column: str, stated: str, cells: Sequence[str]) -> s
     if measure.is_rate or (measure.unit is TimeUnit.HOUR and measure.scale == 1):
         return stated
     return _from_format_2(sheet, column, stated, stated)
-
-
-def _multiple(stated: str) -> str:
-    return next((word for word, form in _MULTIPLES.items() if re.fullmatch(form, stated)), "")
 
 
 def _from_format_2(sheet: Sheet, column: str, stated: str, unit: str) -> str:

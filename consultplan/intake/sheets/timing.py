@@ -104,7 +104,8 @@ def _spread_periods(sheet: Sheet, cells: Cells, spelled: dict[str, str]) -> None
     day_first, headings = day_first_in(texts, habits), {}
     for text in texts:
         heading = read_heading(text)
-        if heading is None or (heading.kind == "step" and text.isdigit() and not length):
+        counted = text.isdigit() and not (length or habits.week_numbers)
+        if heading is None or (heading.kind == "step" and counted):
             continue
         days = days_named(heading.text, day_first) if heading.kind == "date" else None
         if length or heading.kind != "date" or heading.length or (days and days[0] < days[1]):

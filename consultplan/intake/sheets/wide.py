@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -20,6 +22,9 @@ from consultplan.intake.sheets.totals.sums import agrees, figures_in
 WIDE_TABLES = ("demand", "bookings")
 _PER_ROW = (*TIMING, "low", "high", "remaining")
 """Columns that say something of a single row's hours, and so cannot be shared among several."""
+_BETWEEN_NAMES = re.compile(r"[+;\n]|(?<!\b\w)/|/(?!\w\b)")
+"""The stroke in `A/L` is part of one name."""
+_SHARE = re.compile(r"(.{1,200}?)[ :(]+(\d{1,3}) ?%\)?")
 _NOTHING = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "n.a."))
 
 
@@ -28,7 +33,8 @@ def period_columns(sheet: Sheet, names: list[str | None]) -> dict[int, Heading]:
 
     A column that only adds them up is taken out of `names`.
     """
-    if sheet.headers.schema.name not in WIDE_TABLES:
+    table = sheet.headers.schema.name
+    if table not in WIDE_TABLES and (table != "leave" or "from" in names):
         return {}
     found = {at: read_heading(sheet.header[at]) for at, name in enumerate(names) if name is None}
     periods = {at: heading for at, heading in found.items() if heading}
@@ -104,25 +110,92 @@ def lengthen(sheet: Sheet, periods: dict[int, Heading], cells: Cells) -> tuple[C
         rule = f"has one column per step or date, so it cannot also have `{clash[0]}`"
         raise InputError(Fault(rule, sheet.source, sheet.header_line))
     hours = {at: _with_unit(sheet, at, heading) for at, heading in periods.items()}
-    _share_merged_cells(sheet, hours)
+    named = "project" not in {*cells, *sheet.headers.computed} and names_projects(
+        chain(*hours.values())
+    )
+    is_leave = sheet.headers.schema.name == "leave"
+    _share_merged_cells(sheet, hours, words_hold=named or is_leave)
     texts = {text for column in hours.values() for text in set(column) if not text[-1:].isdigit()}
     has_rates = any(measure.is_rate for text in texts if (measure := split_measure(text)[1]))
+    if is_leave:
+        return _as_leave(sheet, periods, hours, cells)
     when = dict(
         zip(
             periods,
-            timings(sheet, list(periods.values()), has_rates or sheet.headers.rated),
+            timings(sheet, list(periods.values()), has_rates or named or sheet.headers.rated),
             strict=True,
         )
     )
     filled = [(r, at) for r in range(len(sheet)) for at in periods if hours[at][r] not in _NOTHING]
     if len(filled) > limits.ROWS:
         raise InputError(Fault(f"has more than the limit of {limits.ROWS:,} rows", sheet.source))
-    long = {name: [column[row] for row, _ in filled] for name, column in cells.items()}
-    long["hours"] = [hours[at][row] for row, at in filled]
+    own = {"hours": [hours[at][row] for row, at in filled]}
+    if named:
+        filled, own = _by_project(filled, own["hours"])
+        sheet.note("each cell names projects, which take up that person's whole period")
+    long = {name: [column[row] for row, _ in filled] for name, column in cells.items()} | own
     for part, name in enumerate(TIMING):
         if any(timing[part] for timing in when.values()):
             long[name] = [when[at][part] for _, at in filled]
     return long, [sheet.lines[row] for row, _ in filled]
+
+
+def _as_leave(
+    sheet: Sheet, periods: dict[int, Heading], marks: dict[int, list[str]], cells: Cells
+) -> tuple[Cells, list[int]]:
+    """A wall chart. A word takes the whole period off, and stands in `status` for `where`."""
+    habits = sheet.headers.habits
+    headings = with_years(list(periods.values()), habits)
+    rows, entries = [], []
+    for at, heading, days in zip(periods, headings, days_covered(headings, habits), strict=True):
+        span = [str(day) for day in days or (heading.text, heading.text)]
+        for row, text in enumerate(marks[at]):
+            for entry in _time_off(text, sheet.headers.rated):
+                rows.append(row)
+                entries.append((*span, *entry))
+    long = {name: [column[row] for row in rows] for name, column in cells.items()}
+    for at, name in enumerate(("from", "to", "status", "hours", "total_hours")):
+        given = long.get(name, [""] * len(rows))
+        long[name] = [entry[at] or text for entry, text in zip(entries, given, strict=True)]
+    return long, [sheet.lines[row] for row in rows]
+
+
+def _time_off(text: str, rated: bool) -> list[tuple[str, str, str]]:
+    """A cell's `status`, `hours` and `total_hours`."""
+    if text in _NOTHING or text == "0":
+        return []
+    if text.casefold() in ("½", "1/2", "am", "pm"):
+        return [(text, "50%", "")]
+    if not text[0].isdigit():
+        return [(name, "" if share == "100%" else share, "") for name, share in projects_in(text)]
+    measure = split_measure(text)[1]
+    return [("", text, "") if (measure.is_rate if measure else rated) else ("", "", text)]
+
+
+def names_projects(cells: Iterable[str]) -> bool:
+    """Whether a grid's cells are mostly names, where amounts of work would be expected."""
+    texts = set(cells) - _NOTHING
+    return 2 * sum(text[0].isalpha() and len(text) > 1 for text in texts) > len(texts)
+
+
+def projects_in(cell: str) -> list[tuple[str, str]]:
+    """The projects that a cell names, each with its stated or equal share: `Oak 60% / Elm 40%`."""
+    names = [name.strip() for name in _BETWEEN_NAMES.split(cell) if name.strip()]
+    stated = [_SHARE.fullmatch(name) for name in names]
+    left = max(100 - sum(int(match[2]) for match in stated if match), 0)
+    return [
+        (match[1], f"{match[2]}%") if match else (name, f"{left / stated.count(None):.10g}%")
+        for name, match in zip(names, stated, strict=True)
+    ]
+
+
+def _by_project(
+    places: list[tuple[int, int]], texts: list[str]
+) -> tuple[list[tuple[int, int]], Cells]:
+    shares = {text: projects_in(text) for text in set(texts)}
+    rows = [(at, *part) for at, text in zip(places, texts, strict=True) for part in shares[text]]
+    cells = {"project": [name for _, name, _ in rows], "hours": [share for *_, share in rows]}
+    return [at for at, *_ in rows], cells
 
 
 def _with_unit(sheet: Sheet, at: int, heading: Heading) -> list[str]:
@@ -134,20 +207,20 @@ def _with_unit(sheet: Sheet, at: int, heading: Heading) -> list[str]:
     return [f"{text} {unit}" if text[-1:].isdigit() and ":" not in text else text for text in cells]
 
 
-def _share_merged_cells(sheet: Sheet, hours: dict[int, list[str]]) -> None:
-    """A total merged across periods is shared evenly among them; a rate holds in each."""
+def _share_merged_cells(sheet: Sheet, hours: dict[int, list[str]], words_hold: bool) -> None:
+    """A total merged across periods is shared evenly among them; a rate or name holds in each."""
     rows = {line: row for row, line in enumerate(sheet.lines)} if sheet.merged_across else {}
     for (line, first), covered in sheet.merged_across.items():
         places = [at for at in covered if at in hours]
         if line in rows and first in hours and (text := hours[first][rows[line]]):
             for at in places:
-                hours[at][rows[line]] = _share(text, len(places))
+                hours[at][rows[line]] = _share(text, len(places), words_hold)
             sheet.corrected("hours that are merged across periods are spread over them")
 
 
-def _share(text: str, count: int) -> str:
+def _share(text: str, count: int, words_hold: bool) -> str:
     figure, measure = split_measure(text)
-    if text in _NOTHING or (measure and measure.is_rate):
+    if text in _NOTHING or (measure and measure.is_rate) or (words_hold and not text[0].isdigit()):
         return text
     try:
         return f"{parse_number(figure) / count:.12f}{text.removeprefix(figure)}"

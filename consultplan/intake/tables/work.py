@@ -1,7 +1,7 @@
 """The tables that say what has been sold, or may be, and who is committed to it."""
 
 from consultplan.intake.cells.amounts import AMOUNT, Amount
-from consultplan.intake.cells.effort import EFFORT, FIXED_EFFORT, HOURS
+from consultplan.intake.cells.effort import EFFORT, FIXED_EFFORT, HOURS, Money
 from consultplan.intake.cells.kinds import (
     GRADE,
     NOT_NEGATIVE,
@@ -14,7 +14,6 @@ from consultplan.intake.cells.kinds import (
     Choice,
     ListOf,
     Name,
-    Number,
     When,
 )
 from consultplan.intake.schema import Column, TableSchema
@@ -33,7 +32,7 @@ PROJECTS = TableSchema(
         Column("earliest_start", _FIRST, "When step 1 can fall; blank for period 1."),
         Column("latest_start", _LAST, "When step 1 must fall at the latest."),
         Column("due", When(closing=True, whole=False), "When it is promised."),
-        Column("revenue", Number(), "What it earns when done."),
+        Column("revenue", Money(), "What it earns when done."),
         Column("late_cost", NOT_NEGATIVE, "What each period past `due` costs."),
         Column("duration", STEP, "Periods that it takes; blank for the length of its `demand`."),
         Column("mandatory", YES_NO, "Every portfolio must hold it.", "no"),

@@ -77,7 +77,7 @@ class RowWriter:
             return
         old, recipe = self.differences.firm.tables[table], source.recipe
         own, data = last_part(old.raw), self._read(source.path)
-        exported = recipe.where or recipe.reverse or own.layout
+        exported = recipe.where or recipe.reverse or recipe.week_numbers or own.layout
         if not (exported or own.units or is_workbook(data)):
             encoding = recipe.encoding or self.instance.conventions.encoding
             rows = _ROWS[table](self.differences, decode(data, own.source, encoding))

@@ -39,10 +39,21 @@ def advise(proposal: Proposal, instance: Instance) -> None:
     for draft in proposal.drafts:
         if draft.table in ("projects", "demand", "bookings", "people"):
             proposal.suggestions += _from_notes(draft, instance, people, projects)
+    proposal.suggestions += _for_salaries(proposal)
     proposal.suggestions += _for_deals(proposal, instance, projects)
     if not any(draft.sample.is_calendar for draft in proposal.drafts):
         why = "Public holidays count once you name your country, or that of each office"
         proposal.suggestions.append(Suggestion(why, ["holidays: GB-ENG"]))
+
+
+def _for_salaries(proposal: Proposal) -> Iterator[Suggestion]:
+    """Not a guess, since a part-timer's salary may be for their own hours or for full time."""
+    for draft in proposal.of("people"):
+        if (header := draft.found.first("salary")) and "cost_rate" not in draft.columns:
+            each = "month" if re.search("month|monat|mensu|maand|månad", header, re.I) else "year"
+            why = f"{header} gives the cost of an hour, if it is for a {each} at full time"
+            rule = {"from": header, "unit": f"per {each}"}
+            yield Suggestion(why, [f"cost_rate: {flow(rule)}"], draft=draft)
 
 
 def _from_notes(

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from consultplan import catalogue
 from consultplan.intake.cells.date_words import month_number
+from consultplan.intake.files.headers import IGNORE
 from consultplan.intake.files.paths import matching_files
 from consultplan.intake.mapping.combining import entry_keys, is_pipeline
-from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
-from consultplan.tools.survey.drafts import Draft
+from consultplan.tools.survey.drafts import FULL_TIME, Draft
 from consultplan.tools.survey.proposal import Proposal
-from consultplan.tools.survey.vocabulary import name_hints
+from consultplan.tools.survey.vocabulary import name_hints, plain
+from consultplan.wording import some
 
 _DAY = (
     r"20\d\d[-_. ]?\d\d[-_. ]?\d\d(?:[-_ T]?\d\d(?:[-_.]?\d\d){1,2})?"
@@ -25,6 +26,7 @@ _SPAN = re.compile(
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ADDING_UP = ("timesheets", "leave", "estimates")
 """Tables whose file for one month or year does not replace that for another."""
+_WORKING_TIME = ("fte", "hours", "hours_per_week")
 _IDENTITY = {
     "demand": ("project", "skill", "grade"),
     "bookings": ("person", "project"),
@@ -108,8 +110,9 @@ def _is_old(draft: Draft) -> bool:
     return "past" in name_hints(f"{draft.sample.path.stem} {draft.sample.sheet}")
 
 
-def _standing(draft: Draft, raw: RawTable) -> tuple[bool, int, float]:
-    return not _is_old(draft), len(raw.cells), draft.sample.path.stat().st_mtime
+def _standing(draft: Draft, raw: RawTable) -> tuple[bool, bool, int, float]:
+    assumed = draft.columns.get("fte") == FULL_TIME
+    return not _is_old(draft), not assumed, len(raw.cells), draft.sample.path.stat().st_mtime
 
 
 def _identities(table: str, raw: RawTable) -> set[Hashable]:
@@ -121,11 +124,17 @@ def _identities(table: str, raw: RawTable) -> set[Hashable]:
 
 
 def _in_any_order(name: str) -> str:
-    return " ".join(sorted(name_key(name).replace(",", " ").split()))
+    """Equal for `Müller, Jörg` and `Joerg Mueller`."""
+    words = (re.sub("(?<=[aou])e", "", plain(word)) for word in re.split(r"[\s,]+", name))
+    return " ".join(sorted(filter(None, words)))
 
 
 def _give_way(proposal: Proposal, draft: Draft, kept: Draft) -> None:
-    """A second list of people may still be the only one that gives their skills."""
+    """A second list of people may still be the only one that gives their skills or rates."""
+    if draft.table == "people" and not _is_old(draft) and _adds_columns(draft, kept):
+        proposal.drafts.remove(draft)
+        proposal.drafts.append(draft)
+        return
     header = draft.found.first("skill")
     if draft.table == "people" and header and "skills" not in kept.columns and not _is_old(draft):
         abilities = Draft("abilities", draft.found, pattern=draft.pattern)
@@ -135,3 +144,17 @@ def _give_way(proposal: Proposal, draft: Draft, kept: Draft) -> None:
         abilities.take_list("skill", "skill")
         proposal.drafts.append(abilities)
     proposal.drop(draft, f"repeats the `{draft.table}` of {kept.sample.name}")
+
+
+def _adds_columns(draft: Draft, kept: Draft) -> bool:
+    """Cut a draft down to the columns that `kept` lacks, if it has any."""
+    given = {*kept.columns, *_WORKING_TIME}
+    further = {c: rule for c, rule in draft.columns.items() if c not in given and rule != IGNORE}
+    if not further or "layout" in draft.keys | kept.keys:
+        return False
+    repeated = [h for c in given - {"person"} for h in draft.headers_of(c)]
+    draft.columns = {"person": draft.columns["person"], **further}
+    draft.columns |= {header: IGNORE for header in repeated if header not in draft.used}
+    draft.guesses = [guess for guess in draft.guesses if "full time" not in guess]
+    draft.guesses.append(f"it adds {some(list(further))} to the people of {kept.sample.name}")
+    return True

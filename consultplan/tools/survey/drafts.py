@@ -2,21 +2,30 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from statistics import median
 from typing import Any
 
+from consultplan.intake.cells.currencies import multiple, multiple_in
 from consultplan.intake.cells.units import TimeUnit, read_measure
 from consultplan.intake.files.headers import IGNORE, header_unit
+from consultplan.intake.habits import Habits
 from consultplan.intake.names import header_key
+from consultplan.intake.sheets.headings import days_covered, read_heading, with_years
+from consultplan.intake.sheets.totals.labels import has_total_word
 from consultplan.tools.survey.meanings import Meanings, figures
 from consultplan.tools.survey.samples import Sample
-from consultplan.wording import some
 
 EFFORTS = ("effort", "weekly_days", "weekly_hours", "fte", "hours", "days", "estimate")
+FULL_TIME = {"constant": 1}
 _UNITS = {"weekly_days": "days per week", "weekly_hours": "hours per week", "days": "days"}
+_EACH = {"daily": "day", "weekly": "week", "monthly": "month", "annual": "year", "yearly": "year"}
+_RECURRING = re.compile(r"month|monat|mensu|maand|weekly|pcm|mrr|/ ?(mo|wk|week)|per week", re.I)
 _LARGEST_FTE = 1.5
 """Allocations no larger than this are shares of a person: nobody is booked for an hour a week."""
+_LEAST_FEE = 10_000
+"""Fees that are mostly smaller may be in thousands."""
 
 
 @dataclass(eq=False)
@@ -105,36 +114,93 @@ class Draft:
     def take_hours(self) -> None:
         """Work, in the unit that its cells, its header or its sheet's title gives."""
         if self.found.periods:
-            cells = [cell for header in self.found.periods for cell in self.sample.filled(header)]
             stated = any(read_measure(header_unit(header)) for header in self.found.periods)
-            if not stated and (unit := self._unit(cells, self.sample.title, "the periods")):
+            totals = filter(has_total_word, self.sample.columns)
+            words = " ".join([self.sample.title, *totals, self.sample.path.stem])
+            if not stated and (unit := self.unit_of(self.found.grid_cells, words, "the periods")):
                 self.columns["hours"] = {"unit": unit}
+            elif (marks := set(self.found.grid_cells)) and marks <= set("xX✓✔●"):
+                self.columns["hours"] = {"unit": "%", "values": dict.fromkeys(sorted(marks), 100)}
+                self.guesses.append("a mark under a period is taken as full time")
         elif meaning := next((meaning for meaning in EFFORTS if meaning in self.found), ""):
             header, unit = self.found.first(meaning), _UNITS.get(meaning, "")
             if read_measure(header_unit(header)):
                 unit = ""
+            elif pace := pace_in(header):
+                unit = pace
             elif meaning in ("effort", "fte"):
                 words = f"{header} FTE" if meaning == "fte" else header
-                unit = self._unit(self.found.values(meaning), words, header)
+                unit = self.unit_of(self.found.values(meaning), words, header)
             self.take("hours", meaning, **({"unit": unit} if unit else {}))
 
-    def _unit(self, cells: list[str], words: str, what: str) -> str:
+    def unit_of(self, cells: list[str], words: str, what: str) -> str:
+        """The unit of bare figures: one that `words` mention, or else a guess from their size."""
         if not (bare := [figure for figure in figures(cells) if figure]):
             return ""
         if unit := _unit_in(words):
             scaled = unit in ("%", "FTE")
             is_percent = _usual(bare) > (2 if unit == "%" else 10)
             return ("%" if is_percent else "FTE") if scaled else unit.removesuffix("hours")
-        unit = "FTE" if max(bare) <= _LARGEST_FTE else ""
-        unit = unit or ("days" if self.found.periods and max(bare) <= 5 else "")
+        weekly_leave = self.table == "leave" and self._days_in_period()
+        unit = "FTE" if max(bare) <= _LARGEST_FTE and not weekly_leave else ""
+        unit = unit or ("days" if max(bare) <= self._days_in_period() else "")
         if self.table == "bookings" and max(bare) == 100 and not any(f % 5 for f in bare):
             unit = "%"
-        sizes = some([f"{figure:g}" for figure in sorted({min(bare), max(bare)})])
+        sizes = (
+            f"between {min(bare):g} and {max(bare):g}" if len(set(bare)) > 1 else f"at {bare[0]:g}"
+        )
         self.guesses.append(
-            f"the figures under {what} name no unit; between {sizes}, they are taken as "
-            f"{unit or 'hours'}"
+            f"the figures under {what} name no unit; {sizes}, they are taken as {unit or 'hours'}"
         )
         return unit
+
+    def _days_in_period(self) -> int:
+        """The most working days that a column of a wide sheet holds; 0 in any other sheet."""
+        if not self.found.periods:
+            return 0
+        habits = Habits(start=date.today())
+        headings = with_years([h for h in map(read_heading, self.found.periods) if h], habits)
+        days = min(((s[1] - s[0]).days for s in days_covered(headings, habits) if s), default=6)
+        return 0 if days == 0 else 23 if days > 26 else 5
+
+    def take_fee(self) -> None:
+        """In the thousands or millions that its header or its sheet's title names."""
+        header = self.found.first("fee")
+        if _RECURRING.search(header):
+            self.guesses.append(f"{header} is not read, as `revenue` is a project's whole fee")
+            return
+        cells, heeded = self.found.values("fee"), multiple(header_unit(header))
+        unit = "" if heeded else multiple_in(header)
+        usual = _usual(figures([re.sub(r"[.,](?=\d{3}\b)", "", cell) for cell in cells]))
+        small = not heeded and 0 < usual < _LEAST_FEE
+        if not unit and small and (unit := multiple_in(self.sample.title)):
+            self.guesses.append(f"{header} is in {unit}, as the title says")
+        elif not unit and small and usual < _LEAST_FEE / 10:
+            self.guesses.append(
+                f"{header} is taken as it stands; if it is in thousands, write "
+                f"`revenue: {{from: {header}, unit: thousands}}`"
+            )
+        self.take("revenue", "fee", **({"unit": unit} if unit else {}))
+
+    def leave_out(self, header: str, texts: list[str], why: str) -> None:
+        """Filter out the rows that have one of these texts under a header."""
+        where = self.keys.get("where", {})
+        self.keys["where"] = where | {
+            header: {"not": [*where.get(header, {}).get("not", ()), *texts]}
+        }
+        self.guesses += [why] if why else []
+
+
+def pace_in(header: str) -> str:
+    """The rate of work that a header names among its words: `Planned hours per month`."""
+    words = re.findall(r"[^\W\d_]+|/", header)[:12]
+    if each := next((_EACH[word.lower()] for word in words if word.lower() in _EACH), ""):
+        return f"{_unit_in(header) or 'hours'} per {each}"
+    for phrase in (words[at : at + 3] for at in range(len(words))):
+        measure = read_measure(" ".join(phrase))
+        if measure and measure.per and measure.unit and measure.scale == 1:
+            return f"{measure.unit.name.lower()}s per {measure.per.name.lower()}"
+    return ""
 
 
 def _usual(figures: list[float]) -> float:
@@ -144,7 +210,7 @@ def _usual(figures: list[float]) -> float:
 
 def _unit_in(text: str) -> str:
     """The unit of work that a header or a title mentions, or blank."""
-    for word in re.findall(r"%|[^\W\d_]{3,}", text):
+    for word in re.findall(r"%|[^\W\d_]{3,}|\b(?:PT|JH|MD|PD)\b", text):
         measure = read_measure(word)
         if measure and not measure.per and (measure.scale == 1 or word == "%"):
             names = {TimeUnit.HOUR: "hours", TimeUnit.DAY: "days", TimeUnit.FTE: "FTE"}

@@ -1,19 +1,27 @@
 """What the placed files settle between them: shared names, habits, and tables that none fills."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from consultplan.firm.time.calendar import own_week
+from consultplan.intake.cells.columns import parse_column
 from consultplan.intake.cells.dates import date_orders
 from consultplan.intake.cells.numbers import decimal_marks
+from consultplan.intake.cells.units import read_measure, split_measure
+from consultplan.intake.files.headers import IGNORE, header_unit
+from consultplan.intake.mapping.directory import Directory
 from consultplan.intake.names import name_key
 from consultplan.intake.raw import RawTable
+from consultplan.intake.sheets.synonyms import TIMING
+from consultplan.intake.tables.staff import PEOPLE
 from consultplan.tools.survey.drafts import EFFORTS, Draft
 from consultplan.tools.survey.filling import FILLERS
-from consultplan.tools.survey.meanings import MOST, KnownNames, figures, share
+from consultplan.tools.survey.meanings import MOST, KnownNames, share
 from consultplan.tools.survey.proposal import Proposal
-from consultplan.tools.survey.vocabulary import seniority
+from consultplan.tools.survey.vocabulary import is_no_project, is_time_off, plain, seniority
+from consultplan.wording import some
 
 _DOTTED_DATE = re.compile(r"^\d\d?\.\d\d?\.(\d\d){1,2}\b", re.M)
 _PLAIN_NUMBER = re.compile(r"(?!\d+\.\d+\.\d\d(\d\d)?$)[£€$]? ?[\d.,]+ ?[£€$%]?")
@@ -63,7 +71,7 @@ def settle_habits(proposal: Proposal) -> None:
     if "comma" in marks.values():
         _settle(proposal, "decimal", marks)
     proposal.rests_on_friday = own_week(proposal.instance()) == _SUNDAY_TO_THURSDAY
-    weeks = Counter(hours for hours in _weekly_hours(proposal) if 32 < hours <= 48)
+    weeks = Counter(sorted((h for h in _weekly_hours(proposal) if 32 < h <= 48), reverse=True))
     if weeks and (week := weeks.most_common(1)[0][0]) != 40:
         why = "most full-time people work these hours, so they are 1 FTE"
         proposal.keys["working_week"] = int(week) if week.is_integer() else week, why
@@ -96,11 +104,15 @@ def _date_order(draft: Draft) -> str:
 
 def _weekly_hours(proposal: Proposal) -> list[float]:
     raws = map(proposal.read_alone, proposal.of("people"))
-    return figures([cell for raw in raws for cell in raw.column("hours_per_week")])
+    typed = (parse_column(raw, PEOPLE.column("hours_per_week"), {}, True)[0] for raw in raws)
+    return [round(hours, 6) for column in typed for hours in column.tolist()]
 
 
 def fill_gaps(proposal: Proposal) -> None:
     """Stand in for `demand` and `grades` where no file gives them and others do settle them."""
+    for draft in proposal.of("projects"):
+        if "layout" in draft.keys and "revenue" not in proposal.read_alone(draft).cells:
+            draft.take_fee()
     if not proposal.of("demand"):
         sized = [d for d in proposal.of("projects") if d.found.first(*EFFORTS)]
         booked = [d for d in proposal.of("bookings") if "layout" not in d.keys]
@@ -116,12 +128,101 @@ def fill_gaps(proposal: Proposal) -> None:
 
 
 def _as_demand(other: Draft) -> Draft:
-    keys = {key: value for key, value in other.keys.items() if key != "where"}
+    # Work for somebody yet to be named is still work.
+    where = {
+        h: t for h, t in other.keys.get("where", {}).items() if h != other.found.first("person")
+    }
+    keys = other.keys | {"where": where}
     draft = replace(other, table="demand", columns={}, keys=keys, guesses=[])
     FILLERS["demand"](draft)
     if "hours" in other.columns:
         draft.columns["hours"] = other.columns["hours"]
     elif other.table == "projects":
         draft.keys["where"] = {draft.headers_of("hours")[0]: {"not": ""}}
+    if other.table == "projects":
+        # The projects' own dates hold, and one that is yet to be fixed is then no fault.
+        draft.columns = {c: rule for c, rule in draft.columns.items() if c not in TIMING}
+        draft.columns |= dict.fromkeys(
+            filter(None, map(other.found.first, ("start", "end"))), IGNORE
+        )
     draft.guesses = [f"no file lists what projects need, so this one of `{other.table}` stands in"]
     return draft
+
+
+def settle_names(proposal: Proposal) -> None:
+    """Spell out people's short names, and take from bookings what is for no project."""
+    listed = (draft.found.values("project") for draft in proposal.of("projects"))
+    if any(len(set(names)) < len(names) for names in listed):
+        for draft in proposal.drafts:
+            _name_by_client(draft)
+    instance = proposal.instance()
+    people, projects = instance.directory("people"), instance.directory("projects")
+    short = _short_names((instance.raw("people") or RawTable("")).column("person"))
+    for draft in [draft for draft in proposal.drafts if "layout" not in draft.keys]:
+        for column in ("person", "lead") if draft.table != "people" else ():
+            _spell_out(draft, column, people, short)
+        if draft.table in ("bookings", "demand") and "person" in draft.found:
+            names = dict.fromkeys(proposal.read_alone(draft).column("project"))
+            proposal.drafts += _set_aside(draft, [n for n in names if not projects.knows(n)])
+
+
+def _name_by_client(draft: Draft) -> None:
+    """Two clients may each have a `Phase 1`."""
+    headers, client = draft.headers_of("project"), draft.found.first("client")
+    if headers and client and client not in headers:
+        draft.columns["project"] = {"match": headers, "within": client}
+
+
+def _spell_out(draft: Draft, column: str, people: Directory, short: dict[str, str]) -> None:
+    if not isinstance(header := draft.columns.get(column), str):
+        return
+    strange = (
+        name for name in dict.fromkeys(draft.sample.filled(header)) if not people.knows(name)
+    )
+    if values := {name: short[plain(name)] for name in strange if plain(name) in short}:
+        draft.columns[column] = {"from": header, "values": values}
+        pairs = some([f"{name} is {full}" for name, full in values.items()])
+        draft.guesses.append(f"{pairs}, as nobody else fits")
+
+
+def _short_names(people: Iterable[str]) -> dict[str, str]:
+    """A first name, a surname, initials or a mix of them, where just one person has it."""
+    owners = defaultdict(set)
+    for name in people:
+        words = [plain(word) for word in " ".join(name.split(",")[::-1]).split() if plain(word)]
+        if len(words) > 1 and not words[-1].isdigit():
+            first, last = words[0], words[-1]
+            initials = {first[0] + last[0], "".join(word[0] for word in words)}
+            for form in {first, last, first[0] + last, first + last[0], *initials}:
+                owners[form].add(name)
+    return {form: min(names) for form, names in owners.items() if len(names) == 1}
+
+
+def _set_aside(draft: Draft, strange: list[str]) -> list[Draft]:
+    """Filter out the bench and time off. The time off comes back as a source of `leave`."""
+    idle, off = list(filter(is_no_project, strange)), list(filter(is_time_off, strange))
+    if not idle and not off:
+        return []
+    header = (draft.headers_of("project") or [""])[-1]
+    leave = Draft("leave", draft.found, keys=dict(draft.keys), pattern=draft.pattern)
+    if not header:  # The cells name the projects, and `where` tests only a column that is mapped.
+        draft.columns["project"] = {}
+        leave.columns["status"] = {"values": dict.fromkeys(off, "taken")}
+    draft.leave_out(header or "project", idle + off, "")
+    if draft.table == "demand":
+        return []
+    draft.guesses += [f"{some(idle)}: no project, so that time counts as free"] if idle else []
+    leave.keys["where"] = leave.keys.get("where", {}) | (
+        {header: off} if header else {"status": "taken"}
+    )
+    leave.columns["person"] = draft.columns["person"]
+    leave.guesses.append(f"{some(off)}: time off, not a project")
+    if not draft.found.periods:
+        leave.take("from", "start", "date", "week")
+        leave.take("to", "end")
+    if (amount := draft.columns.get("hours")) and "constant" not in amount:
+        cells = draft.sample.filled(*draft.headers_of("hours") or draft.found.periods[:1])
+        units = [amount.get("unit", "") if isinstance(amount, dict) else header_unit(amount)]
+        measures = [*map(read_measure, units), *(split_measure(cell)[1] for cell in cells[:50])]
+        leave.columns["hours" if any(m and m.is_rate for m in measures) else "total_hours"] = amount
+    return [leave] if off else []

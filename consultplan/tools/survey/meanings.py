@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
+from consultplan.intake.cells.currencies import has_currency
 from consultplan.intake.cells.numbers import CellError, Style, decimal_marks, parse_number
 from consultplan.intake.cells.units import split_measure
 from consultplan.intake.mapping.directory import Directory
@@ -16,11 +17,14 @@ from consultplan.tools.survey.vocabulary import header_meaning, seniority
 
 MOST = 0.6
 """The share of a column's values that settles what it is, leaving room for slips and strangers."""
-_DATES = ("start", "end", "date", "due", "close_date")
+_DATES = ("start", "end", "date", "due", "close_date", "back")
 _FIGURES = (
     *("fte", "weekly_hours", "weekly_days", "hours", "days", "effort", "fee", "probability"),
     *("bill_rate", "day_rate", "cost_rate", "day_cost", "estimate", "actual", "target_utilisation"),
 )
+_OVER_FIGURES = {"deal": "probability", "work_days": "days", "billing": "", "practice": ""}
+_DAY_NAME = re.compile("mon|tue|wed|thu|fri|sat|sun", re.I)
+_IS_FIGURE = re.compile(r"\d{1,3}([.,]\d+)? ?%?")
 _VAGUE = ("", "name", "id", "role", "practice")
 
 
@@ -61,6 +65,11 @@ class Meanings:
         values = self.values(*meanings)
         return len(set(map(name_key, values))) >= 0.9 * len(values)
 
+    @property
+    def grid_cells(self) -> list[str]:
+        """The filled cells under the periods."""
+        return [cell for header in self.periods for cell in self.sample.filled(header)]
+
     def guess(self, meaning: str, header: str, why: str) -> None:
         """Give a header a meaning in place of any that it had."""
         self.headers = {m: h for m, h in self.headers.items() if h != header} | {meaning: header}
@@ -75,10 +84,8 @@ def meanings_of(sample: Sample, known: KnownNames) -> Meanings:
     found.periods = periods if len(periods) > 1 else []
     for loosely in (False, True):
         for header in _free(found, ("",)):
-            meaning = header_meaning(header, loosely)
-            if meaning == "fee" and re.search(r"\b(hours|hrs|h|days)\b", header, re.I):
-                meaning = "effort"
-            if meaning and meaning not in found and _may_be(meaning, sample.filled(header)):
+            meaning = _meant(header, header_meaning(header, loosely), sample.filled(header)[:200])
+            if meaning not in ("", "other", *found.headers) and _may_be(meaning, sample, header):
                 found.headers[meaning] = header
     _by_known_names(found, known)
     _by_form(found)
@@ -110,8 +117,31 @@ def is_date(value: str) -> bool:
     return not number and bool(days_named(value, True) or days_named(value, False))
 
 
-def _may_be(meaning: str, values: Sequence[str]) -> bool:
+def _meant(header: str, meaning: str, values: Sequence[str]) -> str:
+    """Some words mean one thing over text and another over figures: `Kans`, `Working days`."""
+    counts = re.search(r"\b(hours|hrs|h|days|pt|tage|jours|jh|uren|dagen)\b", header, re.I)
+    if meaning == "fee" and counts:
+        return "effort"
+    if meaning == "weekly_hours" and not counts and _are_shares(values):
+        return "fte"
+    if meaning == "weekly_hours" and not counts and 0 < max(figures(values), default=0) <= 6:
+        return "weekly_days"
+    if meaning == "days" and share(values, _DAY_NAME.match) >= MOST:
+        return "work_days"
+    if meaning in _OVER_FIGURES and share(values, _IS_FIGURE.fullmatch) >= MOST:
+        return _OVER_FIGURES[meaning]
+    return meaning
+
+
+def _are_shares(values: Sequence[str]) -> bool:
+    """Nobody's week is 1 hour long, or 100."""
+    most = max(figures(values), default=0)
+    return any("%" in value for value in values) or 0 < most <= 2 or most == 100
+
+
+def _may_be(meaning: str, sample: Sample, header: str) -> bool:
     """A header misleads at times: `Manager` of a person, `Level` of a skill, `To` of an hour."""
+    values = sample.filled(header)
     if meaning in _DATES and values:
         return share(values[:200], lambda v: is_date(v) or v.isdigit()) >= 0.5
     if meaning in _FIGURES and values:
@@ -174,6 +204,11 @@ def _by_form(found: Meanings) -> None:
         for header in _free(found, ("", "role") if meaning == "grade" else ("",)):
             if meaning not in found and share(found.sample.filled(header)[:200], test) >= 0.8:
                 found.guess(meaning, header, why)
+    for header in _free(found, ("",)) if found.first("project", "deal") else ():
+        priced = share(found.sample.filled(header)[:200], has_currency) >= 0.8
+        priced = priced and not re.search("cost|rate|expense|margin|paid", header, re.I)
+        if priced and "fee" not in found and header_meaning(header, True) != "other":
+            found.guess("fee", header, "are sums of money")
     dated = [h for h in _free(found, ("",)) if share(found.sample.filled(h)[:200], is_date) >= 0.8]
     if found.first(*_DATES):
         return

@@ -1,21 +1,34 @@
 """Which table a sample is, by the meanings of its columns and by its name."""
 
 from datetime import date, timedelta
+from statistics import median
 
 from consultplan import catalogue
+from consultplan.intake.cells.currencies import has_currency
 from consultplan.intake.layouts import layouts, recognise
 from consultplan.intake.names import header_key, name_key
 from consultplan.intake.sheets.headings import days_named
+from consultplan.intake.sheets.wide import names_projects
 from consultplan.tools.survey.drafts import EFFORTS, Draft
-from consultplan.tools.survey.filling import FILLERS, ability_matrix
-from consultplan.tools.survey.meanings import KnownNames, Meanings, meanings_of
+from consultplan.tools.survey.filling import FILLERS, ability_matrix, work_matrix
+from consultplan.tools.survey.meanings import (
+    MOST,
+    KnownNames,
+    Meanings,
+    figures,
+    meanings_of,
+    share,
+)
 from consultplan.tools.survey.samples import Sample
+from consultplan.tools.survey.vocabulary import name_hints
 
 _PERSON = ("person", "first_name", "staff_number", "email")
 _PROJECT = ("project", "deal", "project_code")
 _OF_PEOPLE = ("fte", "weekly_hours", "weekly_days", "cost_rate", "day_cost", "target_utilisation")
 _OF_PROJECTS = ("fee", "probability", "stage", "billing", "close_date")
 _RATES = ("bill_rate", "day_rate", "external_rate")
+_MOST_HOURS = 2_000
+"""A grid whose usual figure is larger holds money."""
 _LONGEST_MARK = len("false")
 _NOT_IN_AN_INSTANCE = ("today",)
 
@@ -30,26 +43,45 @@ def place(sample: Sample, known: KnownNames, week_start: date) -> list[Draft]:
     if table := _ours(sample):
         return [Draft(table, found, _own_columns(sample, table, set()))]
     _name_the_rows(found)
+    if _is_money_grid(found):
+        return []
+    worked = found.periods or (found.first("effort", "hours") and found.first("start", "date"))
+    if worked and "client" in found and found.first(*_PERSON) and not found.first(*_PROJECT):
+        found.guess("project", found.first("client"), "are all that names the work")
     skills = _skill_columns(found, known)
     matrix = ability_matrix(found, skills) if len(skills) > 1 and found.first(*_PERSON) else []
     table = _table_of(found, week_start)
+    if needs := _needs_across(found, known):
+        if not found.first(*_OF_PROJECTS, "client"):
+            return needs
+        table, matrix = "projects", []
     if not table or (matrix and table != "people"):
         return matrix
     draft = Draft(table, found)
     FILLERS[table](draft)
     draft.columns = _own_columns(sample, table, draft.used) | draft.columns
-    return [draft, *matrix]
+    return [draft, *matrix, *needs]
 
 
 def why_not(sample: Sample, known: KnownNames) -> str:
     """What kept a sample from being placed."""
     found = meanings_of(sample, known)
+    if _is_money_grid(found):
+        return "has sums of money under its periods, not work"
     if found.periods and not found.first(*_PROJECT):
         return "has a column for each period, but none that names the project of each row"
     if found.first(*_PERSON) and found.first(*_PROJECT):
         return "names people and projects, but not both dates and an amount of work"
     headers = ", ".join(list(sample.columns)[:5])[:100]
     return f"is like none of the tables, by its headers ({headers}) or its values"
+
+
+def _is_money_grid(found: Meanings) -> bool:
+    cells, sample = found.grid_cells, found.sample
+    called_so = "money" in name_hints(sample.title.strip() or sample.path.stem)
+    sizes = figures(cells)
+    large = sizes and median(sizes) > _MOST_HOURS
+    return bool(cells) and bool(called_so or large or share(cells, has_currency) >= MOST)
 
 
 def _skill_columns(found: Meanings, known: KnownNames) -> list[str]:
@@ -63,6 +95,22 @@ def _skill_columns(found: Meanings, known: KnownNames) -> list[str]:
         and all(len(cell) <= _LONGEST_MARK for cell in sample.filled(header))
     ]
     return [h for h in sample.columns if name_key(h) in known.skills or h in marked]
+
+
+def _needs_across(found: Meanings, known: KnownNames) -> list[Draft]:
+    """Projects down the side, and grades, skills or people across the top, over figures."""
+    sample = found.sample
+    sized = [h for h in sample.columns if share(sample.filled(h), lambda v: v[0].isdigit()) >= MOST]
+    across = {
+        "grade": [h for h in sized if name_key(h) in known.grades],
+        "skill": [h for h in sized if name_key(h) in known.skills],
+        "person": [h for h in sized if known.people.knows(h) and found.first("start", "week")],
+    }
+    for column, headers in across.items():
+        if len(headers) > 1 and found.first(*_PROJECT) and not found.periods:
+            found.headers = {m: h for m, h in found.headers.items() if h not in headers}
+            return work_matrix(found, column, headers)
+    return []
 
 
 def _exports(found: Meanings) -> list[Draft]:
@@ -177,9 +225,9 @@ def _of_projects(found: Meanings) -> str:
 
 def _of_people(found: Meanings) -> str:
     hints = found.sample.hints
-    described = found.first(*_OF_PEOPLE, *_RATES, "work_days")
+    described = found.first(*_OF_PEOPLE, *_RATES, "work_days", "salary")
     if found.periods:
-        return ""
+        return "leave" if "leave" in hints else "bookings" * names_projects(found.grid_cells)
     if found.first("start", "date") and not described:
         spans = "end" in found and len(found.values("end")) >= 0.9 * len(found.values("start"))
         plain_span = spans and not found.first("grade", "role", "skill") and "people" not in hints

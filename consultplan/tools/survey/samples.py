@@ -39,13 +39,15 @@ class Sample:
     """The text above its header."""
     header: list[str] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)
+    captions: list[str] = field(default_factory=list)
+    """Lines of one cell among its rows."""
     is_calendar: bool = False
 
     @property
     def hints(self) -> set[str]:
         """What its sheet's name suggests, or else its file's, or else its title."""
         names = (self.sheet, self.path.stem, self.title)
-        return next(filter(None, (name_hints(name) - {"past"} for name in names)), set())
+        return next(filter(None, (name_hints(name) - {"past", "money"} for name in names)), set())
 
     def filled(self, header: str) -> list[str]:
         """A column's cells that are not blank."""
@@ -119,6 +121,8 @@ def _filled_in(sample: Sample, rows: list[list[str]], sheet: str) -> Sample:
     # A line of one cell under a wider header is a caption or a footer.
     least = min(2, sum(map(bool, sample.header)))
     body = [row for row in rows[at + 1 :] if sum(map(bool, row)) >= least and row != rows[at]]
+    lone = ("".join(row) for row in rows[at + 1 : -1] if sum(map(bool, row)) < least)
+    sample.captions = list(dict.fromkeys(lone))
     body = [row for row in body if not _is_total(row)]
     for place, text in enumerate(sample.header):
         if text and text not in sample.columns:

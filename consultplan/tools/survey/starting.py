@@ -19,7 +19,7 @@ from consultplan.tools.checking import check
 from consultplan.tools.finding import Finding
 from consultplan.tools.survey.advice import advise
 from consultplan.tools.survey.choosing import drop_copies, follow_dated_files
-from consultplan.tools.survey.inferring import fill_gaps, known_names, settle_habits
+from consultplan.tools.survey.inferring import fill_gaps, known_names, settle_habits, settle_names
 from consultplan.tools.survey.meanings import KnownNames
 from consultplan.tools.survey.placing import place, why_not
 from consultplan.tools.survey.proposal import Proposal, Suggestion
@@ -35,6 +35,11 @@ _ESSENTIAL = {
     "demand": "A list of what each project needs: a project and an effort such as `0.5 FTE` or "
     "`20 days`, and ideally a skill, a grade and dates.",
 }
+_OTHER_SPELLING = (
+    "For a name that is only spelt otherwise, write under that file's `columns`: "
+    "`person: {from: HEADER, values: {THEIR SPELLING: THE NAME}}`, or the like for `project`. "
+    "To pass over its rows, add to the file: `where: {HEADER: {not: [THE NAME]}}`."
+)
 
 
 def init_from(folder: PathLike, target: PathLike, today: date | str | None = None) -> Finding:
@@ -53,6 +58,7 @@ def init_from(folder: PathLike, target: PathLike, today: date | str | None = Non
     settle_habits(proposal)
     drop_copies(proposal)
     fill_gaps(proposal)
+    settle_names(proposal)
     try_out(proposal)
     advise(proposal, proposal.instance())
     proposal.needed += _needs(proposal, source)
@@ -93,6 +99,8 @@ def _needs(proposal: Proposal, folder: Path) -> Iterator[str]:
     yield from (text.replace(f"{folder}{os.sep}", "") for text in problems[:MOST_FAULTS_LISTED])
     if len(problems) > MOST_FAULTS_LISTED:
         yield f"{len(problems) - MOST_FAULTS_LISTED:,} more, which `consultplan check` lists."
+    if any("is not in `people`" in text or "is not in `projects`" in text for text in problems):
+        yield _OTHER_SPELLING
 
 
 def _finding(proposal: Proposal, path: Path) -> Finding:

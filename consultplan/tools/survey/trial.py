@@ -37,6 +37,7 @@ def _correct(proposal: Proposal, draft: Draft, faults: list[Fault]) -> bool:
     for fault in by_header.pop("", ()):
         if fault.value in draft.sample.columns and fault.value not in draft.used:
             draft.columns[fault.value] = IGNORE
+            draft.guesses.append(f"{fault.value} is not read, though it may bear on the plan")
     for header, found in by_header.items():
         cells = _size(draft, header)
         if draft.table not in _CORE and len(found) >= 0.9 * cells and _is_required(draft, header):

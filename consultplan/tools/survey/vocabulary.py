@@ -60,3 +60,18 @@ def seniority(grade: str) -> int | None:
 def is_inactive(status: str) -> bool:
     """Whether a status says that somebody has left."""
     return [plain(status)] in _patterns(_document()["inactive"])
+
+
+def unfilled() -> list[str]:
+    """The names of somebody yet to be found, as `where` takes them."""
+    return [word.strip() for word in _document()["unfilled"].split(",")]
+
+
+def is_no_project(name: str) -> bool:
+    """Whether a name stands for the bench, the firm's own work or a place of work."""
+    return [plain(name)] in _patterns(_document()["no_project"])
+
+
+def is_time_off(name: str) -> bool:
+    """Whether a name stands for leave of some kind."""
+    return [plain(name)] in _patterns(_document()["time_off"])

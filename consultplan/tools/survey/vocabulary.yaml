@@ -8,7 +8,8 @@ headers:
     beraterin, ressource, collaborateur, salarie, employe, personne, intervenant, nom complet,
     empleado, consultor, persona, recurso, nombre completo, dipendente, consulente, risorsa,
     medewerker, werknemer, adviseur, konsult, medarbetare, anstalld, medarbejder, colaborador,
-    funcionario, pracownik, osoba, employee*name, staff*name, consultant*name, person*name
+    funcionario, pracownik, osoba, associate, subcontractor, ansatt, konsulent,
+    employee*name, staff*name, consultant*name, person*name
   name: name, nom, nombre, nome, naam, namn, navn, nazwa, bezeichnung, libelle, intitule, titel
   first_name: first name, given name, forename, vorname, prenom, voornaam, fornamn, imie
   last_name: >
@@ -24,7 +25,7 @@ headers:
     project, project name, project title, engagement, engagement name, job, job name, matter,
     assignment, projekt, projektname, projektbezeichnung, auftrag, mandat, projet, mission,
     nom du projet, nom de la mission, affaire, proyecto, nombre del proyecto, progetto, commessa,
-    projectnaam, opdracht, uppdrag, projeto
+    projectnaam, opdracht, uppdrag, projeto, prosjekt, oppdrag
   project_code: >
     project code, project id, project no, project number, project ref, project key, job code,
     job no, job number, job id, job ref, engagement code, engagement id, engagement ref, wbs,
@@ -43,7 +44,8 @@ headers:
     senioritat, rang, niveau, seniorite, nivel, categoria, livello, niva, *grade, *level
   role: >
     role, roles, title, job title, position, function, rolle, funktion, poste, fonction, profil,
-    rol, puesto, cargo, perfil, ruolo, functie, roll, befattning, stanowisko, role*
+    rol, puesto, cargo, perfil, ruolo, functie, roll, befattning, stanowisko, stilling, designation,
+    role*
   skill: >
     skill, skills, skill set, expertise, competence, competences, competency, competencies,
     capability, capabilities, discipline, specialism, specialty, speciality, kompetenz, kompetenzen,
@@ -56,10 +58,21 @@ headers:
   office: >
     office, location, base, site, city, home office, standort, buro, niederlassung, bureau, agence,
     oficina, sede, ufficio, kantoor, vestiging, kontor
+  # Figures that resemble a fee or a rate, and must not be taken for one.
+  other: >
+    weighted*, expected revenue, *invoiced*, *billed*, *remaining*, *spent to*, gewicht*,
+    *pondere*, gewogen*
+  salary: >
+    salary, pay, gehalt, salaire, salaris, salario, lon, *salary*, *gehalt, salaire*, *salaris
+  headcount: >
+    headcount, heads, no of resources, no of people, number of people, number of resources, qty,
+    quantity, anzahl, aantal
+  archived: archived, is archived, inactive, archiviert
+  active: active, is active, aktiv, actif, actief
   fte: >
     fte, ftes, fte %, full time equivalent, working time, part time, vza, vzk, beschaftigungsgrad,
     pensum, stellenanteil, teilzeit, etp, temps de travail, quotite, jornada, deeltijdfactor,
-    sysselsattningsgrad, *fte
+    sysselsattningsgrad, stillingsprosent, tjanstgoringsgrad, *fte
   weekly_hours: >
     hours per week, weekly hours, hours week, hrs week, hrs wk, hours wk, hrs per week, h week,
     hours a week, contracted hours, contract hours, standard hours, capacity, weekly capacity,
@@ -75,7 +88,7 @@ headers:
   bill_rate: >
     bill rate, billing rate, billable rate, rate, hourly rate, charge rate, charge out rate,
     charge out, sell rate, standard rate, list rate, stundensatz, verrechnungssatz, taux horaire,
-    tarifa, tarifa hora, tariffa, tariffa oraria, tarief, uurtarief, timpris, stawka, bill*rate*,
+    tarifa, tarifa hora, tariffa, tariffa oraria, tarief, uurtarief, timpris, timepris, stawka, bill*rate*,
     charge*rate*
   day_rate: >
     day rate, daily rate, rate per day, rate day, tagessatz, tjm, taux journalier, tarifa diaria,
@@ -89,7 +102,8 @@ headers:
   target_utilisation: >
     target utilisation, target utilization, utilisation target, utilization target, util target,
     target util, billable target, chargeability target, target, zielauslastung, sollauslastung,
-    objectif, objectif de staffing, utili*target*, target*utili*
+    objectif, objectif de staffing, util, utilisation, utilization, chargeability,
+    utili*target*, target*utili*
   contractor: contractor, freelancer, freelance, extern, external, employment type, worker type
   start: >
     start, start date, starts, from, date from, from date, begin, begins, first day, joined,
@@ -103,7 +117,8 @@ headers:
     austrittsdatum, fin, date de fin, date fin, au, sortie, date de sortie, depart, hasta, fecha fin,
     fecha de fin, baja, fecha de baja, fine, data fine, al, tot, t m, eind, einde, einddatum,
     uit dienst, slut, slutdatum, till, fim, do, *end date, *end, *ende, *finish*, last day*,
-    fin*prevue
+    fin*prevue, *completion, *completion date, go live
+  back: back, back on, back at work, return, returns, return date, returning, date of return, reprise, retour
   date: date, day, work date, entry date, datum, tag, jour, fecha, dia, data, dag
   week: >
     week, period, month, week of, week commencing, week starting, week beginning, week ending, wc,
@@ -114,7 +129,7 @@ headers:
     abschluss, abschlussdatum, entscheidung, date de signature, signature prevue, date de cloture,
     fecha de cierre, cierre, chiusura, sluitingsdatum, *close*, *decision*, *abschluss*
   hours: >
-    hours, hrs, h, total hours, time spent, stunden, std, heures, horas, ore, uren, timmar, timer,
+    hours, hrs, h, total hours, time, time spent, stunden, std, heures, horas, ore, uren, timmar, timer,
     godziny, *hours*, *hrs, *stunden, heures*, horas*
   days: >
     days, total days, no of days, person days, man days, tage, pt, personentage, jours, jh, nb jours,
@@ -128,7 +143,8 @@ headers:
     fee, fees, revenue, value, amount, budget, price, contract value, deal value, deal size, tcv,
     honorar, umsatz, volumen, auftragswert, wert, betrag, montant, honoraires, ca, valeur, importe,
     presupuesto, honorarios, valor, importo, valore, waarde, omzet, bedrag, varde, *fee, fee*,
-    *value, *volumen, montant*
+    *fees, *value, *volumen, montant*, *amount, amount*, *varde, *verdi, *waarde, *wert, *summe,
+    opdrachtsom, *revenue
   currency: currency, ccy, wahrung, devise, moneda, valuta
   probability: >
     probability, win probability, prob, chance, likelihood, confidence, win, win chance, p win,
@@ -167,10 +183,11 @@ files:
   deals: >
     pipeline, deal, opportunit, opps, crm, sales, prospect, bids, vertrieb, angebot, akquise, oportunidad,
     offerte
-  demand: demand, role, need, require, bedarf, besoin, necesidad, demanda, fabbisogn
+  contractors: associates, contractor, freelance, extern, sous traitant, zzp
+  demand: demand, role, need, require, days sold, bedarf, besoin, necesidad, demanda, fabbisogn
   bookings: >
     booking, alloc, assignment, schedul, staffing, planning, plan, einsatz, affectation, asignacion,
-    inzet
+    inzet, belaggning, bemanning
   leave: >
     leave, absence, vacation, holiday, pto, time off, ooo, urlaub, abwesen, conge, vacaciones,
     ausencia, ferie, assenz, verlof, vakantie, semester, franvaro, urlop
@@ -179,6 +196,7 @@ files:
   timesheets: >
     timesheet, time entr, time log, worklog, actuals, hours worked, logged, zeiterfassung, zeiten,
     stundenzettel, temps, partes, imputacion, urenregistratie, tidrapport
+  money: revenue, invoic, billing, fees, cash, income, umsatz, chiffre d affaires, factur, omzet
   past: archive, backup, old, copy, alt, kopie, copie, copia, ancien, archiv, previous, bak
 # Grades, most senior first.
 seniority:
@@ -195,3 +213,16 @@ seniority:
 inactive: >
   inactive, left, leaver, terminated, former, alumni, archived, inaktiv, ausgeschieden, inactif, parti,
   inactivo
+# Rows of a list of people or bookings that stand for nobody yet, and for no project.
+unfilled: >
+  TBC, TBD, TBA, TBH, TBC *, TBD *, TBA *, TBH *, * TBC, * TBD, * (TBC), * (TBD), N.N., N.N. *, NN,
+  Unassigned, Unfilled*, Placeholder*, New hire*, Vacan*, Open role*, Open position*, Vakan*,
+  Vacature*, A recruter*, À recruter*
+no_project: >
+  bench, beach, available, free, unassigned, internal, intern, interne, admin, bd,
+  business development, sales, training, formation, schulung, opleiding, intercontrat, akquise,
+  acquisitie, wfh, home, remote, office, w, we
+time_off: >
+  off, al, holiday, holidays, leave, annual leave, vacation, pto, ooo, sick, bank holiday,
+  parental leave, maternity leave, urlaub, krank, conge, conges, cp, rtt, verlof, vakantie, ziek,
+  semester, ferie, vacaciones

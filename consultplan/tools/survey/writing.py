@@ -73,7 +73,8 @@ def _source(proposal: Proposal, draft: Draft, target: Path) -> Iterator[str]:
         yield from _suggested(suggestion, " " * 6)
     for guess in draft.guesses:
         yield from _comment(f"guess: {guess}", " " * 4)
-    unread = [h for h in draft.sample.columns if h not in draft.used and columns.get(h) != IGNORE]
+    used = {h for other in proposal.drafts if other.sample is draft.sample for h in other.used}
+    unread = [h for h in draft.sample.columns if h not in used and columns.get(h) != IGNORE]
     if unread and "layout" not in draft.keys and draft.table != "abilities":
         yield from _comment(f"not read: {', '.join(unread)}", " " * 4)
 
