@@ -152,24 +152,25 @@ def _as_leave(
         for row, text in enumerate(marks[at]):
             for entry in _time_off(text, sheet.headers.rated):
                 rows.append(row)
-                entries.append((*span, *entry))
+                entries.append({"from": span[0], "to": span[1], **entry})
     long = {name: [column[row] for row in rows] for name, column in cells.items()}
-    for at, name in enumerate(("from", "to", "status", "hours", "total_hours")):
+    for name in ("from", "to", "status", "hours", "days", "total_hours"):
         given = long.get(name, [""] * len(rows))
-        long[name] = [entry[at] or text for entry, text in zip(entries, given, strict=True)]
+        long[name] = [entry.get(name) or text for entry, text in zip(entries, given, strict=True)]
     return long, [sheet.lines[row] for row in rows]
 
 
-def _time_off(text: str, rated: bool) -> list[tuple[str, str, str]]:
-    """A cell's `status`, `hours` and `total_hours`."""
+def _time_off(text: str, rated: bool) -> list[dict[str, str]]:
+    """The rows of `leave` that a cell stands for, without their person and dates."""
     if text in _NOTHING or text == "0":
         return []
     if text.casefold() in ("½", "1/2", "am", "pm"):
-        return [(text, "50%", "")]
+        return [{"status": text, "days": "0.5"}]
     if not text[0].isdigit():
-        return [(name, "" if share == "100%" else share, "") for name, share in projects_in(text)]
+        parts = projects_in(text)
+        return [{"status": name, "hours": "" if part == "100%" else part} for name, part in parts]
     measure = split_measure(text)[1]
-    return [("", text, "") if (measure.is_rate if measure else rated) else ("", "", text)]
+    return [{"hours" if (measure.is_rate if measure else rated) else "total_hours": text}]
 
 
 def names_projects(cells: Iterable[str]) -> bool:

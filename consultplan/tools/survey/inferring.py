@@ -103,9 +103,14 @@ def _date_order(draft: Draft) -> str:
 
 
 def _weekly_hours(proposal: Proposal) -> list[float]:
-    raws = map(proposal.read_alone, proposal.of("people"))
-    typed = (parse_column(raw, PEOPLE.column("hours_per_week"), {}, True)[0] for raw in raws)
-    return [round(hours, 6) for column in typed for hours in column.tolist()]
+    hours: list[float] = []
+    for raw in map(proposal.read_alone, proposal.of("people")):
+        weekly, days = (
+            parse_column(raw, PEOPLE.column(name), {}, True)[0].tolist()
+            for name in ("hours_per_week", "work_days")
+        )
+        hours += weekly + [sum(week.hours) for week in days if getattr(week, "hours", None)]
+    return [round(figure, 6) for figure in hours]
 
 
 def fill_gaps(proposal: Proposal) -> None:
@@ -117,6 +122,10 @@ def fill_gaps(proposal: Proposal) -> None:
         sized = [d for d in proposal.of("projects") if d.found.first(*EFFORTS)]
         booked = [d for d in proposal.of("bookings") if "layout" not in d.keys]
         proposal.drafts += [_as_demand(draft) for draft in sized or booked]
+        for draft in proposal.of("demand")[:1] if not sized else ():
+            raw = proposal.read_alone(draft)
+            if raw.units.get("hours") == "%" or "%" in "".join(set(raw.column("hours"))):
+                draft.guesses.append("a need of 100% is full time, so part-timers will seem short")
     people = [proposal.read_alone(draft) for draft in proposal.of("people")]
     priced = any(raw.cells.keys() & {"bill_rate", "cost_rate"} for raw in people)
     asked = [proposal.read_alone(draft) for draft in proposal.of("demand")]

@@ -10,7 +10,9 @@ from consultplan.intake.names import header_key, name_key
 from consultplan.intake.sheets.headings import days_named
 from consultplan.intake.sheets.wide import names_projects
 from consultplan.tools.survey.drafts import EFFORTS, Draft
-from consultplan.tools.survey.filling import FILLERS, ability_matrix, work_matrix
+from consultplan.tools.survey.filling import FILLERS
+from consultplan.tools.survey.filling.staff import ability_matrix
+from consultplan.tools.survey.filling.work import work_matrix
 from consultplan.tools.survey.meanings import (
     MOST,
     KnownNames,

@@ -1,0 +1,22 @@
+"""For each table: which meaning fills which of its columns."""
+
+from collections.abc import Callable
+
+from consultplan.tools.survey.drafts import Draft
+from consultplan.tools.survey.filling import leave, staff, work
+
+FILLERS: dict[str, Callable[[Draft], None]] = {
+    "people": staff.fill_people,
+    "grades": staff.fill_grades,
+    "skills": staff.fill_skills,
+    "abilities": staff.fill_abilities,
+    "leave": leave.fill_leave,
+    "projects": work.fill_projects,
+    "stages": work.fill_stages,
+    "demand": work.fill_demand,
+    "bookings": work.fill_bookings,
+    "rules": work.fill_rules,
+    "templates": work.fill_templates,
+    "timesheets": work.fill_timesheets,
+    "estimates": work.fill_estimates,
+}
