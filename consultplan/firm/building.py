@@ -81,7 +81,7 @@ def build_firm(instance: Instance, tables: Tables, scaling: Scaling) -> Firm:
 def _allowed(firm: Firm) -> Bookings:
     """The bookings, less those on closed projects and those that a `never` rule forbids."""
     bookings, table = firm.bookings, firm.tables["bookings"]
-    closed = firm.projects.closed[bookings.project]
+    closed = firm.projects.released[bookings.project]
     barred = firm.rules.never[bookings.person, bookings.project, bookings.skill] & ~closed
     if (rows := np.unique(bookings.row[closed])).size:
         names = some(dict.fromkeys(table["project"][rows]))
@@ -106,7 +106,7 @@ def _pinning(firm: Firm, roles: Roles) -> Bookings:
     rows = read_bookings(firm.tables, hours, firm.people, firm.kinds, roles, firm.source)
     corrects = ((table["exact"] == 1) & np.isnan(table["step"]))[rows.row]
     released = (
-        projects.closed[rows.project] | firm.rules.never[rows.person, rows.project, rows.skill]
+        projects.released[rows.project] | firm.rules.never[rows.person, rows.project, rows.skill]
     )
     return rows[~released & ~(corrects & (movable & ~projects.begun)[rows.project])]
 
@@ -165,7 +165,7 @@ def _with_work_left(firm: Firm, ranges: str) -> Firm:
             f"{amount(left[overdue].sum())} hours are still to do after their dates, and are "
             f"planned from now: {names}. If they are over, give `remaining: 0` or `status: done`"
         )
-    demand = with_work_left(firm.demand, left)
+    demand = with_work_left(firm.demand, left, firm.attendance.closed_periods())
     return replace(
         firm,
         demand=learnt.drawn_in(demand) if learnt and ranges != "typed" else demand,

@@ -9,6 +9,7 @@ from consultplan.firm.estimates.lesson import OwnLesson
 from consultplan.firm.estimates.sizes import explain_ranges
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import follow_schedule
+from consultplan.firm.plans.hand_overs import links_between_periods
 from consultplan.firm.progress.past_starts import plan_so_far
 from consultplan.firm.staff.people import STAFF_NEEDS
 from consultplan.firm.staff.rules import RULE_NEEDS
@@ -128,6 +129,6 @@ def _at_linked_starts(firm: Firm) -> Firm:
     laid_at = with_extents(firm.projects, firm.demand, firm.calendar).start
     period = firm.demand.period + (firm.projects.start - laid_at)[firm.demand.project]
     firm = replace(firm, demand=replace(firm.demand, period=period))
-    for text in broken_links(firm.projects, firm.links):
+    for text in broken_links(firm.projects, links_between_periods(firm)):
         firm.source.warn(text)
     return firm

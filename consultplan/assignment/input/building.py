@@ -16,6 +16,7 @@ from consultplan.assignment.settings import Settings
 from consultplan.errors import Fault, did_you_mean, raise_any
 from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import positions
+from consultplan.firm.plans.pace import without_closed_days
 from consultplan.firm.reading import read_firm
 from consultplan.firm.what_if.flags import with_one_more_hire
 from consultplan.intake.instance import Instance
@@ -30,7 +31,7 @@ _NEEDS = (
 
 def build_problem(instance: Instance, settings: Settings) -> Problem:
     """Read the firm and choose the projects to staff. Raises `InputError` for a missing rate."""
-    firm = read_firm(instance, settings, *_NEEDS, keep_links=True)
+    firm = without_closed_days(read_firm(instance, settings, *_NEEDS, keep_links=True))
     staffed, steady = _staffed(firm, settings), settings.objective == "steady"
     work = read_work(firm, staffed)
     objective = _objective(firm, work, settings)

@@ -72,22 +72,31 @@ def duty_claims(problem: Problem, cell: Ints, person: Ints) -> Floats:
 
 
 def unkept_duties(problem: Problem, shifts: Shifts, uncovered: Floats) -> Iterator[str]:
-    """A warning for each person who is in, yet not on the project, while their role has work."""
+    """A warning for each person who is in, yet not on the project, while their role has work.
+
+    So too for one who is never in then.
+    """
     firm, work = problem.firm, problem.work
     seats = set(_seats(problem, shifts)) if problem.duties else set()
     busy = (problem.covered(shifts) > 0) | (uncovered > 0)
     for duty in problem.duties:
         cells = cells_of(problem, duty)
+        who = (
+            f"{firm.people.names[duty.person]} {'leads' if duty.lead else 'must work on'} "
+            f"{firm.projects.names[duty.project]}"
+        )
+        running = work.period[cells[busy[cells]]]
+        if running.size and not firm.people.capacity[duty.person, running].any():
+            yield f"{who}, but is away or not employed for all of that role's time in the calendar"
         missed = [
             period
-            for period in work.period[cells[busy[cells]]].tolist()
+            for period in running.tolist()
             if firm.people.capacity[duty.person, period] > 0
             and (duty.person, period, duty.project) not in seats
         ]
         if missed:
             yield (
-                f"{firm.people.names[duty.person]} {'leads' if duty.lead else 'must work on'} "
-                f"{firm.projects.names[duty.project]}, but is not on it for "
+                f"{who}, but is not on it for "
                 f"{count(len(missed), firm.calendar.noun)} from {firm.calendar.phrase(missed[0])}: "
                 "bookings, other duties or the team rules leave no room"
             )

@@ -106,9 +106,19 @@ class Commitments:
             return
         entries = booked_hours(table, self.firm.attendance, self.projects, self.instance)
         edges = np.searchsorted(entries.row, np.arange(len(table) + 1))
-        for row in np.flatnonzero(~self.projects.closed[table.index("project")]).tolist():
+        person, project = table.index("person"), table.index("project")
+        released = self.projects.released[project]
+        if len(self.firm.tables["rules"]):
+            barred = self.firm.barred[person, project, -1] & ~released
+            for row in np.flatnonzero(barred).tolist():
+                self.instance.warn(
+                    f"a `never` rule bars {table['person'][row]} from {table['project'][row]}, "
+                    "so that booking is released"
+                )
+            released = released | barred
+        for row in np.flatnonzero(~released).tolist():
             own = slice(edges[row], edges[row + 1])
-            who = int(table.index("person")[row]), table["project"][row]
+            who = int(person[row]), table["project"][row]
             yield *who, entries.period[own], entries.hours[own]
 
     def _planned(self) -> Iterator[_Entry]:

@@ -138,10 +138,11 @@ def _shares(job: np.ndarray, *weights: np.ndarray) -> np.ndarray:
     return shares
 
 
-def with_work_left(demand: Demand, left: np.ndarray) -> Demand:
+def with_work_left(demand: Demand, left: np.ndarray, closed: np.ndarray) -> Demand:
     """The demand with `left` hours, by row, in the periods from 0 on.
 
-    A row whose dates are over goes on from period 0, at the pace that was planned for it.
+    A row whose dates are over goes on from period 0, at the pace that was planned for it, in
+    the periods that are not `closed`.
     """
     mean, ahead = demand.size.mean, demand.period >= 0
     planned = np.bincount(demand.row, mean * ahead, left.size)
@@ -155,7 +156,7 @@ def with_work_left(demand: Demand, left: np.ndarray) -> Demand:
     np.maximum.at(last, demand.row, np.arange(len(demand)))
     pace = np.zeros(left.size)
     np.maximum.at(pace, demand.row, mean)
-    return _continued(scaled, last[unplaced], left[unplaced], pace[unplaced])
+    return _continued(scaled, last[unplaced], left[unplaced], pace[unplaced], closed)
 
 
 def overdue_rows(demand: Demand, left: np.ndarray) -> np.ndarray:
@@ -164,15 +165,18 @@ def overdue_rows(demand: Demand, left: np.ndarray) -> np.ndarray:
     return np.flatnonzero((planned == 0) & (left > _DUST))
 
 
-def _continued(demand: Demand, model: np.ndarray, hours: np.ndarray, pace: np.ndarray) -> Demand:
+def _continued(
+    demand: Demand, model: np.ndarray, hours: np.ndarray, pace: np.ndarray, closed: np.ndarray
+) -> Demand:
     """With further packages like each `model`, which hold its `hours` between them."""
     periods = np.ceil(hours / np.where(pace > 0, pace, hours) - _DUST)
     periods = periods.clip(1, min(limits.PERIODS, max(limits.ROWS // model.size, 1))).astype(int)
     owner = np.arange(model.size).repeat(periods)
     copies, each = demand[model[owner]], (hours / periods)[owner]
-    period = (
-        np.maximum(copies.period, 0) + np.arange(owner.size) - (periods.cumsum() - periods)[owner]
-    )
+    begin = np.maximum(copies.period, 0)
+    open_ = np.setdiff1d(np.arange(begin.max() + periods.max() + closed.size), closed)
+    offset = np.arange(owner.size) - (periods.cumsum() - periods)[owner]
+    period = open_[np.searchsorted(open_, begin) + offset]
     sized = copies.size.mean > 0
     size = copies.size.scaled(each / np.where(sized, copies.size.mean, np.inf))
     for part in (size.low, size.mode, size.high):

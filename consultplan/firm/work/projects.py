@@ -73,6 +73,11 @@ class Projects:
         return np.isin(self.terms.text("status"), ("lost", "done"))
 
     @property
+    def released(self) -> np.ndarray:
+        """Its bookings hold nobody. Format 1 keeps those of a deal that is merely at 0%."""
+        return self.closed | (self.lost & (self.terms.tables.format > 1))
+
+    @property
     def committed(self) -> np.ndarray:
         """Signed in so many words, so never to be given up for a deal."""
         return self.terms.committed

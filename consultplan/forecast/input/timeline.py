@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.pace import pace_of
 from consultplan.firm.time.calendar import ONE_DAY, Calendar
-from consultplan.firm.time.slots import days_in_unit
 from consultplan.firm.work.spread import periods_in_span
 from consultplan.intake.conventions import TimeSpan
 
@@ -74,13 +74,6 @@ class ReplayTimeline:
         if not (self.calendar.start and np.isfinite(slot)):
             return None
         return str(self.calendar.first_day(0) + int(slot) * ONE_DAY)
-
-
-def pace_of(firm: Firm, periods: np.ndarray) -> np.ndarray:
-    """Each period's working days, over the usual number."""
-    attendance = firm.attendance
-    days = attendance.firm_days(attendance.first_slot(periods), attendance.first_slot(periods + 1))
-    return days / days_in_unit(firm.calendar.unit, attendance.firm_days_a_week)
 
 
 def read_timeline(firm: Firm) -> ReplayTimeline:

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.pace import counted_paces
 from consultplan.firm.work.demand import Demand
 from consultplan.forecast.input.staffed import StaffedHours
-from consultplan.forecast.input.timeline import pace_of
 
 
 def summing(group: np.ndarray, groups: int, weight: ArrayLike = 1.0) -> csr_array:
@@ -84,7 +84,7 @@ def read_workload(firm: Firm, staffed: StaffedHours) -> WorkQueues:
         packages=ahead[first],
         by_row=csr_array((hours, (cell, row)), shape=(places.size + 1, first.size)),
         bought_in=np.bincount(cell, demand.bought_in, places.size + 1),
-        pace=np.append(np.bincount(cell, _paces(firm, demand)) / np.bincount(cell), 0.0),
+        pace=np.append(np.bincount(cell, counted_paces(firm, demand)) / np.bincount(cell), 0.0),
         runs_on=np.bincount(cell, demand.flexible & _has_later(demand, row), places.size + 1) > 0,
         by_project=summing(demand.project[head], len(firm.projects)),
     )
@@ -94,14 +94,6 @@ def _has_later(demand: Demand, row: np.ndarray) -> np.ndarray:
     last = np.zeros(len(demand), dtype=int)
     np.maximum.at(last, row, demand.period)
     return demand.period < last[row]
-
-
-def _paces(firm: Firm, demand: Demand) -> np.ndarray:
-    """A dated rate knows the holidays of its own dates, and one that goes by steps knows none."""
-    written = pace_of(firm, demand.period - firm.projects.slid[demand.project])
-    # By the day, steps give weekends a share of the week's hours, which must not be lost.
-    stepped = 0.0 if firm.calendar.unit == "day" else 1.0
-    return demand.rate * np.where(firm.rows.dated[demand.row], written, stepped)
 
 
 def _at_planned_pace(

@@ -5,6 +5,7 @@ import numpy as np
 from consultplan.errors import Fault, InputError, raise_any
 from consultplan.firm.facts import FirmFacts
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.hand_overs import links_between_periods
 from consultplan.firm.reading import read_firm
 from consultplan.firm.time.calendar import Calendar, missing_periods
 from consultplan.firm.work.deadlines import DUE_NEED, read_deadlines
@@ -22,6 +23,7 @@ from consultplan.portfolio.input.story_flag import read_story
 from consultplan.portfolio.input.workload import Workload, read_workload
 from consultplan.portfolio.settings import Settings
 from consultplan.portfolio.spec import PROJECT_COLUMNS
+from consultplan.wording import some
 
 MOST_PROJECT_PERIODS = 2_000_000
 """Caps the memory of the tables that hold a value for each project and start."""
@@ -44,7 +46,7 @@ def build_problem(instance: Instance, settings: Settings) -> Problem:
     reader = CandidateReader(instance, calendar, projects, deadlines, standing, workload)
     faults = [*reader.faults(), *_stage_faults(instance, projects)]
     try:
-        links = _without_done(facts.links, projects)
+        links = _without_done(_links(facts), projects)
     except InputError as error:
         faults += error.faults
     spending, spending_faults = _spending(tables["spending"], calendar, settings.spending_limit)
@@ -94,6 +96,19 @@ def _stage_faults(instance: Instance, projects: Projects) -> list[Fault]:
         )
         return []
     return faults
+
+
+def _links(facts: FirmFacts) -> Links:
+    if not isinstance(facts, Firm):
+        return facts.links
+    links = links_between_periods(facts)
+    pairs = zip(zip(*links, strict=True), zip(*facts.links, strict=True), strict=True)
+    if names := [facts.project_names[j] for j, (kept, given) in enumerate(pairs) if kept != given]:
+        facts.source.note(
+            f"Dates keep a link inside one {facts.calendar.noun}, so no setback is passed along "
+            f"it to {some(names)}"
+        )
+    return links
 
 
 def _without_done(links: Links, projects: Projects) -> Links:

@@ -80,7 +80,10 @@ def _billed(firm: Firm) -> dict[int, float]:
         if not firm.source.has("templates"):
             firm.source.ignore("people.bill_rate", "skills.bill_rate", "grades.bill_rate")
         return {}
-    fees = np.bincount(
-        demand.project, demand.size.mean * firm.rates.bill[demand.skill], unpriced.size
-    )
+    hours, progress, rows = demand.size.mean * (demand.period >= 0), firm.progress, firm.rows
+    fees = np.bincount(demand.project, hours * firm.rates.bill[demand.skill], unpriced.size)
+    # Hours that were planned and not worked are among those ahead, and must not count twice.
+    past = (progress.logged + progress.assumed) * ~firm.projects.unsigned[rows.project]
+    billed = np.where(past > 0, past * firm.rates.bill[rows.kind], 0.0)
+    fees = fees + np.bincount(rows.project, billed, unpriced.size)
     return {j: float(fees[j]) for j in np.flatnonzero(unpriced & (fees > 0)).tolist()}

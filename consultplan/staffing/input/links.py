@@ -13,6 +13,7 @@ import numpy as np
 
 from consultplan.errors import quoted
 from consultplan.firm.firm import Firm
+from consultplan.firm.plans.hand_overs import links_between_periods
 
 OUTSIDE = -1
 """The step of a start or a finish that lies outside the calendar, and so cannot move."""
@@ -112,10 +113,10 @@ class ScheduleLinks:
 
 def read_clauses(firm: Firm) -> list[Orders]:
     """The firm's links. A project that is done keeps nobody waiting; a lost one never runs."""
-    projects, clauses = firm.projects, []
+    projects, links, clauses = firm.projects, links_between_periods(firm), []
     done, live = projects.done, ~(projects.lost | projects.done)
     for after in np.flatnonzero(live).tolist():
-        for needed in (list(clause) for clause in firm.links.needs[after]):
+        for needed in (list(clause) for clause in links.needs[after]):
             if done[needed].any():
                 continue
             if live[needed].any():
@@ -127,7 +128,7 @@ def read_clauses(firm: Firm) -> list[Orders]:
                     f"{name} requires {lost}, which is lost; it is planned all the same"
                 )
     runs = live & (projects.length > 0)
-    pairs = ((a, b) for a, own in enumerate(firm.links.clashes) for b in own if a < b)
+    pairs = ((a, b) for a, own in enumerate(links.clashes) for b in own if a < b)
     return clauses + [((a, b), (b, a)) for a, b in pairs if runs[a] and runs[b]]
 
 
