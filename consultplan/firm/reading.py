@@ -59,7 +59,7 @@ def read_firm(
     and finds each project's work laid from `projects.start`.
     """
     own, spread = _own_needs(instance, needs_demand), getattr(settings, "spread", None)
-    if spread == "learnt" or instance.has("timesheets"):
+    if instance.has("timesheets") or (spread == "learnt" and instance.has("estimates")):
         own.append(ESTIMATES_NEED)
     tables = instance.read(*own, *needs, faults=missing_periods(instance))
     terms = ProjectTerms(tables)
@@ -96,12 +96,14 @@ def _built_once(
     instance: Instance, tables: Tables, needs: list[Need], settings: FirmSettings
 ) -> Firm:
     """Inputs are compared by content, since each command applies its what-ifs afresh."""
+    spread = getattr(settings, "spread", "typed")
     scaling = Scaling(
         settings.scale_capacity,
         settings.scale_demand,
         getattr(settings, "scale_spread", 1.0),
         settings.takes_hours_away,
-        getattr(settings, "spread", "typed"),
+        # With nothing to learn from, commands that draw ranges share the others' firm.
+        "typed" if spread == "learnt" and ESTIMATES_NEED not in needs else spread,
     )
     names = dict.fromkeys(need.table for need in needs)
     inputs = (

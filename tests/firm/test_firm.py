@@ -108,8 +108,7 @@ def test_commands_with_the_same_what_ifs_share_one_firm_and_leave_it_alone(monke
     instance = consultplan.load(small_firm(projects=PRICED))
     for command in ("robust-portfolio", "staff-projects", "assign-staff", "schedule-improvements"):
         consultplan.solve(command, instance, hire=["Build@2"], changes={"people.A.cost_rate": 9})
-    # One takes totals as they are written, and the other gives them learnt ranges.
-    assert len(built) == 2
+    assert len(built) == 1
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,8 @@ def parse_column(
     kind = replace(kind, variables=variables) if isinstance(kind, Amount) else kind
     if (plain := _plain_numbers(kind, raw.column(column.name), style)) is not None:
         return plain, []
-    texts, codes = distinct(raw.column(column.name))
+    given = column.name in raw.cells
+    texts, codes = distinct(raw.column(column.name)) if given else ([""], np.zeros(len(raw), int))
     blank = kind.parse(column.default) if column.default else kind.blank
     parsed, rules = [], {}
     for code, text in enumerate(texts):

@@ -28,6 +28,7 @@ _MEANINGS |= {code.casefold(): frozenset([code]) for code in _CODES}
 MONEY = "|".join(map(re.escape, _MEANINGS))
 """A pattern for any one mark, to be matched without regard to case."""
 _MARK = re.compile(rf"(?<![^\W\d])(?:{MONEY})(?![^\W\d])", re.I)
+_NOT_A_FIGURE = re.compile(r"[^0-9.,\n]")
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 
 
@@ -62,6 +63,8 @@ def has_currency(text: str) -> bool:
 
 def mixed_currencies(lines: str) -> list[str]:
     """The marks in a column's cells, if no one currency can be meant by them all."""
+    if not _NOT_A_FIGURE.search(lines):
+        return []
     # Without their figures, a million cells are a handful of words to search.
     words = " ".join(set(lines.translate(_NO_DIGITS).split()))
     marks = {mark.casefold(): mark for mark in sorted(_MARK.findall(words))}

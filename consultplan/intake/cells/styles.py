@@ -23,11 +23,12 @@ def with_styles(
     table: RawTable, schema: TableSchema, decimal: str, date_order: str, habits: Habits = _NO_HABITS
 ) -> RawTable:
     """A column's own cells come first, then the instance's setting, then the rest of the table."""
-    marks, moments = {}, {}
+    marks, moments, currencies = {}, {}, {}
     for name, cells in table.cells.items():
         kind = schema.column(name).kind
         if isinstance(kind, Number | Amount):
-            marks[name] = decimal_marks("\n".join(cells))
+            marks[name] = decimal_marks(lines := "\n".join(cells))
+            currencies[name] = mixed_currencies(lines) if isinstance(kind, Number) else []
         elif isinstance(kind, When):
             moments[name] = list(dict.fromkeys(cells))
     orders = {name: date_orders("\n".join(texts)) for name, texts in moments.items()}
@@ -46,9 +47,8 @@ def with_styles(
     ]
     warnings += [
         f"{table.source}, {name}: sums in {some(mixed)} are added up as if of one currency"
-        for name in marks
-        if isinstance(schema.column(name).kind, Number)
-        and (mixed := mixed_currencies("\n".join(set(table.cells[name]))))
+        for name, mixed in currencies.items()
+        if mixed
     ]
     return replace(table, styles=styles, warnings=[*table.warnings, *warnings])
 

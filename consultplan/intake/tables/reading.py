@@ -109,7 +109,9 @@ class TableReader:
         """Give each name the position and spelling that it has in the target table."""
         positions = self._positions.setdefault(target, {})
         spellings = self._spellings.setdefault(target, [])
-        texts, codes = distinct(table.values[column].tolist())
+        if (key := (column, "names")) not in table.raw.parsed:
+            table.raw.parsed[key] = distinct(table.values[column].tolist())
+        texts, codes = table.raw.parsed[key]
         unknown: dict[int, str] = {}
         for code, text in enumerate(texts):
             if not text or name_key(text) in positions:
