@@ -90,6 +90,12 @@ _RESTING = OutputTable(
     "Under `steady`, when there are any: hours of a rate that rest while its holder is away.",
     {"person": "The holder.", **_ROLE, **PERIOD_COLUMNS, "hours": "Hours that are not worked."},
 )
+_PACE = OutputTable(
+    "pace",
+    "Under `steady`, when there are any: hours of flexible totals moved between periods, past ones "
+    "too. The next plan reads it, to know what is left.",
+    {**_ROLE, **PERIOD_COLUMNS, "hours_ahead": "Standard hours more than at an even pace."},
+)
 _PRICES = OutputTable(
     "prices",
     "Shadow prices: what one more hour would change, without team rules or a previous plan.",
@@ -213,6 +219,7 @@ SPEC = ModelSpec(
         _PLACEMENTS,
         _ROLES,
         _RESTING,
+        _PACE,
     ),
     needs=(("people",), ("demand", "templates")),
     ignores=(Ignored(_STEADY_FACTS, unless={"objective": ("steady",)}),),

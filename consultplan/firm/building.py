@@ -10,6 +10,7 @@ from consultplan.firm.estimates.gathering import finished_work
 from consultplan.firm.estimates.sizes import learn_work_left
 from consultplan.firm.firm import Firm
 from consultplan.firm.progress.past_starts import after_overdue_work, with_past_starts
+from consultplan.firm.progress.planned_pace import at_planned_pace
 from consultplan.firm.progress.timesheets import TimeEntries, read_entries
 from consultplan.firm.progress.work_left import measure_progress, overdue_rows, with_work_left
 from consultplan.firm.staff.grades import read_grades
@@ -139,7 +140,7 @@ def _as_it_stands(firm: Firm, measured: Demand, entries: TimeEntries, ranges: st
         quiet = replace(firm, source=replace(firm.source, notes=[]))
         moved = after_overdue_work(firm, _with_work_left(quiet, ranges).demand, entries)
         firm = firm if moved is firm else _measured(moved, firm.demand, entries)
-    return _with_work_left(firm, ranges)
+    return _with_work_left(at_planned_pace(firm), ranges)
 
 
 def _measured(firm: Firm, measured: Demand, entries: TimeEntries) -> Firm:

@@ -11,6 +11,7 @@ from consultplan.firm.firm import Firm
 from consultplan.firm.plans.chaining import follow_schedule
 from consultplan.firm.plans.hand_overs import links_between_periods
 from consultplan.firm.progress.past_starts import plan_so_far
+from consultplan.firm.progress.planned_pace import past_pace
 from consultplan.firm.staff.people import STAFF_NEEDS
 from consultplan.firm.staff.rules import RULE_NEEDS
 from consultplan.firm.time.attendance import ATTENDANCE_NEEDS
@@ -108,7 +109,7 @@ def _built_once(
     names = dict.fromkeys(need.table for need in needs)
     inputs = (
         (instance.calendar, instance.outline.variables, instance.conventions, instance.format),
-        (scaling, instance.deals_won),
+        (scaling, instance.deals_won, past_pace(instance)),
         [(instance.raw(name), tables.names(name)) for name in names],
         (instance.before_departures or instance).raw("people"),
         instance.raw("offers") if "offers" in tables.by_name and tables.names("grades") else None,

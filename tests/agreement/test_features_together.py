@@ -81,3 +81,53 @@ def test_the_portfolio_values_work_that_is_behind_once():
     sheets = {"timesheets": [{"date": "2027-01-05", "person": "A", "project": "P", "hours": 5}]}
     result = solve("robust-portfolio", {"P": JANUARY}, {"P": 80}, sheets, today="2027-01-11")
     assert result.summary["npv"] == pytest.approx(8000)
+
+
+def test_hours_that_a_plan_put_off_for_leave_are_still_to_do_on_the_next_mondays():
+    firm = {"P": JANUARY}, {"P": 80}, {"leave": [{"person": "A", "from": 1, "to": 2}]}
+    teams = solve("assign-staff", *firm)
+    for monday, left in (("2027-01-11", 80), ("2027-01-18", 80), ("2027-01-25", 40)):
+        teams = solve("assign-staff", *firm, today=monday, previous=teams)
+        assert (teams.summary["demand_hours"], teams.summary["moved_hours"]) == (left, 0)
+    money = solve("forecast", *firm, today=monday, from_=teams, scenarios=10).summary
+    assert money["revenue"] == pytest.approx(4000)
+
+
+def test_a_senior_who_holds_a_junior_role_too_works_it_off():
+    parts = {
+        "grades": [{"grade": "Senior"}, {"grade": "Junior"}],
+        "people": [{"person": "A", "fte": 1, "grade": "Senior"}],
+        "demand": [
+            {"project": "P", "skill": "S", "grade": grade, "hours": hours}
+            for grade, hours in (("Senior", "8 h/week"), ("Junior", 120))
+        ],
+        "timesheets": [{"date": "2027-01-05", "person": "A", "project": "P", "hours": 38}],
+    }
+    teams = solve("assign-staff", {"P": JANUARY}, {}, parts, today="2027-01-11")
+    assert teams.summary["demand_hours"] == pytest.approx(3 * 8 + 90)
+
+
+def test_leave_before_a_rise_is_paid_at_the_old_rate():
+    old = {"person": "A", "fte": 1, "cost_rate": 40, "end": "2027-02-12"}
+    parts = {
+        "calendar": {"unit": "month", "start": "2027-02-01", "periods": 1},
+        "people": [old, {"person": "A", "cost_rate": 80, "start": "2027-02-13"}],
+        "leave": [{"person": "A", "from": "2027-02-01", "to": "2027-02-12"}],
+    }
+    money = solve("forecast", {"P": {}}, {"P": 10}, parts, scenarios=10).summary
+    assert money["pay"] == pytest.approx(80 * 40 + 80 * 80)
+
+
+def test_phases_that_meet_in_a_week_are_played_as_they_were_staffed():
+    phases = [("Study", "2027-01-08", "2027-01-14", 48), ("Write", "2027-01-15", "2027-01-22", 40)]
+    parts = {
+        "demand": [
+            {"project": "P", "skill": "S", "task": task, "from": first, "to": last, "hours": hours}
+            for task, first, last, hours in phases
+        ],
+        "bookings": [{"person": "A", "project": "Other", "period": 3, "hours": 32}],
+    }
+    projects = {"P": {"due": "2027-01-22"}, "Other": {}}
+    assert solve("assign-staff", projects, {}, parts).summary["shortfall_hours"] == 0
+    played = solve("forecast", projects, {}, parts, scenarios=10).tables["projects"]
+    assert played.set_index("project").loc["P", "p_late"] == 0

@@ -7,7 +7,7 @@ from consultplan.assignment.check import CheckedShifts
 from consultplan.assignment.columns import NOISE, Floats, Ints, total
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts, pair
-from consultplan.firm.plans.allocations import named
+from consultplan.firm.plans.allocations import SAVED_PRECISION, named
 
 
 def placements_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
@@ -85,6 +85,26 @@ def resting_table(problem: Problem, resting: Shifts) -> pd.DataFrame:
             **firm.kinds.columns(cells.skill),
             **firm.calendar.columns(cells.period),
             "hours": resting.hours,
+        }
+    )
+
+
+def pace_table(problem: Problem, checked: CheckedShifts) -> pd.DataFrame:
+    """How far this plan, and those before it, put each role ahead of an even pace."""
+    firm, work, cell = problem.firm, problem.work, np.unique(problem.flexible.cell)
+    held = Shifts.joined([checked.shifts, checked.resting])
+    ahead = problem.covered(held) + checked.uncovered + work.bought_in - work.demand
+    own = work.project[cell], work.skill[cell], work.period[cell], ahead[cell]
+    project, kind, period, hours = map(np.concatenate, zip(firm.progress.pace, own, strict=True))
+    sums = pd.Series(hours).groupby([project, kind, period]).sum()
+    sums = sums[sums.abs() >= SAVED_PRECISION]
+    project, kind, period = (sums.index.get_level_values(n).to_numpy(dtype=int) for n in range(3))
+    return pd.DataFrame(
+        {
+            "project": named(firm.projects.names, project),
+            **firm.kinds.columns(kind),
+            **firm.calendar.columns(period),
+            "hours_ahead": sums.to_numpy(),
         }
     )
 

@@ -8,7 +8,12 @@ from consultplan.assignment.columns import NOISE, Floats, total
 from consultplan.assignment.input.problem import Problem
 from consultplan.assignment.input.work import Shifts
 from consultplan.assignment.model.teams import handovers, team_sizes
-from consultplan.assignment.report.role_tables import placements_table, resting_table, roles_table
+from consultplan.assignment.report.role_tables import (
+    pace_table,
+    placements_table,
+    resting_table,
+    roles_table,
+)
 from consultplan.firm.plans.allocations import allocation_table, changes_table, named
 from consultplan.firm.plans.utilisation import utilisation_table
 
@@ -106,6 +111,8 @@ def plan_tables(
     tables["roles"] = roles_table(problem, checked)
     if len(checked.resting):
         tables["resting"] = resting_table(problem, checked.resting)
+    if problem.steady and len(pace := pace_table(problem, checked)):
+        tables["pace"] = pace
     if prices is not None:
         tables["prices"] = prices
     if problem.previous:

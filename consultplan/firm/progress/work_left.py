@@ -8,6 +8,7 @@ cells of one project, kind of work and task.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,19 @@ from consultplan.intake import limits
 from consultplan.intake.cells.columns import distinct
 
 _DUST = 1e-6  # Hours left that are only float error.
+
+
+class HoursAhead(NamedTuple):
+    """By role and period: standard hours beyond the even pace of its totals. Entries may repeat."""
+
+    project: np.ndarray
+    kind: np.ndarray
+    period: np.ndarray
+    hours: np.ndarray
+
+
+_NONE = np.empty(0, dtype=int)
+_EVEN_PACE = HoursAhead(_NONE, _NONE, _NONE, np.empty(0))
 
 
 @dataclass(frozen=True)
@@ -49,6 +63,8 @@ class Progress:
     recent: RecentHours
     pressing: np.ndarray
     """It is a total with no later date to move to: overdue, or under way and in its last period."""
+    pace: HoursAhead = _EVEN_PACE
+    """What earlier plans moved, which `assumed` and `left` allow for."""
 
 
 def measure_progress(
@@ -76,6 +92,8 @@ def measure_progress(
         to_log = jobs.hours - np.bincount(job + 1, assumed, worked.size + 1)[1:]
         is_total = np.isin(np.arange(worked.size), job[~rows.rate & np.isnan(rows.remaining)])
         worked += _made_up_later((to_log - worked) * is_total, entries, jobs, people, kinds)
+        due = np.bincount(job + 1, by_row(spoken_for), worked.size + 1)[1:]
+        worked += _done_by_seniors(worked, np.where(is_total, to_log, due), due, jobs, kinds)
         # Rows with no packages have job -1, which takes the 0 at the end.
         logged = np.append(worked, 0.0)[job] * _shares(job, by_row(spoken_for), planned)
         undone = np.append(np.maximum(to_log - worked, 0.0), 0.0)[job]
@@ -105,6 +123,28 @@ def _made_up_later(
     spare = np.minimum(spare, untagged_hours(entries, jobs, people, kinds).clip(min=0))
     moved = np.minimum(np.bincount(role, lacking), np.bincount(role, spare))[role]
     return moved * (_shares(role, lacking) - _shares(role, spare))
+
+
+def _done_by_seniors(
+    worked: np.ndarray, allowed: np.ndarray, due: np.ndarray, jobs: Jobs, kinds: Kinds
+) -> np.ndarray:
+    """[job]: hours that it gains from, or gives to, the same skill at another grade.
+
+    A senior's entries go to their own grade. Those beyond what is `allowed` there were for the
+    junior role that they also hold, if that had work `due` and nobody else has hours on it.
+    """
+    moved, spare = np.zeros(worked.size), np.maximum(worked - allowed, 0.0)
+    skill, grade = kinds.skill[jobs.kind], kinds.grade[jobs.kind]
+    for job in np.flatnonzero((worked == 0) & (due > 0) & (grade > 0)).tolist():
+        own = slice(*np.searchsorted(jobs.project, jobs.project[job] + np.arange(2)))
+        above = grade[job] - grade[own]
+        able = (skill[own] == skill[job]) & (grade[own] >= 0) & (above > 0)
+        offered = (spare[own] + moved[own].clip(max=0)) * able * (above <= kinds.grades.reach)
+        if offered.sum() > _DUST:
+            taken = min(offered.sum(), max(due[job], allowed[job]))
+            moved[own] -= taken * offered / offered.sum()
+            moved[job] = taken
+    return moved
 
 
 def _jobs(

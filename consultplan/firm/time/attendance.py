@@ -99,11 +99,16 @@ class Attendance:
         contracts = self._contracts
         values = np.repeat(self.people[column][:, None], self.calendar.periods, axis=1)
         for person in (p for p, rows in enumerate(contracts.of_person) if len(rows) > 1):
-            daily = contracts.rows[column][contracts.in_force(person, 0, self._slots.count)]
+            daily = self.terms_by_slot(person, column)
             weight = self.by_slot(person)[1]
             weight[self._summed(weight)[self.slot_period] == 0] = 1.0
             values[person] = np.round(self._summed(daily * weight) / self._summed(weight), 9)
         return values
+
+    def terms_by_slot(self, person: int, column: str) -> np.ndarray:
+        """[slot]: a numeric column of `people`, from the row that is in force."""
+        contracts = self._contracts
+        return contracts.rows[column][contracts.in_force(person, 0, self._slots.count)]
 
     def absence_days(self, person: int, slots: int | None = None) -> np.ndarray:
         """[slot]: the length, in their working days, of the absence that holds it.

@@ -51,7 +51,7 @@ def read_workforce(firm: Firm, timeline: ReplayTimeline, stand_in_after: float) 
         if employee[person]:
             # A joiner is paid from their first day, and a leaver up to their last.
             paid = (gross * np.isfinite(absence))[: daily_pay.size]
-            daily_pay += paid * cost[person, attendance.slot_period]
+            daily_pay += paid * np.nan_to_num(attendance.terms_by_slot(person, "cost_rate"))
         short = absence <= stand_in_after
         missed = (gross - present) * short * (stand_in_after > 0)
         lost[person] = np.diff(np.append(0, missed[timeline.workdays].cumsum())[_days(timeline)])

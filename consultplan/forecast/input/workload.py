@@ -16,6 +16,8 @@ from consultplan.firm.plans.pace import counted_paces
 from consultplan.firm.work.demand import Demand
 from consultplan.forecast.input.staffed import StaffedHours
 
+_FITTING_ROUNDS = 200  # Leaves a phase within a few minutes of its total.
+
 
 def summing(group: np.ndarray, groups: int, weight: ArrayLike = 1.0) -> csr_array:
     """The matrix that adds up rows by their group, each times its weight."""
@@ -120,7 +122,24 @@ def _at_planned_pace(
     fixed = np.bincount(own, mean * ~movable - demand.bought_in, jobs.size)
     room = np.maximum(np.bincount(theirs, work, jobs.size) - fixed, 0)
     even = mean * movable
-    placed = room[own] * even / np.maximum(np.bincount(own, even)[own], 1e-12)
+    placed = _shared_among_rows(room, own, even, row)
     whole, covered = (np.maximum(np.bincount(row, part), 1e-12)[row] for part in (even, placed))
     paced = placed * np.minimum(whole / covered, 1) + even * np.maximum(1 - covered / whole, 0)
     return np.where(movable, paced, mean)
+
+
+def _shared_among_rows(
+    room: np.ndarray, job: np.ndarray, even: np.ndarray, row: np.ndarray
+) -> np.ndarray:
+    """[package]: its part of its job's `room`, by iterative proportional fitting.
+
+    Where two phases of a role meet in a period, each takes what brings it nearest to its total.
+    """
+    weight, whole = even, np.bincount(row, even)[row]
+    shared = (np.bincount(job, even > 0)[job] > 1) & (even > 0)
+    for _ in range(_FITTING_ROUNDS if shared.any() else 1):
+        placed = room[job] * weight / np.maximum(np.bincount(job, weight)[job], 1e-12)
+        lack = whole / np.maximum(np.bincount(row, placed)[row], 1e-12)
+        weight = weight * np.where(shared, lack.clip(0.5, 2), 1.0)
+        weight = weight / np.maximum(np.bincount(job, weight)[job], 1e-12)
+    return placed
