@@ -70,6 +70,21 @@ def _measured(text: str, style: Style) -> tuple[str, Measure]:
     return figure, own if own.is_rate else own._replace(per=style.measure.per)
 
 
+def multiplied(text: str, factor: float, style: Style) -> str:
+    """A cell of work, `factor` times as large and in the same unit."""
+    text = _in_figures(text)
+    figure, measure = _measured(text, style)
+    written = split_measure(text)[0]
+    unit = text.removeprefix(written)
+    if figure != written or ":" in figure:
+        unit = f" hours per {measure.per.name.lower()}" if measure.per else " hours"
+    try:
+        # Twelve decimals cannot be taken for a group of thousands, in any style.
+        return f"{parse_number(figure, style) * factor:.12f}{unit}"
+    except CellError:
+        return f"{factor:.12f} * {text}"
+
+
 @dataclass(frozen=True)
 class Effort(Amount):
     """Work as a total (`120`, `15 days`) or a rate (`0.5 FTE`, `50%`, `3 days a week`).

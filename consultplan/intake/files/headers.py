@@ -29,6 +29,8 @@ class Headers:
     habits: Habits = field(default_factory=Habits)
     rated: bool = False
     """A mapping says that bare `hours` are rates, so a dated column stands for its whole span."""
+    has_unit: bool = False
+    """Whether the mapping says what bare hours count."""
     computed: frozenset[str] = frozenset()
     """The columns that a mapping fills once the sheet is read."""
 

@@ -1,15 +1,17 @@
-"""What exports need besides: half days, currencies, deals of one name and placeholders."""
+"""What exports need besides: half days, headcounts, currencies, deals of one name, placeholders."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from math import ceil
 
 from consultplan.errors import Fault
 from consultplan.intake.cells.dates import date_orders, parse_date
-from consultplan.intake.cells.effort import Money
-from consultplan.intake.cells.kinds import YES_NO
-from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError
+from consultplan.intake.cells.effort import Money, multiplied
+from consultplan.intake.cells.kinds import NOT_NEGATIVE, POSITIVE, YES_NO
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style
+from consultplan.intake.cells.units import Measure
 from consultplan.intake.mapping.directory import Directory
 from consultplan.intake.mapping.recipe import CARRIED
 from consultplan.intake.names import name_key
@@ -19,6 +21,8 @@ from consultplan.wording import some
 _HALVES = (f"{CARRIED}half_first", f"{CARRIED}half_last")
 _BACK = f"{CARRIED}back"
 _CURRENCY = f"{CARRIED}currency"
+_HEADCOUNT = f"{CARRIED}headcount"
+_WEEKS = f"{CARRIED}weeks"
 _DAY = timedelta(days=1)
 
 
@@ -36,6 +40,28 @@ def with_last_days(raw: RawTable) -> RawTable:
             lasts[text] = f"before {text}"  # Typing the column will name the fault.
     cells = [last or lasts[back] for last, back in zip(raw.column("to"), backs, strict=True)]
     return replace(raw, cells={**raw.cells, "to": cells})
+
+
+def with_lengths(raw: RawTable) -> RawTable:
+    """Work that gives its first day and a number of weeks ends when they are up."""
+    if _WEEKS not in raw.cells:
+        return raw
+    pairs = list(zip(raw.column("from"), raw.cells[_WEEKS], strict=True))
+    day_first, lasts = raw.styles.get("from", PLAIN_STYLE).day_first, {}
+    for first, weeks in set(pairs):
+        try:
+            days = ceil(7 * POSITIVE.parse(weeks, _counting(raw)))
+            lasts[first, weeks] = str(parse_date(first, day_first) + (days - 1) * _DAY)
+        except (CellError, OverflowError):
+            # Typing the column will name the fault.
+            lasts[first, weeks] = f"{weeks} weeks from {first or 'no date'}" if weeks else ""
+    cells = [last or lasts[pair] for last, pair in zip(raw.column("to"), pairs, strict=True)]
+    return replace(raw, cells={**raw.cells, "to": cells})
+
+
+def _counting(raw: RawTable) -> Style:
+    """The style of a plain count: the decimal mark of the hours, without their unit."""
+    return replace(raw.styles.get("hours", PLAIN_STYLE), measure=Measure())
 
 
 def with_half_days(raw: RawTable) -> RawTable:
@@ -77,6 +103,30 @@ def _pieces(
     first, last = first + _DAY * half_first, last - _DAY * half_last
     rest = [(str(first), str(last), "")] if first <= last else []
     return [*((str(day), str(day), "0.5") for day in halves), *rest]
+
+
+def for_all_heads(raw: RawTable) -> RawTable:
+    """Work that is given for each person, times the number of people. A blank is one person."""
+    if _HEADCOUNT not in raw.cells:
+        return raw
+    counts, faults, factors = raw.cells[_HEADCOUNT], list(raw.faults), {}
+    for text in dict.fromkeys(counts):
+        try:
+            factors[text] = NOT_NEGATIVE.parse(text or "1", _counting(raw))
+        except CellError as error:
+            line, header = raw.lines[counts.index(text)], raw.headers.get(_HEADCOUNT, "")
+            faults.append(Fault(str(error), raw.source, line, header, text))
+    cells = dict(raw.cells)
+    for column in cells.keys() & {"hours", "low", "high", "remaining"}:
+        pairs = list(zip(cells[column], counts, strict=True))
+        style = raw.styles.get(column, PLAIN_STYLE)
+        changed = {
+            (work, heads): multiplied(work, factors[heads], style)
+            for work, heads in set(pairs)
+            if work and factors.get(heads, 1) != 1
+        }
+        cells[column] = [changed.get(pair, pair[0]) for pair in pairs]
+    return replace(raw, cells=cells, faults=faults)
 
 
 def in_one_currency(raw: RawTable, exchange: Mapping[str, float]) -> RawTable:

@@ -61,9 +61,8 @@ class Binding:
         held = {h: str(places[text]) for h, text in found.items()}
         measure = read_measure(recipe.rules.get("hours", ColumnRule()).unit)
         rated = bool(measure and measure.is_rate)
-        return cls(
-            recipe, replace(base, renames=renames, rated=rated, computed=frozenset(computed)), held
-        )
+        base = replace(base, rated=rated, has_unit=measure is not None)
+        return cls(recipe, replace(base, renames=renames, computed=frozenset(computed)), held)
 
     def missing(self, source: str, line: int | None, row: Cells) -> Iterator[Fault]:
         """A fault for each header that the user's mapping names and the file lacks."""

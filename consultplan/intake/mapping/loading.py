@@ -128,7 +128,8 @@ class TableLoader:
             habits,
         )
         raw = adjustments.with_last_days(replace(styled, cells={**raw.cells, **styled.cells}))
-        raw = adjustments.with_half_days(raw)
+        raw = adjustments.with_lengths(raw)
+        raw = adjustments.for_all_heads(adjustments.with_half_days(raw))
         if self.schema.name == "projects":
             raw = adjustments.with_distinct_deals(raw) if layout else raw
             raw = adjustments.in_one_currency(raw, recipe.exchange)

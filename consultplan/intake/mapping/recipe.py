@@ -16,6 +16,11 @@ HELPER_COLUMNS = {
         "half_last": "Yes if only half of the last day is off.",
         "back": "In place of `to`: the first day back at work.",
     },
+    "demand": {
+        "headcount": "How many people each have the row's `hours`.",
+        "weeks": "In place of `to`: how many weeks it lasts.",
+    },
+    "bookings": {"weeks": "In place of `to`: how many weeks it lasts."},
     "projects": {"currency": "The currency of `revenue`, for `exchange`."},
 }
 """Columns that only a mapping can fill. They are worked into the table's own, and then dropped."""

@@ -41,6 +41,7 @@ def split_grid(grid: Grid, headers: Headers) -> Sheet:
     blocks = _blocks(grid, headers, best, empty) if known else [_Block(top[best], best, best + 1)]
     sheet = Sheet(grid.source, headers, style=grid.style, warnings=list(grid.warnings))
     sheet.header_line = grid.lines[blocks[0].top]
+    sheet.title = "\n".join(filter(None, chain.from_iterable(top[: blocks[0].top])))
     doubt_titles(sheet, top[: blocks[0].top], grid.lines, blocks[0].header)
     places: dict[tuple[str, str, int], int] = {}
     for block, end in zip(blocks, [b.top for b in blocks[1:]] + [len(grid.rows)], strict=True):

@@ -12,6 +12,7 @@ from consultplan.intake.raw import RawTable
 from consultplan.intake.sheets.asides import drop_asides
 from consultplan.intake.sheets.blocks import split_grid
 from consultplan.intake.sheets.groups import fill_groups
+from consultplan.intake.sheets.multipliers import warn_of_multipliers
 from consultplan.intake.sheets.sheet import Sheet, on_lines
 from consultplan.intake.sheets.stated_units import cell_unit
 from consultplan.intake.sheets.synonyms import TIMING, adopt_synonyms, doubt_unread
@@ -68,6 +69,7 @@ def _table(sheet: Sheet, from_file: bool) -> RawTable:
         else:
             stated = adopt_synonyms(sheet, names)
             doubt_unread(sheet, names)
+        warn_of_multipliers(sheet, names)
     _weekly_hours(sheet, names, stated)
     cells, spelled = _known_columns(sheet, names)
     _clear_placeholders(sheet, cells)

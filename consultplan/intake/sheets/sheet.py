@@ -24,6 +24,8 @@ class Sheet:
     columns: list[list[str]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     header_line: int | None = None
+    title: str = ""
+    """The text above the header."""
     style: Style = PLAIN_STYLE
     breaks: set[int] = field(default_factory=set)
     """The lines of rows that follow an empty row, a caption or a header."""

@@ -50,11 +50,11 @@ def period_columns(sheet: Sheet, names: list[str | None]) -> dict[int, Heading]:
     return periods
 
 
-def _adds_up(sheet: Sheet, at: int, parts: list[int]) -> bool:
+def _adds_up(sheet: Sheet, at: int, parts: list[int], or_averages: bool = True) -> bool:
     figures = np.column_stack([figures_in(sheet.columns[part], sheet.style) for part in parts])
     stated = np.nan_to_num(figures_in(sheet.columns[at], sheet.style))
     sums, counts = np.nansum(figures, axis=1), np.maximum((~np.isnan(figures)).sum(axis=1), 1)
-    ways = (sums, sums / counts, sums / len(parts))
+    ways = (sums, sums / counts, sums / len(parts)) if or_averages else (sums,)
     return any(agrees(stated, way, counts).all() for way in ways)
 
 
@@ -100,7 +100,8 @@ def doubt_among_periods(sheet: Sheet, periods: dict[int, Heading], names: list[s
         alike = re.search(r"\d", header) and at > max(periods)
         if not ((among or beside or alike) and has_figures):
             continue
-        if among or len(periods) < 2 or not _adds_up(sheet, at, list(periods)):
+        # A misspelt month of a level plan equals the average of the others.
+        if among or len(periods) < 2 or not _adds_up(sheet, at, list(periods), not alike):
             doubt_column(sheet, header or "(no header)")
 
 

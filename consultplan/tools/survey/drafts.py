@@ -13,15 +13,18 @@ from consultplan.intake.files.headers import IGNORE, header_unit
 from consultplan.intake.habits import Habits
 from consultplan.intake.names import header_key
 from consultplan.intake.sheets.headings import days_covered, read_heading, with_years
+from consultplan.intake.sheets.multipliers import names_units
 from consultplan.intake.sheets.totals.labels import has_total_word
 from consultplan.tools.survey.meanings import Meanings, figures
 from consultplan.tools.survey.samples import Sample
+from consultplan.wording import some
 
 EFFORTS = ("effort", "weekly_days", "weekly_hours", "fte", "hours", "days", "estimate")
 FULL_TIME = {"constant": 1}
 _UNITS = {"weekly_days": "days per week", "weekly_hours": "hours per week", "days": "days"}
 _EACH = {"daily": "day", "weekly": "week", "monthly": "month", "annual": "year", "yearly": "year"}
-_RECURRING = re.compile(r"month|monat|mensu|maand|weekly|pcm|mrr|/ ?(mo|wk|week)|per week", re.I)
+_RETAINED = re.compile("retainer|month|monat|mensu|maand", re.I)
+_YEARLY = re.compile(r"annu|year|jahr|\bp\.?a\b", re.I)
 _LARGEST_FTE = 1.5
 """Allocations no larger than this are shares of a person: nobody is booked for an hour a week."""
 _LEAST_FEE = 10_000
@@ -77,7 +80,7 @@ class Draft:
         fed = (header for column in self.columns for header in self.headers_of(column))
         return {*fed, *self.keys.get("where", ()), *self.found.periods}
 
-    def take(self, column: str, *meanings: str, **more: str) -> bool:
+    def take(self, column: str, *meanings: str, **more: Any) -> bool:
         """Fill an empty column from the first of these meanings that the sample has."""
         header = self.found.first(*meanings)
         if not header or column in self.columns:
@@ -124,7 +127,9 @@ class Draft:
                 self.guesses.append("a mark under a period is taken as full time")
         elif meaning := next((meaning for meaning in EFFORTS if meaning in self.found), ""):
             header, unit = self.found.first(meaning), _UNITS.get(meaning, "")
-            if read_measure(header_unit(header)):
+            if units := [h for h, cells in self.sample.columns.items() if names_units(h, cells)]:
+                self.columns["hours"] = {"join": [header, units[0]]}
+            elif read_measure(header_unit(header)):
                 unit = ""
             elif pace := pace_in(header):
                 unit = pace
@@ -166,9 +171,16 @@ class Draft:
     def take_fee(self) -> None:
         """In the thousands or millions that its header or its sheet's title names."""
         header = self.found.first("fee")
-        if _RECURRING.search(header):
-            self.guesses.append(f"{header} is not read, as `revenue` is a project's whole fee")
+        if not header and (each := self.found.first("recurring_fee")):
+            self.guesses.append(f"{each} is not read, as `revenue` is a project's whole fee")
+            self.columns |= {each: IGNORE} if header_key(each) == "revenue" else {}
             return
+        ways = sorted(set(filter(_RETAINED.search, self.found.values("billing"))))
+        if header and (ways or _YEARLY.search(header)):
+            where = (
+                f", also where it is billed as {some(ways)}" if ways else ", however long it runs"
+            )
+            self.guesses.append(f"{header} is taken as a project's whole fee{where}")
         cells, heeded = self.found.values("fee"), multiple(header_unit(header))
         unit = "" if heeded else multiple_in(header)
         usual = _usual(figures([re.sub(r"[.,](?=\d{3}\b)", "", cell) for cell in cells]))

@@ -18,6 +18,7 @@ from consultplan.intake.sheets.synonyms import TIMING
 from consultplan.intake.tables.staff import PEOPLE
 from consultplan.tools.survey.drafts import EFFORTS, Draft
 from consultplan.tools.survey.filling import FILLERS
+from consultplan.tools.survey.filling.common import NO, YES
 from consultplan.tools.survey.meanings import MOST, KnownNames, share
 from consultplan.tools.survey.proposal import Proposal
 from consultplan.tools.survey.vocabulary import is_no_project, is_time_off, plain, seniority
@@ -48,19 +49,29 @@ def known_names(proposal: Proposal) -> KnownNames:
 
 
 def _roles_asked_for(proposal: Proposal) -> set[str]:
-    """People's roles or practices are their skills if the work asks for them by name."""
-    asked = [
-        draft.found.values(meaning)
-        for draft in proposal.of("demand")
-        for meaning in ("role", "practice")
-        if "skill" not in draft.found
-    ]
+    """People's roles, practices or crafts are their skills if the work asks for them by name."""
+    asked = [values for draft in proposal.of("demand") for values in _kinds_of_work(draft)]
     for draft in proposal.of("people"):
-        for meaning in ("role", "practice") if "skill" not in draft.found else ():
-            held = set(map(name_key, draft.found.values(meaning)))
-            if any(share(map(name_key, values), held.__contains__) >= MOST for values in asked):
+        for held in _kinds_of_work(draft):
+            if any(share(values, held.__contains__) >= MOST for values in asked):
                 return held
     return set()
+
+
+def _kinds_of_work(draft: Draft) -> list[set[str]]:
+    """The names in each column that may stand for a skill, where no column is one."""
+    found = draft.found
+    if "skill" in found:
+        return []
+    known = {*found.headers.values(), *found.periods}
+    strange = [header for header in draft.sample.columns if header not in known]
+    headers = filter(None, (found.first("role"), found.first("practice"), *strange))
+    columns = (set(map(name_key, set(draft.sample.filled(header)))) for header in headers)
+    return [names for names in columns if share(names, _may_be_skill) >= MOST]
+
+
+def _may_be_skill(name: str) -> bool:
+    return name[:1].isalpha() and name not in (*YES, *NO)
 
 
 def settle_habits(proposal: Proposal) -> None:

@@ -12,6 +12,7 @@ from consultplan.intake.mapping.parsing import word_lists
 from consultplan.intake.mapping.recipe import Wording
 from consultplan.intake.names import name_key
 from consultplan.intake.sheets.headings import days_named, read_heading
+from consultplan.intake.sheets.multipliers import counts_people, is_recurring
 from consultplan.tools.survey.samples import Sample
 from consultplan.tools.survey.vocabulary import header_meaning, seniority
 
@@ -25,6 +26,8 @@ _FIGURES = (
 _OVER_FIGURES = {"deal": "probability", "work_days": "days", "billing": "", "practice": ""}
 _DAY_NAME = re.compile("mon|tue|wed|thu|fri|sat|sun", re.I)
 _IS_FIGURE = re.compile(r"\d{1,3}([.,]\d+)? ?%?")
+_HAS_FIGURE = re.compile(r"\d")
+_NO_END = re.compile("creat|updat|modif|request|approv|review|invoic|paid|next|last|birth", re.I)
 _VAGUE = ("", "name", "id", "role", "practice")
 
 
@@ -87,6 +90,7 @@ def meanings_of(sample: Sample, known: KnownNames) -> Meanings:
             meaning = _meant(header, header_meaning(header, loosely), sample.filled(header)[:200])
             if meaning not in ("", "other", *found.headers) and _may_be(meaning, sample, header):
                 found.headers[meaning] = header
+    _by_place(found)
     _by_known_names(found, known)
     _by_form(found)
     return found
@@ -120,8 +124,14 @@ def is_date(value: str) -> bool:
 def _meant(header: str, meaning: str, values: Sequence[str]) -> str:
     """Some words mean one thing over text and another over figures: `Kans`, `Working days`."""
     counts = re.search(r"\b(hours|hrs|h|days|pt|tage|jours|jh|uren|dagen)\b", header, re.I)
+    if counts_people(header, values):
+        return "headcount"
     if meaning == "fee" and counts:
         return "effort"
+    if is_recurring(header) and "fee" in (meaning, header_meaning(header.split("/")[0])):
+        return "recurring_fee"
+    if meaning == "probability" and values and not any(map(_HAS_FIGURE.search, values)):
+        return "chance_in_words"
     if meaning == "weekly_hours" and not counts and _are_shares(values):
         return "fte"
     if meaning == "weekly_hours" and not counts and 0 < max(figures(values), default=0) <= 6:
@@ -154,6 +164,18 @@ def _free(found: Meanings, vague: Sequence[str]) -> list[str]:
     return [
         h for h in found.sample.columns if meaning.get(h, "") in vague and h not in found.periods
     ]
+
+
+def _by_place(found: Meanings) -> None:
+    """`Job title` beside a job's number is no role, and a `Contract` may be the work itself."""
+    if found.first("project", "deal", "name", "person", "first_name"):
+        return
+    titled = "title" in found.first("role").casefold() and found.is_unique("role")
+    if titled and found.first("fee", "client") and not found.first("hours", "days", "effort"):
+        found.headers["project"] = found.headers.pop("role")
+    elif "project_code" not in found and found.first("billing") in list(found.sample.columns)[:1]:
+        ways = share(found.values("billing"), Wording(word_lists()["billing"]).listed)
+        found.headers["billing" if ways >= MOST else "project"] = found.headers.pop("billing")
 
 
 def _by_known_names(found: Meanings, known: KnownNames) -> None:
@@ -207,10 +229,20 @@ def _by_form(found: Meanings) -> None:
     for header in _free(found, ("",)) if found.first("project", "deal") else ():
         priced = share(found.sample.filled(header)[:200], has_currency) >= 0.8
         priced = priced and not re.search("cost|rate|expense|margin|paid", header, re.I)
+        priced = priced and not is_recurring(header)
         if priced and "fee" not in found and header_meaning(header, True) != "other":
             found.guess("fee", header, "are sums of money")
     dated = [h for h in _free(found, ("",)) if share(found.sample.filled(h)[:200], is_date) >= 0.8]
     if found.first(*_DATES):
+        ends = [h for h in dated if not _NO_END.search(h)]
+        open_ended = [m for m in _DATES if m in found] == ["start"] and "project" in found
+        columns = found.sample.columns
+        if (
+            open_ended
+            and len(ends) == 1
+            and _in_order(*map(columns.__getitem__, (found.first("start"), *ends)))
+        ):
+            found.guess("end", ends[0], "are the only other dates, and follow the start")
         return
     if len(dated) == 1:
         found.guess("date", dated[0], "are dates")

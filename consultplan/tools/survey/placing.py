@@ -12,7 +12,7 @@ from consultplan.intake.sheets.wide import names_projects
 from consultplan.tools.survey.drafts import EFFORTS, Draft
 from consultplan.tools.survey.filling import FILLERS
 from consultplan.tools.survey.filling.staff import ability_matrix
-from consultplan.tools.survey.filling.work import work_matrix
+from consultplan.tools.survey.filling.work import without_unit, work_matrix
 from consultplan.tools.survey.meanings import (
     MOST,
     KnownNames,
@@ -27,7 +27,7 @@ from consultplan.tools.survey.vocabulary import name_hints
 _PERSON = ("person", "first_name", "staff_number", "email")
 _PROJECT = ("project", "deal", "project_code")
 _OF_PEOPLE = ("fte", "weekly_hours", "weekly_days", "cost_rate", "day_cost", "target_utilisation")
-_OF_PROJECTS = ("fee", "probability", "stage", "billing", "close_date")
+_OF_PROJECTS = ("fee", "recurring_fee", "probability", "stage", "billing", "close_date")
 _RATES = ("bill_rate", "day_rate", "external_rate")
 _MOST_HOURS = 2_000
 """A grid whose usual figure is larger holds money."""
@@ -104,8 +104,8 @@ def _needs_across(found: Meanings, known: KnownNames) -> list[Draft]:
     sample = found.sample
     sized = [h for h in sample.columns if share(sample.filled(h), lambda v: v[0].isdigit()) >= MOST]
     across = {
-        "grade": [h for h in sized if name_key(h) in known.grades],
-        "skill": [h for h in sized if name_key(h) in known.skills],
+        "grade": [h for h in sized if name_key(without_unit(h)) in known.grades],
+        "skill": [h for h in sized if name_key(without_unit(h)) in known.skills],
         "person": [h for h in sized if known.people.knows(h) and found.first("start", "week")],
     }
     for column, headers in across.items():
@@ -154,7 +154,10 @@ def _name_the_rows(found: Meanings) -> None:
     if not header and not found.first(*_PERSON, *_PROJECT) and found.sample.columns:
         free = [h for h in found.sample.columns if h not in found.headers.values()]
         texts = [h for h in free if any(c[0].isalpha() for c in found.sample.filled(h))]
-        if texts and hints & {"people", "projects", "deals"} and not found.first(*_RATES[2:]):
+        if texts and found.first("weekly_hours", "fte") and found.first(*_RATES[:2], "cost_rate"):
+            header = texts[0]
+            found.by_value[header] = "are the first names in a list of hours and rates"
+        elif texts and hints & {"people", "projects", "deals"} and not found.first(*_RATES[2:]):
             header = texts[0]
             found.by_value[header] = "are the first names in a file so called"
     if not header or "first_name" in found:
@@ -201,6 +204,8 @@ def _of_people_on_projects(found: Meanings, week_start: date) -> str:
         return "projects"
     if "start" in found and "end" in found and "timesheets" not in hints:
         return "bookings" if sized or "bookings" in hints else ""
+    if "start" in found and "duration" in found and found.first(*EFFORTS):
+        return "timesheets" if "timesheets" in hints else "bookings"
     if not sized or not (days := found.values("date", "week", "start")):
         return ""
     if "timesheets" in hints or "bookings" in hints:
@@ -213,7 +218,8 @@ def _of_people_on_projects(found: Meanings, week_start: date) -> str:
 
 def _of_projects(found: Meanings) -> str:
     listed = found.is_unique(*_PROJECT)
-    if found.periods or found.first(*EFFORTS):
+    staffed = "headcount" in found and found.first("skill", "grade", "role")
+    if found.periods or found.first(*EFFORTS) or staffed:
         if "timesheets" in found.sample.hints and "date" in found:
             return "timesheets"
         roles = found.first("skill", "grade", "role", "week") or "demand" in found.sample.hints

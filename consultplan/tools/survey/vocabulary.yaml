@@ -8,7 +8,8 @@ headers:
     beraterin, ressource, collaborateur, salarie, employe, personne, intervenant, nom complet,
     empleado, consultor, persona, recurso, nombre completo, dipendente, consulente, risorsa,
     medewerker, werknemer, adviseur, konsult, medarbetare, anstalld, medarbejder, colaborador,
-    funcionario, pracownik, osoba, associate, subcontractor, ansatt, konsulent,
+    funcionario, pracownik, osoba, associate, subcontractor,
+    engineer, designer, developer, accountant, fee earner, crew member, teammate, ansatt, konsulent,
     employee*name, staff*name, consultant*name, person*name
   name: name, nom, nombre, nome, naam, namn, navn, nazwa, bezeichnung, libelle, intitule, titel
   first_name: first name, given name, forename, vorname, prenom, voornaam, fornamn, imie
@@ -33,7 +34,8 @@ headers:
     code affaire, codigo proyecto, codigo de proyecto, codice progetto, codice commessa,
     projectnummer
   deal: >
-    deal, deal name, opportunity, opportunity name, opp, prospect, pursuit, bid, proposal, angebot,
+    deal, deal name, opportunity, opportunity name, opp, prospect, pursuit, bid, tender, pitch,
+    proposal, angebot,
     verkaufschance, opportunite, oportunidad, opportunita, offerte, kans, oportunidade
   client: >
     client, client name, customer, customer name, account, account name, company, organisation,
@@ -64,9 +66,8 @@ headers:
     *pondere*, gewogen*
   salary: >
     salary, pay, gehalt, salaire, salaris, salario, lon, *salary*, *gehalt, salaire*, *salaris
-  headcount: >
-    headcount, heads, no of resources, no of people, number of people, number of resources, qty,
-    quantity, anzahl, aantal
+  signed: signed, is signed, won, confirmed, contract signed, unterschrieben
+  approved: approved, is approved, authorised, authorized, genehmigt, valide, goedgekeurd
   archived: archived, is archived, inactive, archiviert
   active: active, is active, aktiv, actif, actief
   fte: >
@@ -87,11 +88,12 @@ headers:
   work_days: work days, working days, working pattern, work pattern, arbeitstage, jours travailles
   bill_rate: >
     bill rate, billing rate, billable rate, rate, hourly rate, charge rate, charge out rate,
-    charge out, sell rate, standard rate, list rate, stundensatz, verrechnungssatz, taux horaire,
+    charge out, sell rate, sell, standard rate, list rate, stundensatz, verrechnungssatz, taux horaire,
     tarifa, tarifa hora, tariffa, tariffa oraria, tarief, uurtarief, timpris, timepris, stawka, bill*rate*,
     charge*rate*
   day_rate: >
-    day rate, daily rate, rate per day, rate day, tagessatz, tjm, taux journalier, tarifa diaria,
+    day rate, daily rate, sell day, charge day, price per day, *day*rate, *daily*rate,
+    rate per day, rate day, tagessatz, tjm, taux journalier, tarifa diaria,
     tarifa dia, tariffa giornaliera, dagtarief
   cost_rate: >
     cost rate, cost, hourly cost, cost per hour, cost hour, cost hr, internal rate, internal cost,
@@ -117,13 +119,13 @@ headers:
     austrittsdatum, fin, date de fin, date fin, au, sortie, date de sortie, depart, hasta, fecha fin,
     fecha de fin, baja, fecha de baja, fine, data fine, al, tot, t m, eind, einde, einddatum,
     uit dienst, slut, slutdatum, till, fim, do, *end date, *end, *ende, *finish*, last day*,
-    fin*prevue, *completion, *completion date, go live
+    fin*prevue, wrap up, *completion, *completion date, go live
   back: back, back on, back at work, return, returns, return date, returning, date of return, reprise, retour
   date: date, day, work date, entry date, datum, tag, jour, fecha, dia, data, dag
   week: >
     week, period, month, week of, week commencing, week starting, week beginning, week ending, wc,
     woche, kw, monat, semaine, mois, semana, mes, settimana, mese, maand, vecka
-  due: due, due date, deadline, delivery date, frist, abgabe, echeance, scadenza
+  due: due, due date, deadline, delivery date, frist, abgabe, echeance, scadenza, *deadline, *due date
   close_date: >
     close date, close, closing date, expected close, expected close date, decision date, decision,
     abschluss, abschlussdatum, entscheidung, date de signature, signature prevue, date de cloture,
@@ -132,19 +134,23 @@ headers:
     hours, hrs, h, total hours, time, time spent, stunden, std, heures, horas, ore, uren, timmar, timer,
     godziny, *hours*, *hrs, *stunden, heures*, horas*
   days: >
+    days per person, days per head, days each, days needed, days required, days sold, days booked,
     days, total days, no of days, person days, man days, tage, pt, personentage, jours, jh, nb jours,
     nombre de jours, dias, jornadas, giorni, giornate, dagen, dagar, dni, *days, *tage, jours*
   effort: >
     effort, allocation, allocated, load, workload, commitment, booking, share of time, percent,
     percentage, need, demand, aufwand, auslastung, umfang, bedarf, anteil, charge, affectation,
     esfuerzo, dedicacion, asignacion, impegno, inzet, belaggning, alloc*, *effort*
-  duration: duration, length, weeks, dauer, laufzeit, duree, duracion, durata, looptijd
+  duration: >
+    duration, length, weeks, no of weeks, number of weeks, duration weeks,
+    dauer, laufzeit, duree, duracion, durata, looptijd
   fee: >
-    fee, fees, revenue, value, amount, budget, price, contract value, deal value, deal size, tcv,
+    fee, fees, quote, quoted, mrr, retainer, revenue, value,
+    amount, budget, price, contract value, deal value, deal size, tcv,
     honorar, umsatz, volumen, auftragswert, wert, betrag, montant, honoraires, ca, valeur, importe,
     presupuesto, honorarios, valor, importo, valore, waarde, omzet, bedrag, varde, *fee, fee*,
     *fees, *value, *volumen, montant*, *amount, amount*, *varde, *verdi, *waarde, *wert, *summe,
-    opdrachtsom, *revenue
+    opdrachtsom, *revenue, honorar*, revenue*, *retainer
   currency: currency, ccy, wahrung, devise, moneda, valuta
   probability: >
     probability, win probability, prob, chance, likelihood, confidence, win, win chance, p win,
@@ -176,12 +182,15 @@ headers:
   share: share, share of fee, fee share
 files:
   people: >
-    people, staff, team, employee, roster, resources, consultants, headcount, personnel, mitarbeit,
+    people, staff, team, employee, roster, resources, consultants, engineers, headcount,
+    personnel, mitarbeit,
     personal, berater, equipe, collaborateur, effectif, empleado, plantilla, equipo, dipendenti,
     medewerker
-  projects: project, engagement, job, projekt, auftrag, projet, mission, proyecto, progett, opdracht
+  projects: >
+    project, engagement, job, contracts, projekt, auftrag, projet, mission, proyecto, progett, opdracht
   deals: >
-    pipeline, deal, opportunit, opps, crm, sales, prospect, bids, vertrieb, angebot, akquise, oportunidad,
+    pipeline, deal, opportunit, opps, crm, sales, prospect, bids, tender, pitches,
+    vertrieb, angebot, akquise, oportunidad,
     offerte
   contractors: associates, contractor, freelance, extern, sous traitant, zzp
   demand: demand, role, need, require, days sold, bedarf, besoin, necesidad, demanda, fabbisogn
@@ -189,7 +198,8 @@ files:
     booking, alloc, assignment, schedul, staffing, planning, plan, einsatz, affectation, asignacion,
     inzet, belaggning, bemanning
   leave: >
-    leave, absence, vacation, holiday, pto, time off, ooo, urlaub, abwesen, conge, vacaciones,
+    leave, absence, vacation, holiday, pto, time off, out of office, days off, away, ooo,
+    urlaub, abwesen, conge, vacaciones,
     ausencia, ferie, assenz, verlof, vakantie, semester, franvaro, urlop
   abilities: skill, abilit, competen, kompetenz, expertise, matrix, vaardig, habilidad
   holidays: holiday, closure, shutdown, feiertag, ferie, festivo, festivit, feestdag, helgdag

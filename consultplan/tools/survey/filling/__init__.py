@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from consultplan.tools.survey.drafts import Draft
-from consultplan.tools.survey.filling import leave, staff, work
+from consultplan.tools.survey.filling import leave, projects, staff, work
 
 FILLERS: dict[str, Callable[[Draft], None]] = {
     "people": staff.fill_people,
@@ -11,8 +11,8 @@ FILLERS: dict[str, Callable[[Draft], None]] = {
     "skills": staff.fill_skills,
     "abilities": staff.fill_abilities,
     "leave": leave.fill_leave,
-    "projects": work.fill_projects,
-    "stages": work.fill_stages,
+    "projects": projects.fill_projects,
+    "stages": projects.fill_stages,
     "demand": work.fill_demand,
     "bookings": work.fill_bookings,
     "rules": work.fill_rules,

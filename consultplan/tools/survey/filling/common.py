@@ -5,6 +5,7 @@ import re
 from consultplan.intake.mapping.recipe import Wording
 from consultplan.intake.sheets.headings import read_heading
 from consultplan.tools.survey.drafts import Draft
+from consultplan.tools.survey.meanings import Meanings
 from consultplan.tools.survey.vocabulary import unfilled
 
 YES = ["yes", "y", "true", "1", "x", "ja", "oui"]
@@ -40,3 +41,8 @@ def week_numbers(draft: Draft) -> None:
     if weeks and named and max(weeks) <= 53 and (found.first("person") or min(weeks) > 1):
         draft.keys["week_numbers"] = True
         draft.guesses.append(f"week {weeks[0]} is taken as that week of the year")
+
+
+def in_weeks(found: Meanings) -> bool:
+    """Whether a column gives a length in weeks."""
+    return bool(re.search("week|wks|woche|semaine", found.first("duration"), re.I))

@@ -6,6 +6,7 @@ from consultplan.intake.mapping.parsing import word_lists
 from consultplan.intake.mapping.recipe import Wording
 from consultplan.tools.survey.drafts import Draft
 from consultplan.tools.survey.filling.common import (
+    NO,
     week_numbers,
     yes_words,
 )
@@ -37,7 +38,10 @@ def fill_leave(draft: Draft) -> None:
         draft.guesses.append(f"{draft.found.first('hours')} is taken as that of the whole request")
     if not draft.columns.keys() & {"days", "total_hours"}:
         _part_days(draft)
-    draft.take("status", "status", values="leave_status")
+    if not draft.take("status", "status", values="leave_status") and "approved" in draft.found:
+        header = draft.found.first("approved")
+        why = f"a request with No under {header} is taken as refused, not as yet to be decided"
+        draft.leave_out(header, [word for word in NO if word.isalpha()], why)
 
 
 def _wall_chart(draft: Draft) -> None:

@@ -3,6 +3,8 @@
 import re
 from statistics import median
 
+from consultplan.intake.cells.numbers import CellError
+from consultplan.intake.cells.work_days import WorkDays
 from consultplan.tools.survey.drafts import FULL_TIME, Draft, pace_in
 from consultplan.tools.survey.filling.common import (
     NO,
@@ -58,6 +60,8 @@ def _working_time(draft: Draft) -> None:
         return
     if pace_in(found.first("hours")) == "hours per day" and "work_days" in found:
         draft.columns["work_days"] = {"join": [found.first("work_days"), found.first("hours")]}
+    elif pace_in(found.first("hours")) == "hours per day" and "weekly_days" in found:
+        _hours_times_days(draft)
     elif header := found.first("hours"):
         most = max(figures(found.values("hours")), default=0)
         each = "year" if most > 1000 else "month" if most > 100 else "week"
@@ -72,9 +76,32 @@ def _working_time(draft: Draft) -> None:
             draft.guesses.append(f"{header} is taken as hours a {each}")
     elif "fte" in found or _find_fte(found):
         draft.take_share("fte", "fte")
-    elif not draft.take("fte", "weekly_days", "days", unit="days per week"):
+    elif not draft.take("fte", "weekly_days", "days", unit="days per week") and not _by_days(draft):
         draft.columns["fte"] = dict(FULL_TIME)
         draft.guesses.append("no column gives anybody's hours, so everyone is taken as full time")
+
+
+def _hours_times_days(draft: Draft) -> None:
+    """Each pair of figures is written out, so that a new pair is a fault and not a misreading."""
+    headers = [draft.found.first("hours"), draft.found.first("weekly_days")]
+    pairs = dict.fromkeys(zip(*(draft.sample.columns[header] for header in headers), strict=True))
+    weeks = {"x".join(p): round(f[0] * f[1], 4) for p in pairs if len(f := figures(p)) == 2}
+    draft.columns["hours_per_week"] = {"join": headers, "with": "x", "values": weeks}
+
+
+def _by_days(draft: Draft) -> bool:
+    """With no hours given, somebody who works Monday to Wednesday has three fifths of a week."""
+    if not (texts := draft.found.values("work_days")):
+        return False
+    try:
+        weeks = {text: WorkDays().parse(text) for text in dict.fromkeys(texts)}
+    except CellError:
+        return False
+    if not any(week.hours for week in weeks.values()):
+        shares = {text: min(week.count("1") / 5, 1) for text, week in weeks.items()}
+        draft.take("fte", "work_days", values=shares | {"": 1})
+        draft.guesses.append("no column gives anybody's hours, so each day worked is a full one")
+    return True
 
 
 def _find_fte(found: Meanings) -> bool:

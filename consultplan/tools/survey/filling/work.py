@@ -1,13 +1,34 @@
-"""The mappings of projects, and of the work that is needed, booked and done."""
+"""The mappings of the work that is needed, booked and done."""
 
-from consultplan.intake.files.headers import IGNORE
+import re
+from dataclasses import replace
+
+from consultplan.intake.cells.effort import Hours
+from consultplan.intake.cells.numbers import PLAIN_STYLE, CellError, Style
+from consultplan.intake.cells.units import Measure, TimeUnit, read_measure, split_measure
+from consultplan.intake.files.headers import IGNORE, header_unit
 from consultplan.intake.mapping.parsing import word_lists
 from consultplan.intake.mapping.recipe import Wording
-from consultplan.intake.names import header_key
+from consultplan.intake.sheets.totals.labels import has_total_word
 from consultplan.tools.survey.drafts import Draft
-from consultplan.tools.survey.filling.common import week_numbers, without_unfilled, yes_words
-from consultplan.tools.survey.meanings import Meanings, share
+from consultplan.tools.survey.filling.common import (
+    in_weeks,
+    week_numbers,
+    without_unfilled,
+)
+from consultplan.tools.survey.meanings import Meanings
 from consultplan.wording import some
+
+_EACH_PERSON = re.compile(
+    r"\beach\b(?! (week|month|day))|(per|pro|par|je|/) ?(person|head|resource|kopf)|\bp\.?p\b", re.I
+)
+_PACE = Hours(per=TimeUnit.WEEK)
+_LONGEST_WEEK = 45
+
+
+def without_unit(header: str) -> str:
+    """The grade or skill in `Senior days` or `Design (hrs)`."""
+    return re.sub(r"[ _(]+(days|hours|hrs|fte)\)?$", "", header, flags=re.I)
 
 
 def work_matrix(found: Meanings, column: str, headers: list[str]) -> list[Draft]:
@@ -21,80 +42,12 @@ def work_matrix(found: Meanings, column: str, headers: list[str]) -> list[Draft]
         if column != "person":
             draft.take("task", "phase")
         _timing(draft)
-        draft.columns[column] = {"constant": header}
-        draft.columns["hours"] = {"from": header, "unit": unit or "hours"}
+        draft.columns[column] = {"constant": without_unit(header)}
+        own = header.removeprefix(without_unit(header)).strip(" _()")
+        draft.columns["hours"] = {"from": header, "unit": own or unit or "hours"}
+        draft.columns |= {h: IGNORE for h in headers if h != header and h != without_unit(h)}
         draft.leave_out(header, ["", "0", "-"], "")
     return drafts
-
-
-def fill_projects(draft: Draft) -> None:
-    """Map a source of `projects`."""
-    found = draft.found
-    draft.take("project", "project", "deal", "project_code")
-    if found.first("project_code", "id") not in draft.used:
-        draft.take("aliases", "project_code", "id")
-    draft.take("client", "client")
-    draft.take_fee()
-    draft.take("currency", "currency")
-    draft.take_share("win_probability", "probability")
-    draft.take("billing", "billing", values="billing")
-    deals = _standing(draft)
-    if "status" not in draft.columns and "archived" in found:
-        values = dict.fromkeys(yes_words(found.values("archived")), "done") | {"*": ""}
-        draft.columns["status"] = {"from": found.first("archived"), "values": values}
-    if deals and "end" not in found:
-        draft.take("earliest_start", "start")
-    else:
-        draft.take("start", "start")
-    draft.take("end", "end", *(("due",) if "start" in draft.columns else ()))
-    if found.first("due") not in draft.used:
-        draft.take("due", "due")
-    draft.take("close_date", "close_date")
-    if "week" in found.first("duration").casefold() and "end" not in draft.columns:
-        draft.take("duration", "duration")
-    if not deals:
-        draft.take("lead", "lead")
-
-
-def _standing(draft: Draft) -> bool:
-    """Fill `status`, and say whether the file is a pipeline of deals."""
-    found = draft.found
-    deals = "deal" in found or "deals" in found.sample.hints or "close_date" in found
-    staged = ("stage", "phase") if deals or "probability" in found else ()
-    if not staged and (header := found.headers.pop("stage", "")):
-        # With no chances to look up, a stage can only be a status.
-        found.headers.setdefault("status", header)
-    usual = share(found.values("status"), Wording(word_lists()["project_status"]).listed)
-    if usual == 1 or (usual and not deals):
-        draft.take("status", "status", values="project_status")
-        _pass_over_strange_states(draft)
-    elif deals and not draft.take("status", *staged, "status", values="deal_stage"):
-        if "probability" not in found:
-            draft.columns["status"] = {"constant": "open"}
-            draft.guesses.append("no column says which deals are won, so all are taken as open")
-    elif found.first(*staged):
-        draft.take("status", *staged, values="deal_stage")
-    if "probability" not in found and found.first(*staged):
-        draft.take("stage", *staged, values="open_stage")
-    if not staged:
-        draft.columns |= {h: IGNORE for h in found.sample.columns if header_key(h) == "stage"}
-    return deals
-
-
-def _pass_over_strange_states(draft: Draft) -> None:
-    known = Wording(word_lists()["project_status"]).listed
-    if strange := sorted({word for word in draft.found.values("status") if not known(word)}):
-        draft.columns["status"]["values"] = ["project_status", dict.fromkeys(strange, "")]
-        draft.guesses.append(
-            f"a status of {some(strange)} counts as blank, so as signed unless its chance is below "
-            "100%; in `values`, give each as signed, open, lost or done"
-        )
-
-
-def fill_stages(draft: Draft) -> None:
-    """Map a source of `stages`."""
-    draft.take("stage", "stage", "phase")
-    draft.take_share("win_probability", "probability")
 
 
 def _timing(draft: Draft) -> None:
@@ -104,6 +57,9 @@ def _timing(draft: Draft) -> None:
     if "start" in draft.found and "end" in draft.found:
         draft.take("from", "start")
         draft.take("to", "end")
+    elif "start" in draft.found and in_weeks(draft.found):
+        draft.take("from", "start")
+        draft.columns["weeks"] = {"from": draft.found.first("duration")}
     else:
         draft.take("period", "week", "date", "start")
 
@@ -116,11 +72,53 @@ def fill_demand(draft: Draft) -> None:
     draft.take("task", "phase", "role")
     _timing(draft)
     draft.take_hours()
-    heads = draft.found.first("headcount")
-    if heads and not draft.found.periods and not draft.take("hours", "headcount", unit="FTE"):
+    _headcount(draft)
+
+
+def _headcount(draft: Draft) -> None:
+    """A number of people multiplies work that is each person's; alone, it is so many FTE."""
+    found, work = draft.found, "".join(draft.headers_of("hours"))
+    if not (heads := found.first("headcount")):
+        return
+    if not work and not found.periods:
+        if in_weeks(found) and "start" not in found:
+            draft.take("hours", "duration", unit="weeks")
+            draft.columns["headcount"] = {"from": heads}
+        else:
+            draft.take("hours", "headcount", unit="FTE")
+        draft.guesses.append(f"each of the people under {heads} is taken as full time")
+    elif _EACH_PERSON.search(work):
+        draft.columns["headcount"] = {"from": heads}
+    elif has_total_word(work):
+        draft.columns[heads] = IGNORE
+    elif work and _is_one_persons_pace(draft, work):
+        draft.columns["headcount"] = {"from": heads}
         draft.guesses.append(
-            f"a row's work is that of all its people: {heads} does not multiply it"
+            f"{work} is taken as each person's, so {heads} multiplies it; if it is for all of "
+            f"them, write `{heads}: ignore` in place of `headcount`"
         )
+    elif set(found.values("headcount")) != {"1"}:
+        draft.guesses.append(
+            f"a row's work is taken as that of all its people; if it is each one's, add "
+            f"`headcount: {{from: {heads}}}`"
+        )
+
+
+def _is_one_persons_pace(draft: Draft, header: str) -> bool:
+    """Whether every row is a rate that one person could work."""
+    rule = draft.columns["hours"]
+    unit = rule.get("unit", "") if isinstance(rule, dict) else ""
+    measure = read_measure(unit or header_unit(header)) or Measure()
+    style = Style(True, False) if "," in "".join(draft.sample.filled(header)) else PLAIN_STYLE
+    style = replace(style, measure=measure)
+    try:
+        return all(
+            _PACE.value(cell, style) <= _LONGEST_WEEK
+            and (measure.is_rate or (split_measure(cell)[1] or Measure()).is_rate)
+            for cell in set(draft.sample.filled(header))
+        )
+    except CellError:
+        return False
 
 
 def fill_bookings(draft: Draft) -> None:
