@@ -190,7 +190,11 @@ def _step_conflicts(
         yield Fault(rule, table.raw.source)
     start = period - demand.step
     # A schedule that followed a portfolio may start an open-ended project at any time.
+    # So may one whose links held it back for longer then than they do now.
     free = projects.open_ended & bool((plan.summary.get("settings") or {}).get("from"))
+    if firm.calendar.rolled and len(firm.tables["links"]):
+        linked = np.array([bool(a or b) for a, b in zip(*firm.links, strict=True)])
+        free |= projects.open_ended & linked
     late = (start > projects.latest[demand.project]) & ~free[demand.project]
     misfit = (
         late

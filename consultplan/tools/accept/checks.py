@@ -46,7 +46,7 @@ def _bar(firm: Firm, post: Post) -> tuple[str, str] | None:
     """The column at fault, and why, if the person cannot hold the post at all."""
     person, project, kind = post
     name, kinds = quoted(firm.people.names[person]), firm.kinds
-    if firm.projects.closed[project]:
+    if firm.projects.released[project]:
         return "Project", f"is {firm.projects.status[project]}, so nobody can be booked on it"
     if firm.rules.never[post]:
         barred = quoted(firm.projects.names[project])

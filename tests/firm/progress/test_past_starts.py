@@ -170,3 +170,10 @@ def test_a_phase_that_ran_late_is_finished_by_hours_that_name_no_task(task, left
     content = two_projects(demand=demand, timesheets=sheets, projects=[{"project": "P"}])
     rolled, settings = prepare(model("assign-staff"), content, {"today": WEEK_5}, {})
     assert read_firm(rolled, settings).progress.left.sum() == pytest.approx(left)
+
+
+def test_a_schedule_still_serves_when_what_a_project_waited_for_is_done_early():
+    content = two_projects(second={"latest_start": None}, rule="requires")
+    plan = consultplan.solve("staff-projects", content)
+    content["projects"][0]["status"] = "done"
+    assert to_do(content, WEEK_3, from_=plan) == [2, 4, 120]
