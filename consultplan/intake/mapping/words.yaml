@@ -22,12 +22,14 @@ project_status:
      läuft, beauftragt, gewonnen, bestätigt, in arbeit, geplant, en cours, actif, signé, signée,
      gagné, gagnée, confirmé, à venir, activo, en curso, firmado, ganado, confirmado, attivo,
      in corso, firmato, actief, lopend, getekend, bevestigd, pågående, awarded, underway,
-     under way, in flight, current, mobilising, mobilizing, gegund, igangværende, pågår]
+     under way, in flight, current, mobilising, mobilizing, appointed, instructed,
+     commissioned, engaged, gegund, igangværende, pågår]
   open:
     [open, pipeline, proposal, proposed, prospect, tentative, opportunity, lead, bid, negotiation,
      qualification, qualified, verbal, pending, unconfirmed, offen, angebot, verhandlung, anfrage,
      proposition, négociation, opportunité, propuesta, negociación, oferta, offerta, trattativa,
-     offerte, "bid *", "proposal *", tender*, rfp*, submitted, pitch*, quote*, likely, probable,
+     offerte, "bid *", bidding, quoting, proposing, "proposal *",
+     tender*, rfp*, submitted, pitch*, quote*, likely, probable,
      possible, provisional, potential, pencilled, offert, tilbud, on hold, paused, pausiert, en pause, suspendu]
   lost: *lost
   done:

@@ -28,6 +28,7 @@ _DAY_NAME = re.compile("mon|tue|wed|thu|fri|sat|sun", re.I)
 _IS_FIGURE = re.compile(r"\d{1,3}([.,]\d+)? ?%?")
 _HAS_FIGURE = re.compile(r"\d")
 _NO_END = re.compile("creat|updat|modif|request|approv|review|invoic|paid|next|last|birth", re.I)
+_RATES = ("bill_rate", "day_rate", "cost_rate", "day_cost")
 _VAGUE = ("", "name", "id", "role", "practice")
 
 
@@ -130,6 +131,8 @@ def _meant(header: str, meaning: str, values: Sequence[str]) -> str:
         return "effort"
     if is_recurring(header) and "fee" in (meaning, header_meaning(header.split("/")[0])):
         return "recurring_fee"
+    if meaning in _RATES:
+        return _kind_of_rate(header, meaning)
     if meaning == "probability" and values and not any(map(_HAS_FIGURE.search, values)):
         return "chance_in_words"
     if meaning == "weekly_hours" and not counts and _are_shares(values):
@@ -141,6 +144,13 @@ def _meant(header: str, meaning: str, values: Sequence[str]) -> str:
     if meaning in _OVER_FIGURES and share(values, _IS_FIGURE.fullmatch) >= MOST:
         return _OVER_FIGURES[meaning]
     return meaning
+
+
+def _kind_of_rate(header: str, meaning: str) -> str:
+    """A cost or a price, for an hour or a day, whichever of its words found the header."""
+    cost = "cost" in meaning or re.search(r"cost|internal|\bpay\b", header, re.I)
+    daily = "day" in meaning or re.search(r"\b(day|daily)\b|p/d", header.replace("_", " "), re.I)
+    return _RATES[2 * bool(cost) + bool(daily)]
 
 
 def _are_shares(values: Sequence[str]) -> bool:
@@ -224,6 +234,8 @@ def _by_form(found: Meanings) -> None:
     }
     for meaning, (test, why) in tests.items():
         for header in _free(found, ("", "role") if meaning == "grade" else ("",)):
+            if meaning == "effort" and _is_no_work(found, header):
+                continue
             if meaning not in found and share(found.sample.filled(header)[:200], test) >= 0.8:
                 found.guess(meaning, header, why)
     for header in _free(found, ("",)) if found.first("project", "deal") else ():
@@ -235,7 +247,9 @@ def _by_form(found: Meanings) -> None:
     dated = [h for h in _free(found, ("",)) if share(found.sample.filled(h)[:200], is_date) >= 0.8]
     if found.first(*_DATES):
         ends = [h for h in dated if not _NO_END.search(h)]
-        open_ended = [m for m in _DATES if m in found] == ["start"] and "project" in found
+        open_ended = [m for m in _DATES if m in found] == ["start"] and (
+            "project" in found or "leave" in found.sample.hints
+        )
         columns = found.sample.columns
         if (
             open_ended
@@ -249,6 +263,13 @@ def _by_form(found: Meanings) -> None:
     elif len(dated) == 2 and _in_order(*(found.sample.columns[header] for header in dated)):
         found.guess("start", dated[0], "are the earlier of two dates")
         found.guess("end", dated[1], "are the later of two dates")
+
+
+def _is_no_work(found: Meanings, header: str) -> bool:
+    """A percentage beside a fee, with nobody named, is a margin or a chance."""
+    priced = "fee" in found and not found.first("person", "grade", "role", "skill")
+    percent = all("%" in cell for cell in found.sample.filled(header)[:200])
+    return header_meaning(header, True) == "other" or (priced and percent)
 
 
 def _in_order(firsts: Sequence[str], lasts: Sequence[str]) -> bool:

@@ -154,7 +154,14 @@ def _name_the_rows(found: Meanings) -> None:
     if not header and not found.first(*_PERSON, *_PROJECT) and found.sample.columns:
         free = [h for h in found.sample.columns if h not in found.headers.values()]
         texts = [h for h in free if any(c[0].isalpha() for c in found.sample.filled(h))]
-        if texts and found.first("weekly_hours", "fte") and found.first(*_RATES[:2], "cost_rate"):
+        first = next(iter(found.sample.columns))
+        sold = "fee" in found and "start" in found and found.first("end", "due")
+        names = found.sample.filled(first)
+        if sold and first in (*texts, found.first("client")) and len(set(names)) == len(names):
+            found.guess("project", first, "are the names in a list of fees and dates")
+        elif "demand" in hints and "skill" in found and "end" in found:
+            return
+        elif texts and found.first("weekly_hours", "fte") and found.first(*_RATES[:2], "cost_rate"):
             header = texts[0]
             found.by_value[header] = "are the first names in a list of hours and rates"
         elif texts and hints & {"people", "projects", "deals"} and not found.first(*_RATES[2:]):
@@ -164,7 +171,9 @@ def _name_the_rows(found: Meanings) -> None:
         return
     coded = "project_code" in found and not found.first(*EFFORTS) and not found.periods
     about_projects = found.first(*_OF_PROJECTS, "client") or hints & {"projects", "deals"} or coded
-    if about_projects and not found.first("project", "deal", *_OF_PEOPLE, "person"):
+    # Beside a fee, `Cost` is the project's and no rate of anybody's.
+    personal = [m for m in _OF_PEOPLE if m != "cost_rate" or "fee" not in found]
+    if about_projects and not found.first("project", "deal", *personal, "person"):
         meaning = "project"
     elif "person" in found or ("holidays" in hints and "date" in found and len(found.headers) < 3):
         return

@@ -35,7 +35,7 @@ def _correct(proposal: Proposal, draft: Draft, faults: list[Fault]) -> bool:
         if _is_in(draft, fault) and fault.value:
             by_header[fault.column].append(fault)
     for fault in by_header.pop("", ()):
-        if fault.value in draft.sample.columns and fault.value not in draft.used:
+        if fault.value in draft.sample.columns and fault.value not in {*draft.used, *draft.columns}:
             draft.columns[fault.value] = IGNORE
             draft.guesses.append(f"{fault.value} is not read, though it may bear on the plan")
     for header, found in by_header.items():

@@ -26,7 +26,8 @@ headers:
     project, project name, project title, engagement, engagement name, job, job name, matter,
     assignment, projekt, projektname, projektbezeichnung, auftrag, mandat, projet, mission,
     nom du projet, nom de la mission, affaire, proyecto, nombre del proyecto, progetto, commessa,
-    projectnaam, opdracht, uppdrag, projeto, prosjekt, oppdrag
+    sow, sow name, commission, work order, projectnaam, opdracht,
+    uppdrag, projeto, prosjekt, oppdrag
   project_code: >
     project code, project id, project no, project number, project ref, project key, job code,
     job no, job number, job id, job ref, engagement code, engagement id, engagement ref, wbs,
@@ -62,8 +63,12 @@ headers:
     oficina, sede, ufficio, kantoor, vestiging, kontor
   # Figures that resemble a fee or a rate, and must not be taken for one.
   other: >
+    *margin*, *marge*, *complete, *progress, *discount*, *markup*, *burn*,
     weighted*, expected revenue, *invoiced*, *billed*, *remaining*, *spent to*, gewicht*,
     *pondere*, gewogen*
+  remaining: >
+    hours remaining, remaining hours, hours left, hours to go, days remaining, remaining days,
+    days left, days to go
   salary: >
     salary, pay, gehalt, salaire, salaris, salario, lon, *salary*, *gehalt, salaire*, *salaris
   signed: signed, is signed, won, confirmed, contract signed, unterschrieben
@@ -73,7 +78,7 @@ headers:
   fte: >
     fte, ftes, fte %, full time equivalent, working time, part time, vza, vzk, beschaftigungsgrad,
     pensum, stellenanteil, teilzeit, etp, temps de travail, quotite, jornada, deeltijdfactor,
-    sysselsattningsgrad, stillingsprosent, tjanstgoringsgrad, *fte
+    sysselsattningsgrad, stillingsprosent, tjanstgoringsgrad, *fte, fte*
   weekly_hours: >
     hours per week, weekly hours, hours week, hrs week, hrs wk, hours wk, hrs per week, h week,
     hours a week, contracted hours, contract hours, standard hours, capacity, weekly capacity,
@@ -90,15 +95,16 @@ headers:
     bill rate, billing rate, billable rate, rate, hourly rate, charge rate, charge out rate,
     charge out, sell rate, sell, standard rate, list rate, stundensatz, verrechnungssatz, taux horaire,
     tarifa, tarifa hora, tariffa, tariffa oraria, tarief, uurtarief, timpris, timepris, stawka, bill*rate*,
-    charge*rate*
+    charge*rate*, hourly charge, hourly, rate*, sell*rate*, hourly*rate
   day_rate: >
-    day rate, daily rate, sell day, charge day, price per day, *day*rate, *daily*rate,
+    day rate, daily rate, daily charge, day charge,
+    sell day, charge day, price per day, *day*rate, *daily*rate,
     rate per day, rate day, tagessatz, tjm, taux journalier, tarifa diaria,
     tarifa dia, tariffa giornaliera, dagtarief
   cost_rate: >
     cost rate, cost, hourly cost, cost per hour, cost hour, cost hr, internal rate, internal cost,
     kostensatz, kosten, cout horaire, cout, coste, coste hora, costo, costo orario, kostprijs,
-    cost*rate*
+    cost ph, cost h, cost*rate*
   day_cost: day cost, daily cost, cost per day, cost day, tageskosten, cjm, cout journalier
   external_rate: external rate, contractor rate, subcontractor rate, freelance rate, fremdsatz
   target_utilisation: >
@@ -112,14 +118,15 @@ headers:
     join date, joining date, hire date, kick off, von, beginn, ab, eintritt, eintrittsdatum,
     startdatum, debut, date de debut, date debut, du, entree, date d entree, arrivee, inicio,
     fecha inicio, fecha de inicio, desde, alta, fecha de alta, inizio, data inizio, dal, van, vanaf,
-    begindatum, in dienst, fran, od, *start*, *beginn*, *debut*, *inicio*, first day*
+    begindatum, in dienst, fran, od, *start*, *beginn*, *debut*, *inicio*, first day*,
+    commence*, effective date, *from
   end: >
     end, end date, ends, to, date to, to date, until, through, thru, finish, finish date, last day,
     leaving date, leave date, left, termination date, exit date, bis, ende, enddatum, austritt,
     austrittsdatum, fin, date de fin, date fin, au, sortie, date de sortie, depart, hasta, fecha fin,
     fecha de fin, baja, fecha de baja, fine, data fine, al, tot, t m, eind, einde, einddatum,
     uit dienst, slut, slutdatum, till, fim, do, *end date, *end, *ende, *finish*, last day*,
-    fin*prevue, wrap up, *completion, *completion date, go live
+    fin*prevue, wrap up, *ends, *until, *to, *completion, *completion date, go live
   back: back, back on, back at work, return, returns, return date, returning, date of return, reprise, retour
   date: date, day, work date, entry date, datum, tag, jour, fecha, dia, data, dag
   week: >
@@ -135,6 +142,7 @@ headers:
     godziny, *hours*, *hrs, *stunden, heures*, horas*
   days: >
     days per person, days per head, days each, days needed, days required, days sold, days booked,
+    days taken, days off,
     days, total days, no of days, person days, man days, tage, pt, personentage, jours, jh, nb jours,
     nombre de jours, dias, jornadas, giorni, giornate, dagen, dagar, dni, *days, *tage, jours*
   effort: >
@@ -145,7 +153,7 @@ headers:
     duration, length, weeks, no of weeks, number of weeks, duration weeks,
     dauer, laufzeit, duree, duracion, durata, looptijd
   fee: >
-    fee, fees, quote, quoted, mrr, retainer, revenue, value,
+    fee, fees, acv, quote, quoted, mrr, retainer, revenue, value,
     amount, budget, price, contract value, deal value, deal size, tcv,
     honorar, umsatz, volumen, auftragswert, wert, betrag, montant, honoraires, ca, valeur, importe,
     presupuesto, honorarios, valor, importo, valore, waarde, omzet, bedrag, varde, *fee, fee*,
@@ -155,9 +163,11 @@ headers:
   probability: >
     probability, win probability, prob, chance, likelihood, confidence, win, win chance, p win,
     wahrscheinlichkeit, probabilite, proba, probabilidad, probabilita, slagingskans, sannolikhet,
-    *probab*, *wahrscheinlichkeit
+    *probab*, *prob, *likelihood, *chance, chance*, *wahrscheinlichkeit
   stage: stage, sales stage, deal stage, vertriebsphase, etape, etapa, stadium, *stage
-  phase: phase, fase, task, workstream, work package, activity, aufgabe, arbeitspaket, tache, tarea, taak
+  phase: >
+    deliverable,
+    phase, fase, task, workstream, work package, activity, aufgabe, arbeitspaket, tache, tarea, taak
   status: status, state, approval, statut, etat, estado, stato, *status
   billing: >
     billing, billing type, contract type, contract, fee type, pricing, commercials, abrechnung,

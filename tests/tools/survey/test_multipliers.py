@@ -4,6 +4,7 @@
 import pytest
 
 import consultplan
+from consultplan.intake.schema import Need
 from tests.helpers import firm_of
 from tests.tools.survey.folders import write
 
@@ -109,3 +110,17 @@ def test_a_misspelt_month_of_a_level_plan_is_no_average(tmp_path):
     write(tmp_path, {"firm.yaml": instance, "d.csv": demand})
     faults = consultplan.load(tmp_path / "firm.yaml").raw("demand").faults
     assert [fault.value for fault in faults] == ["Mrach 27"]
+
+
+def test_words_that_resemble_others(tmp_path):
+    files = {
+        "people.csv": "Name,Primary Skill,Secondary Skill,FTE,Billing day rate,Cost p/h\nAmy,Java,AWS,1,400,30\n",
+        "projects.csv": "Client,Starts,Ends,Fee agreed,Margin %\nOak,2027-01-04,2027-01-29,9000,40%\n",
+        "needs.csv": "Client,Skill,Days/wk\nOak,AWS,2\n",
+        "leave.csv": "Name,Leave starts,Leave ends\nAmy,2027-01-04,2027-01-05\n",
+    }
+    instance = started(tmp_path, files)
+    firm, people = firm_of(instance), consultplan.load(instance).read(Need("people"))["people"]
+    assert (firm.people.capacity[0, 0], firm.demand.size.mean.sum()) == (24, pytest.approx(64))
+    assert (people["bill_rate"][0], people["cost_rate"][0]) == (50, 30)
+    assert consultplan.load(instance).raw("people").column("skills")[0] == "Java;AWS"

@@ -15,6 +15,9 @@ from consultplan.tools.survey.meanings import Meanings, figures
 from consultplan.tools.survey.vocabulary import is_inactive
 from consultplan.wording import some
 
+_NTH_SKILL = re.compile(
+    r"(primary|main|secondary|second|third|other|additional) skills?|skill ?\d", re.I
+)
 _GONE = ["Inactive", "Left", "Terminated"]
 _LEAST_DAY_RATE = 600
 """In pounds, euros or dollars, a firm's usual rate is for a day if it is this high."""
@@ -28,7 +31,7 @@ def fill_people(draft: Draft) -> None:
     if codes := [header for header in codes if header and header not in draft.used]:
         draft.columns["aliases"] = {"join": codes, "with": ";"} if codes[1:] else codes[0]
     draft.take("grade", "grade")
-    draft.take_list("skills", "skill")
+    _skills(draft)
     _working_time(draft)
     _rates(draft)
     _take_rate(draft, "cost_rate", "day_cost")
@@ -52,6 +55,16 @@ def fill_people(draft: Draft) -> None:
         draft.leave_out(found.first("person"), found.sample.captions, why)
     if "start" not in found:
         without_unfilled(draft, "a post that is yet to be filled, with no start date, has no hours")
+
+
+def _skills(draft: Draft) -> None:
+    """A list in one column, or a first and a second skill in several."""
+    draft.take_list("skills", "skill")
+    headers = [h for h in draft.sample.columns if _NTH_SKILL.fullmatch(h)]
+    rule = draft.columns.get("skills")
+    if rule and (headers := list(dict.fromkeys([draft.found.first("skill"), *headers])))[1:]:
+        mark = rule.get("split", ";") if isinstance(rule, dict) else ";"
+        draft.columns["skills"] = {"join": headers, "with": mark, "split": mark}
 
 
 def _working_time(draft: Draft) -> None:

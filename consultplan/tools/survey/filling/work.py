@@ -73,6 +73,16 @@ def fill_demand(draft: Draft) -> None:
     _timing(draft)
     draft.take_hours()
     _headcount(draft)
+    _remaining(draft)
+
+
+def _remaining(draft: Draft) -> None:
+    """What is left of a total. `Days left` beside hours may be those until the deadline."""
+    found, header = draft.found, draft.found.first("remaining")
+    unit = "days" if "days" in header.casefold() else "hours"
+    totals = [found.first(unit), *[found.first("estimate")] * (unit == "hours")]
+    if header and set(draft.headers_of("hours")) & set(totals):
+        draft.take("remaining", "remaining", unit=unit)
 
 
 def _headcount(draft: Draft) -> None:
