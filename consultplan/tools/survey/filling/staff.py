@@ -112,7 +112,8 @@ def _by_days(draft: Draft) -> bool:
         return False
     if not any(week.hours for week in weeks.values()):
         shares = {text: min(week.count("1") / 5, 1) for text, week in weeks.items()}
-        draft.take("fte", "work_days", values=shares | {"": 1})
+        blank = {""}.intersection(draft.sample.columns[draft.found.first("work_days")])
+        draft.take("fte", "work_days", values=shares | dict.fromkeys(blank, 1))
         draft.guesses.append("no column gives anybody's hours, so each day worked is a full one")
     return True
 
