@@ -72,6 +72,13 @@ def _projects(firm: Firm) -> Iterator[str]:
         yield WarningNote(
             f"open deals with no `win_probability` count at {EVEN_CHANCE:.0%}: {named(guessed)}"
         )
+    unstated = np.isin(np.arange(len(projects)), firm.rows.project[np.isnan(firm.rows.remaining)])
+    planned = np.isin(np.arange(len(projects)), firm.demand.project[firm.demand.period >= -1])
+    if (running_on := firm.progress.active & projects.signed & unstated & ~planned).any():
+        yield WarningNote(
+            f"hours are still being logged after their dates and estimates ran out, so nobody is "
+            f"planned on: {named(running_on)}. Give `remaining` or later dates, or `status: done`"
+        )
     if (closed := projects.closed & has_rows).any():
         yield f"the demand of lost and done projects is left out: {named(closed)}"
 

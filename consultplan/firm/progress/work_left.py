@@ -63,6 +63,8 @@ class Progress:
     recent: RecentHours
     pressing: np.ndarray
     """It is a total with no later date to move to: overdue, or under way and in its last period."""
+    active: np.ndarray
+    """[project]: it has hours in the period just before the calendar."""
     pace: HoursAhead = _EVEN_PACE
     """What earlier plans moved, which `assumed` and `left` allow for."""
 
@@ -105,7 +107,8 @@ def measure_progress(
     by_project = np.bincount(entries.project, entries.hours, projects)
     pressing = ~rows.rate & (by_row(demand.period > 0) == 0) & (ending | (ahead == 0))
     timesheets = by_project, entries.other_hours, entries.periods, recent
-    return Progress(planned, logged, assumed, left, *timesheets, pressing)
+    active = np.bincount(entries.project, entries.hours * (entries.period == -1), projects) > 0
+    return Progress(planned, logged, assumed, left, *timesheets, pressing, active)
 
 
 def _made_up_later(

@@ -12,6 +12,7 @@ from tests.firm.helpers import (
     warnings,
     weeks,
 )
+from tests.helpers import firm_of
 
 
 def entry(day, hours, **cells):
@@ -95,3 +96,21 @@ def test_no_hour_is_lost_or_counted_twice():
             done = worked + progress.assumed.sum()
             assert done + sum(load(firm)) == pytest.approx(sum(row["hours"] for row in rows))
         assert sum(load(firm)) == pytest.approx(progress.left.sum())
+
+
+@pytest.mark.parametrize(
+    ("last_entry", "row", "warned"),
+    [("2026-12-29", {}, True), ("2026-12-22", {}, False), ("2026-12-29", {"remaining": 0}, False)],
+)
+def test_work_that_runs_on_past_its_dates_and_estimate_is_a_warning(last_entry, row, warned):
+    firm = {
+        "format": 2,
+        "calendar": {"unit": "week", "start": "2027-01-04", "periods": 2},
+        "people": [{"person": "A", "fte": 1}],
+        "demand": [{"project": "P", "hours": 10, "from": "2026-12-14", "to": "2026-12-18", **row}],
+        "timesheets": [
+            {"date": day, "person": "A", "project": "P", "hours": 8}
+            for day in ("2026-12-15", last_entry)
+        ],
+    }
+    assert any("still being logged" in note for note in firm_of(firm).source.notes) == warned
