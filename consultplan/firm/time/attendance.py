@@ -185,7 +185,11 @@ class Attendance:
         elsewhere = [r for r in rows if name_key(self._offices[r]) != name]
         if not self._leave.whole_days[row]:
             days = self._slots.days_held(self.days_a_week(person))
-            off = self._leave.hours_off(row, first, end, days, partial(self._open, person))
+            # Their hours are spread over five days, but their own leave counts days that they work.
+            is_own = name == name_key(self.people["person"][person])
+            spread = is_own and not self.people.raw.column("work_days")[person]
+            usual, full_day = partial(self._open, person), self.working_week / DAYS_OF_ONE_FTE
+            off = self._leave.hours_off(row, first, end, days, usual, full_day * spread)
         else:
             off[within(self.absent[row], first, end)] = np.inf
         if len(elsewhere) < len(rows):

@@ -71,11 +71,12 @@ class Leave:
         return sorted(row for key in keys for row in self._naming.get(key, ()))
 
     def hours_off(
-        self, row: int, first: int, end: int, days: float, usual: OpenHours
+        self, row: int, first: int, end: int, days: float, usual: OpenHours, full_day: float = 0.0
     ) -> np.ndarray:
         """[slot in first..end]: what a request for less than whole days takes.
 
         `days` are the working days in one slot. Of several limits in a row, the tightest holds.
+        `full_day` is the hours of a day of leave, for a part-timer whose days are not known.
         """
         begin, stop = np.clip(self.spans[row], *self._slots.reach).astype(int).tolist()
         held = usual(begin, stop)
@@ -84,6 +85,8 @@ class Leave:
             off = np.minimum(off, self._by_the_clock(row, held))
         if self._totalled[row] and off.any():
             days_off = days * (off[held > 0] / held[held > 0]).sum()
+            if full_day and self.table["days"][row] % 1 == 0:
+                days_off = min(days_off, off.sum() / full_day)
             shares = self.table["days"][row] / days_off, self.table["total_hours"][row] / off.sum()
             off = off * np.nanmin([*shares, 1.0])
         taken = np.zeros(end - first)

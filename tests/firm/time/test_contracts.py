@@ -116,6 +116,15 @@ def test_leave_as_hr_systems_write_it(request_, left):
     assert available({"fte": 1}, leave=leave, timezone="Europe/Berlin")[0][:2] == left
 
 
+@pytest.mark.parametrize(
+    ("person", "last", "days", "left"),
+    [({}, 8, 3, 0), ({}, 8, 2, 8), ({}, 4, 0.5, 21.6), ({"work_days": "Mon-Fri"}, 8, 3, 9.6)],
+)
+def test_a_part_timers_days_of_leave_are_days_that_they_work(person, last, days, left):
+    leave = [{"person": "A", "from": "2027-01-04", "to": f"2027-01-0{last}", "days": days}]
+    assert available({"fte": 0.6, **person}, leave=leave)[0][0] == pytest.approx(left)
+
+
 def test_a_total_of_leave_goes_round_public_holidays():
     leave = [{"person": "A", "from": "2027-03-25", "to": "2027-03-30", "days": 2}]
     assert available({"fte": 1}, calendar=EASTER, holidays="GB-ENG", leave=leave) == [[24, 24]]
