@@ -20,6 +20,8 @@ _FEWEST_WINS = 50
 """A deal that is won in fewer futures gets this many of its own, for its figures as if won."""
 _MOST_KEPT = 20_000_000
 """Drawn sizes that are kept for the next variant, which is 160 MB."""
+_MOST_IN_PLAY = 20_000_000
+"""Drawn sizes in the batches that are played side by side, which holds memory near a gigabyte."""
 
 
 class Replayer:
@@ -47,7 +49,8 @@ class Replayer:
             except OutOfTime:
                 return None
 
-        played = [*run.map(one, range(batches)), None]
+        jobs = min(run.jobs, max(_MOST_IN_PLAY // (BATCH * len(problem.work.mean)), 1))
+        played = [*replace(run, jobs=jobs).map(one, range(batches)), None]
         if not (whole := played[: played.index(None)]):
             raise OutOfTime
         return Outcomes.joined([batch for batch in whole if batch])
