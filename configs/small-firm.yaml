@@ -1,7 +1,7 @@
 # Run: consultplan assign-staff configs/small-firm.yaml
 #
 # An invented firm of eight people and six projects, with a generated history. This one file
-# answers all five commands; copy it and its folder to start on your own firm.
+# feeds every model, in format 1.
 format: 1
 calendar: {unit: week, start: 2027-01-04, periods: 13}
 

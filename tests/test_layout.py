@@ -1,6 +1,7 @@
 """The rules of CONTRIBUTING.md that a program can check."""
 
 import ast
+import re
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -53,3 +54,17 @@ def test_modules_and_public_names_have_docstrings():
             if isinstance(node, DEFINITIONS) and node.name[0] != "_" and not ast.get_docstring(node)
         ]
     assert bare == []
+
+
+def test_every_link_between_pages_leads_to_a_file_and_a_heading():
+    def headings(page):
+        titles = re.findall(r"^#+ (.*)$", page.read_text("utf-8"), re.M)
+        return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
+
+    broken = []
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for name, part in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            if not target.exists() or (part and part not in headings(target)):
+                broken.append(f"{page.name}: {name}#{part}")
+    assert broken == []
