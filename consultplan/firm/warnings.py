@@ -68,6 +68,12 @@ def _projects(firm: Firm) -> Iterator[str]:
     if (slid := (projects.slid > 0) & has_rows & ~projects.lost).any():
         when = firm.calendar.phrase(0)
         yield f"deals whose start has passed have not begun, so they move to {when}: {named(slid)}"
+    dated = np.isin(np.arange(len(projects)), firm.rows.project[firm.rows.dated])
+    if firm.calendar.unit == "day" and (askew := slid & dated & (projects.slid % 7 > 0)).any():
+        yield WarningNote(
+            f"in a calendar of days, some hours of these moved deals now fall on days off, where "
+            f"nobody can work them: {named(askew)}. Give them new dates, or use `unit: workday`"
+        )
     if (guessed := projects.open & np.isnan(projects.terms.stated_chance)).any():
         yield WarningNote(
             f"open deals with no `win_probability` count at {EVEN_CHANCE:.0%}: {named(guessed)}"

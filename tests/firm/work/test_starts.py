@@ -72,3 +72,20 @@ def test_deals_whose_windows_have_passed_slide_on_without_overlapping():
     deals = firm("not_with", projects=[{"project": name, **window} for name in ("First", "Second")])
     result = consultplan.solve("assign-staff", deals, min_win=0.5, today="2027-02-08")
     assert (weeks_worked(result, "First"), weeks_worked(result, "Second")) == ([6, 7, 8], [9, 10])
+
+
+@pytest.mark.parametrize(
+    ("unit", "today", "warned"),
+    [("day", "2027-01-07", True), ("day", "2027-01-11", False), ("workday", "2027-01-07", False)],
+)
+def test_a_deal_that_slides_onto_weekends_is_a_warning(unit, today, warned):
+    deal = {
+        "format": 2,
+        "calendar": {"unit": unit, "start": MONDAY, "periods": 14},
+        "people": [{"person": "A", "fte": 1}],
+        "projects": [
+            {"project": "P", "win_probability": 0.5, "start": MONDAY, "end": "2027-01-08"}
+        ],
+        "demand": [{"project": "P", "hours": "1 FTE"}],
+    }
+    assert ("days off" in " ".join(consultplan.check(deal, today).summary["warnings"])) == warned
