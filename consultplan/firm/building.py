@@ -19,7 +19,7 @@ from consultplan.firm.staff.rates import RateCard
 from consultplan.firm.staff.rules import read_rules, with_duties
 from consultplan.firm.time.attendance import Attendance
 from consultplan.firm.time.calendar import Calendar
-from consultplan.firm.work.booked_hours import booked_hours, exact_periods
+from consultplan.firm.work.booked_hours import booked_hours, exact_periods, warn_of_barred
 from consultplan.firm.work.bookings import Bookings, read_bookings
 from consultplan.firm.work.collisions import find_collisions
 from consultplan.firm.work.demand import Demand, lay_out_demand
@@ -87,9 +87,7 @@ def _allowed(firm: Firm) -> Bookings:
     if (rows := np.unique(bookings.row[closed])).size:
         names = some(dict.fromkeys(table["project"][rows]))
         firm.source.note(f"{count(rows.size, 'booking')} released, as lost or done: {names}")
-    for row in np.unique(bookings.row[barred]).tolist():
-        who, project = table["person"][row], table["project"][row]
-        firm.source.warn(f"a `never` rule bars {who} from {project}, so that booking is released")
+    warn_of_barred(table, np.unique(bookings.row[barred]), firm.source)
     return bookings[~closed & ~barred]
 
 
@@ -100,9 +98,8 @@ def _pinning(firm: Firm, roles: Roles) -> Bookings:
     """
     if not firm.exact:
         return firm.bookings
-    table, projects, links = firm.tables["bookings"], firm.projects, firm.links
-    linked = np.array([bool(links.needs[j] or links.clashes[j]) for j in range(len(projects))])
-    movable = (projects.latest > projects.earliest) | (projects.open_ended & linked)
+    table, projects = firm.tables["bookings"], firm.projects
+    movable = (projects.latest > projects.earliest) | (projects.open_ended & firm.links.binding)
     hours = booked_hours(table, firm.attendance, projects, firm.source, keep_replaced=True)
     rows = read_bookings(firm.tables, hours, firm.people, firm.kinds, roles, firm.source)
     corrects = ((table["exact"] == 1) & np.isnan(table["step"]))[rows.row]

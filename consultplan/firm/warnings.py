@@ -64,11 +64,11 @@ def _projects(firm: Firm) -> Iterator[str]:
     def named(chosen: np.ndarray) -> str:
         return some(projects.names[project] for project in np.flatnonzero(chosen))
 
-    has_rows = np.isin(np.arange(len(projects)), firm.rows.project)
+    has_rows = projects.among(firm.rows.project)
     if (slid := (projects.slid > 0) & has_rows & ~projects.lost).any():
         when = firm.calendar.phrase(0)
         yield f"deals whose start has passed have not begun, so they move to {when}: {named(slid)}"
-    dated = np.isin(np.arange(len(projects)), firm.rows.project[firm.rows.dated])
+    dated = projects.among(firm.rows.project[firm.rows.dated])
     if firm.calendar.unit == "day" and (askew := slid & dated & (projects.slid % 7 > 0)).any():
         yield WarningNote(
             f"in a calendar of days, some hours of these moved deals now fall on days off, where "
@@ -78,8 +78,8 @@ def _projects(firm: Firm) -> Iterator[str]:
         yield WarningNote(
             f"open deals with no `win_probability` count at {EVEN_CHANCE:.0%}: {named(guessed)}"
         )
-    unstated = np.isin(np.arange(len(projects)), firm.rows.project[np.isnan(firm.rows.remaining)])
-    planned = np.isin(np.arange(len(projects)), firm.demand.project[firm.demand.period >= -1])
+    unstated = projects.among(firm.rows.project[np.isnan(firm.rows.remaining)])
+    planned = projects.among(firm.demand.project[firm.demand.period >= -1])
     if (running_on := firm.progress.active & projects.signed & unstated & ~planned).any():
         yield WarningNote(
             f"hours are still being logged after their dates and estimates ran out, so nobody is "

@@ -25,7 +25,7 @@ def check_plan(problem: Problem, plan: StaffingPlan) -> float:
 def periods_late(problem: Problem, plan: StaffingPlan) -> np.ndarray:
     """By project: how late it finishes. One that is over, lost or has no work is never late."""
     projects, finish = problem.firm.projects, problem.links.finish.under(plan.period)
-    has_work = np.isin(np.arange(len(projects)), problem.firm.demand.project)
+    has_work = projects.among(problem.firm.demand.project)
     return problem.firm.deadlines.lateness(finish) * (has_work & (finish >= 0) & ~projects.lost)
 
 

@@ -20,7 +20,7 @@ from consultplan.firm.plans.chaining import (
     positions,
 )
 from consultplan.firm.time.calendar import Calendar
-from consultplan.firm.work.booked_hours import booked_hours
+from consultplan.firm.work.booked_hours import booked_hours, warn_of_barred
 from consultplan.firm.work.projects import Projects, read_projects
 from consultplan.intake.cells.kinds import NOT_NEGATIVE, Name
 from consultplan.intake.instance import Instance
@@ -110,11 +110,7 @@ class Commitments:
         released = self.projects.released[project]
         if len(self.firm.tables["rules"]):
             barred = self.firm.barred[person, project, -1] & ~released
-            for row in np.flatnonzero(barred).tolist():
-                self.instance.warn(
-                    f"a `never` rule bars {table['person'][row]} from {table['project'][row]}, "
-                    "so that booking is released"
-                )
+            warn_of_barred(table, np.flatnonzero(barred), self.instance)
             released = released | barred
         for row in np.flatnonzero(~released).tolist():
             own = slice(edges[row], edges[row + 1])

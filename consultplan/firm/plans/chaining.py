@@ -94,7 +94,7 @@ def _overtaken(firm: Firm, plan: SavedPlan) -> np.ndarray:
     """[project]: the plan's start for it has passed, and it did not begin then, so it is let go."""
     projects, (project, step, period) = firm.projects, planned_steps(firm, plan)
     missed = (period < 0) & (period - step < projects.earliest[project])
-    found = np.isin(np.arange(len(projects)), project[missed])
+    found = projects.among(project[missed])
     if (found := found & (projects.unsigned | projects.planned_before)).any():
         names = some(projects.names[j] for j in np.flatnonzero(found))
         firm.source.note(f"these did not begin when {plan.folder} had them start: {names}")
@@ -117,7 +117,7 @@ def _follow_starts(firm: Firm, plan: SavedPlan) -> Firm:
     start[chosen[chosen >= 0]] = saved[chosen >= 0]
     # To a portfolio, a blank `latest_start` means any time.
     misfit = (start < projects.earliest) | ((start > projects.latest) & ~projects.open_ended)
-    demand, held = firm.demand, np.isin(np.arange(len(projects)), chosen)
+    demand, held = firm.demand, projects.among(chosen)
     period = (
         demand.period
         + (start - with_extents(projects, demand, firm.calendar).start)[demand.project]
@@ -193,8 +193,7 @@ def _step_conflicts(
     # So may one whose links held it back for longer then than they do now.
     free = projects.open_ended & bool((plan.summary.get("settings") or {}).get("from"))
     if firm.calendar.rolled and len(firm.tables["links"]):
-        linked = np.array([bool(a or b) for a, b in zip(*firm.links, strict=True)])
-        free |= projects.open_ended & linked
+        free |= projects.open_ended & firm.links.binding
     late = (start > projects.latest[demand.project]) & ~free[demand.project]
     misfit = (
         late

@@ -39,9 +39,7 @@ def _days(firm: Firm) -> np.ndarray:
     if table.given:
         days = firm.attendance.spans(table, "start", "end").astype(float)
         days[np.isinf(days)] = np.nan
-    loose = np.isin(np.arange(len(projects)), rows.project[~rows.dated]) & np.isnan(days).any(
-        axis=1
-    )
+    loose = projects.among(rows.project[~rows.dated]) & np.isnan(days).any(axis=1)
     np.fmin.at(days[:, 0], rows.project, rows.span[:, 0])
     np.fmax.at(days[:, 1], rows.project, rows.span[:, 1])
     known = ~np.isnan(days).any(axis=1) & ~loose

@@ -193,11 +193,10 @@ class _Past:
         if not spoken:
             return
         silent = (projects.earliest >= spoken.start) & (projects.earliest < spoken.stop)
-        silent &= np.isin(np.arange(len(projects)), firm.demand.project)
+        silent &= projects.among(firm.demand.project)
         silent[firm.rows.project[~np.isnan(firm.rows.remaining)]] = False
         latest = projects.latest.astype(float)
         if len(firm.tables["links"]):
-            linked = np.array([bool(a or b) for a, b in zip(*firm.links, strict=True)])
-            latest[linked & projects.open_ended] = np.inf
+            latest[firm.links.binding & projects.open_ended] = np.inf
         start = np.minimum(np.minimum(self._first_worked, spoken.stop), latest)
         self._start_at(np.where(silent, start, -np.inf))

@@ -72,6 +72,13 @@ def booked_periods(table: Table, attendance: Attendance, projects: Projects) -> 
     return periods_of(_spans(table, attendance, projects, True), attendance.calendar)
 
 
+def warn_of_barred(table: Table, rows: np.ndarray, instance: Instance) -> None:
+    """Say that a `never` rule releases each of these bookings."""
+    for row in rows.tolist():
+        who, project = table["person"][row], table["project"][row]
+        instance.warn(f"a `never` rule bars {who} from {project}, so that booking is released")
+
+
 def exact_periods(
     table: Table, attendance: Attendance, projects: Projects
 ) -> dict[tuple[int, int, int], list[int]]:

@@ -128,7 +128,7 @@ def _pin(
     first, table = np.full(len(projects), np.inf), projects.terms.rows
     np.minimum.at(first, dated, periods)
     written, pinned = projects.earliest - projects.slid, np.isfinite(first)
-    follows = pinned & ~np.isin(np.arange(len(projects)), stepped)
+    follows = pinned & ~projects.among(stepped)
     if table.given:
         follows &= np.where(table.filled("start"), first < written, ~table.filled("earliest_start"))
     earliest = np.where(follows, first, written).astype(int)

@@ -5,6 +5,8 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from consultplan.errors import Fault, did_you_mean, quoted, raise_any
 from consultplan.intake.table import Table, Tables
 
@@ -19,6 +21,11 @@ class Links(NamedTuple):
     """The clauses that must all be met before it starts."""
     clashes: tuple[tuple[int, ...], ...]
     """The projects that it may never run beside."""
+
+    @property
+    def binding(self) -> np.ndarray:
+        """[project]: it needs another, or may not run beside one."""
+        return np.array([bool(a or b) for a, b in zip(*self, strict=True)], dtype=bool)
 
 
 def read_links(tables: Tables) -> Links:

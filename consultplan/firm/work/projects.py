@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from consultplan.errors import raise_any
 from consultplan.firm.time.calendar import Calendar
@@ -102,6 +103,10 @@ class Projects:
     def same_team(self) -> np.ndarray:
         """Nobody is to be swapped."""
         return self.terms.tables.column("projects", "same_team") == 1
+
+    def among(self, indices: ArrayLike) -> np.ndarray:
+        """[project]: it is one of these, which may repeat."""
+        return np.isin(np.arange(len(self)), indices)
 
     def with_window(self, earliest: np.ndarray, latest: np.ndarray) -> "Projects":
         """With these windows, but for deals, which slide to the first period still open."""

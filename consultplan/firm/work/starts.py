@@ -46,8 +46,7 @@ def with_linked_starts(
     fixed[demand.project[demand.pinned]] = True
     patient = (projects.open_ended | ((projects.slid > 0) & (projects.latest == 0))) & ~fixed
     latest = np.where(fixed, projects.start, np.where(patient, np.inf, projects.latest))
-    linked = {j for j in range(len(projects)) if links.needs[j] or links.clashes[j]}
-    movable = [j for j in sorted(linked) if latest[j] > projects.start[j]]
+    movable = np.flatnonzero(links.binding & (latest > projects.start)).tolist()
     firm_work = projects.signed | ran
     order = sorted(movable, key=lambda j: (not firm_work[j], latest[j], projects.start[j]))
     placing = _Placing(projects, links, latest, projects.done & ~ran)

@@ -36,7 +36,7 @@ def match_templates(tables: Tables, projects: Projects, instance: Instance) -> T
     table, names = tables["templates"], tables.names("templates")
     position = {name_key(name): index for index, name in enumerate(names)}
     live = ~projects.lost & ~projects.done
-    bare = live & ~np.isin(np.arange(len(projects)), tables["demand"].index("project"))
+    bare = live & ~projects.among(tables["demand"].index("project"))
     named, entries = projects.terms.text("template"), []
     for project in np.flatnonzero(bare & (named != "")).tolist():
         name, template = projects.names[project], named[project]

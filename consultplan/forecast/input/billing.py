@@ -68,7 +68,7 @@ def read_billing(firm: Firm, work: WorkQueues, buy_in: bool) -> Billing:
 def _warn_of_gaps(firm: Firm, work: WorkQueues, billing: Billing) -> None:
     projects = firm.projects
     live = projects.signed | projects.open
-    has_work = np.isin(np.arange(len(projects)), work.project)
+    has_work = projects.among(work.project)
     gaps = {
         "these are billed `fixed` but have no `revenue`, so they count as billed by time": (
             (projects.terms.billing == "fixed") & ~billing.fixed

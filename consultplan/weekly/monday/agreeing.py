@@ -25,7 +25,7 @@ def with_starts_pinned(instance: Instance, firm: Firm) -> Instance:
     if not (raw := instance.raw("projects")):
         return instance
     projects, calendar = firm.projects, firm.calendar
-    has_work = np.isin(np.arange(len(projects)), firm.demand.project)
+    has_work = projects.among(firm.demand.project)
     for project in np.flatnonzero(has_work & ~projects.closed).tolist():
         start = int(projects.start[project])
         number = start + 1 + calendar.rolled

@@ -105,7 +105,7 @@ class RoomForDeals:
 
     def _add_deals(self, deals: Sequence[Prospect]) -> None:
         firm, model, projects = self._firm, self._model, [deal.project for deal in deals]
-        self._pools = pools = WorkPools.of(firm, np.isin(np.arange(len(firm.projects)), projects))
+        self._pools = pools = WorkPools.of(firm, firm.projects.among(projects))
         self._need = need = model.rows("deal", (len(pools), firm.calendar.periods), ">=", 0.0)
         self._supply(pools, need, self._free, self._capacity)
         has_rates, slots = np.zeros(need.shape, dtype=bool), np.zeros(len(pools), dtype=int)

@@ -1,6 +1,7 @@
 """One matter for the meeting, and what its finders look at."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class Situation:
     answers: Answers
     firm: Firm
 
-    @property
+    @cached_property
     def words(self) -> DateWords:
         """Dates in the firm's calendar."""
         return DateWords.of(self.firm)
